@@ -1,0 +1,1 @@
+"""The stored catalogue: load, remove, rebuild, link, query and search."""

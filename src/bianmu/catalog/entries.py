@@ -1,0 +1,79 @@
+"""Reading stored records back."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from functools import cache, partial
+from typing import NamedTuple
+
+from bianmu.catalog.database import stored_profile
+from bianmu.catalog.derive import BATCH
+from bianmu.catalog.stored import Packed, decode_unit
+from bianmu.model.record import Unit
+
+_SHOWN = (
+    "SELECT r.id, r.slug, r.parent, e.profile, e.body, s.name FROM resource r"
+    " JOIN entry e ON e.resource = r.id AND e.source = r.source JOIN source s ON s.id = r.source"
+)
+
+
+class Entry(NamedTuple):
+    source: int
+    resource: int
+    slug: str
+    shown: bool
+
+
+def batches(db: sqlite3.Connection, source: int) -> Iterator[tuple[list[Entry], list[Packed]]]:
+    """A source's records in their order, cut between families just as when it was loaded."""
+    profile = cache(partial(stored_profile, db))
+    entries: list[Entry] = []
+    packed: list[Packed] = []
+    places: dict[int, int] = {}
+    position = -1
+    # Read a page at a time, since the caller writes to these tables meanwhile.
+    while page := db.execute(
+        "SELECT e.position, r.id, r.slug, r.source IS e.source, r.parent, e.profile, e.body FROM entry e"
+        " JOIN resource r ON r.id = e.resource WHERE e.source = ? AND e.position > ? AND e.body IS NOT NULL"
+        " ORDER BY e.position LIMIT ?",
+        (source, position, BATCH),
+    ).fetchall():
+        position = page[-1][0]
+        for _, resource, slug, shown, parent, name, body in page:
+            if parent is None and len(packed) >= BATCH:
+                yield entries, packed
+                entries, packed, places = [], [], {}
+            places[resource] = len(packed)
+            entries.append(Entry(source, resource, slug, bool(shown)))
+            packed.append(Packed(profile(name), places.get(parent), body))
+    if packed:
+        yield entries, packed
+
+
+def _units(db: sqlite3.Connection, rows: Iterable[tuple[int, str, int | None, str, str, str]]) -> dict[str, Unit]:
+    profile = cache(partial(stored_profile, db))
+    found = {resource: (slug, parent, decode_unit(profile(name), body, file)) for resource, slug, parent, name, body, file in rows}
+    for _, parent, unit in found.values():
+        if parent in found and found[parent][2].profile is unit.profile:
+            found[parent][2].adopt(unit)
+    return {slug: unit for slug, _, unit in found.values()}
+
+
+def all_units(db: sqlite3.Connection) -> dict[str, Unit]:
+    """Every record that is shown, by its slug."""
+    return _units(db, db.execute(f"{_SHOWN} ORDER BY s.turn, e.position"))
+
+
+def family(db: sqlite3.Connection, slug: str) -> dict[str, Unit]:
+    """The records of the programme or item that a slug lies in. A segment's slug begins with its parent's."""
+    top = slug.partition("/")[0]
+    query = f"{_SHOWN} WHERE r.slug = ? OR r.slug BETWEEN ? AND ? ORDER BY s.turn, e.position"
+    return _units(db, db.execute(query, (top, top + "/", top + "/~")))
+
+
+def written(db: sqlite3.Connection, resource: int, source: int) -> Unit:
+    """What one source says of a resource, without its segments."""
+    name, body, file = db.execute(
+        "SELECT e.profile, e.body, s.name FROM entry e JOIN source s ON s.id = e.source WHERE resource = ? AND source = ?",
+        (resource, source),
+    ).fetchone()
+    return decode_unit(stored_profile(db, name), body, file)

@@ -1,0 +1,115 @@
+"""Where derivation runs: in this process, in a pool of them, or on a Dask cluster. All take the same calls."""
+
+import gc
+import multiprocessing
+import os
+import signal
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from bianmu.model.errors import CatalogError, UsageError, missing_extra
+
+T = TypeVar("T")
+Call = tuple[Any, ...]  # a function and its arguments
+
+
+@dataclass(frozen=True)
+class Workers:
+    submit: Callable[..., Any]
+    width: int = 1
+    remote: bool = False  # they can't open this machine's files
+    lost: tuple[type[BaseException], ...] = (BrokenExecutor,)
+
+    def map(self, calls: Iterable[tuple[T, Call]]) -> Iterator[tuple[T, Any]]:
+        """Each call's result beside its tag, in order, with only a few under way at once."""
+        running: deque[tuple[T, Any]] = deque()
+        try:
+            for tag, call in calls:
+                running.append((tag, self.submit(*call)))
+                if len(running) > 2 * self.width - 2:
+                    yield running[0][0], running.popleft()[1].result()
+            while running:
+                yield running[0][0], running.popleft()[1].result()
+        except self.lost as error:
+            raise CatalogError(
+                f"a worker was lost ({type(error).__name__}), so nothing was changed. Try again, or with fewer --jobs",
+                f"工作进程中断（{type(error).__name__}），目录未作任何更改。请重试，或减小 --jobs",
+            ) from None
+
+
+def _at_once(function: Callable[..., T], *arguments: Any) -> Future[T]:
+    future: Future[T] = Future()
+    future.set_result(function(*arguments))
+    return future
+
+
+INLINE = Workers(_at_once)
+
+
+def follow_parent() -> None:
+    """In a child process: leave Ctrl-C to the parent, and end when it does, however it ends."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def watch() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def _start() -> None:
+    follow_parent()
+    gc.set_threshold(200_000, 50, 100)  # batches make many objects and few cycles
+
+
+@contextmanager
+def _cluster(address: str) -> Iterator[Workers]:
+    try:
+        from distributed import Client, KilledWorker
+        from distributed.client import FutureCancelledError
+    except ImportError:
+        raise missing_extra("cluster") from None
+    try:
+        client = Client(address, timeout=15, set_as_default=False)  # type: ignore[no-untyped-call]
+        client.wait_for_workers(1, timeout=60)
+    except (OSError, ValueError) as error:
+        raise CatalogError(f"no Dask workers at {address}: {error}", f"无法连接 {address} 的 Dask 工作进程：{error}") from None
+    with client:
+
+        def submit(function: Callable[..., Any], *arguments: Any) -> Any:
+            # Wrapped, so that Dask doesn't search thousands of records for futures.
+            return client.submit(_Task(function, arguments), pure=False, retries=2)  # type: ignore[no-untyped-call]
+
+        yield Workers(submit, max(2, sum(client.nthreads().values())), True, (KilledWorker, FutureCancelledError))  # type: ignore[no-untyped-call]
+
+
+@dataclass(frozen=True)
+class _Task:
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+    def __call__(self) -> Any:
+        return self.function(*self.arguments)
+
+
+@contextmanager
+def workers(jobs: int, scheduler: str | None = None) -> Iterator[Workers]:
+    if jobs < 1:
+        raise UsageError("jobs must be at least 1", "jobs 至少为 1")
+    if scheduler:
+        with _cluster(scheduler) as cluster:
+            yield cluster
+    elif jobs == 1:
+        yield INLINE
+    else:
+        pool = ProcessPoolExecutor(min(jobs, 61), multiprocessing.get_context("spawn"), _start)  # Windows allows 61
+        try:
+            yield Workers(pool.submit, jobs + 1)
+        finally:
+            pool.shutdown(cancel_futures=True)

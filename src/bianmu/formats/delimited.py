@@ -1,0 +1,71 @@
+"""CSV and TSV."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from itertools import islice
+from typing import BinaryIO, TextIO
+
+from bianmu.formats.draft import trim
+from bianmu.formats.mapping import Mapping
+from bianmu.formats.table import Row, Sheet, recognised
+from bianmu.model import limits
+from bianmu.model.errors import at_line
+from bianmu.model.profile import Profile
+
+# A spreadsheet would run these as formulas, so they are written behind an apostrophe, which reading takes off.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
+
+
+def guarded(text: str) -> str:
+    return "'" + text if _FORMULA.match(text) and not _NUMBER.fullmatch(text) else text
+
+
+def _unguarded(text: str) -> str:
+    if text[0] == "'" and _FORMULA.match(text):
+        return text[1:]
+    return text[2:-1] if text[0] == "=" and re.fullmatch(r'="[0-9]+"', text) else text
+
+
+def _rows(open_text: Callable[[], TextIO], delimiter: str) -> Iterator[Row]:
+    csv.field_size_limit(max(csv.field_size_limit(), 2 * limits.VALUE_LENGTH))
+    with open_text() as stream:
+        reader = csv.reader(stream, delimiter=delimiter, strict=True, skipinitialspace=True)
+        line = 1
+        try:
+            for number, cells in enumerate(reader, 1):
+                yield Row(number, line, [_unguarded(text) if cell and (text := trim(cell)) else "" for cell in cells])
+                line = reader.line_num + 1
+        except csv.Error as error:
+            if "field limit" in str(error):
+                raise at_line(
+                    line,
+                    f"a value is longer than {limits.VALUE_LENGTH} characters, or a quotation mark is never closed",
+                    f"取值超过 {limits.VALUE_LENGTH} 个字符的上限，或引号没有闭合",
+                ) from None
+            raise at_line(line, f"quotation marks don't pair up ({error})", f"引号不成对（{error}）") from None
+
+
+def sheet(open_text: Callable[[], TextIO], given: Profile | None, mapping: Mapping) -> Sheet:
+    """The file as a sheet, with the separator that gives the most known headers, or else the most even columns."""
+    with open_text() as stream:
+        head = "".join(islice(stream, 40))[:100_000]
+
+    def score(delimiter: str) -> tuple[int, int]:
+        rows = [row for row in csv.reader(io.StringIO(head), delimiter=delimiter) if any(row)]
+        widths = sorted(map(len, rows)) or [0]
+        known = (recognised(map(trim, row), mapping.profile or given, mapping) for row in rows[:12])
+        return max(known, default=0), widths[len(widths) // 2]
+
+    present = [delimiter for delimiter in ",\t;|" if delimiter in head] or [","]
+    chosen = present[0] if len(present) == 1 else max(present, key=score)
+    return Sheet(None, lambda: _rows(open_text, chosen))
+
+
+def write(rows: Iterable[Sequence[str]], out: BinaryIO, delimiter: str = ",") -> None:
+    """With a byte-order mark, without which Excel garbles Chinese."""
+    stream = io.TextIOWrapper(out, "utf-8-sig", newline="")
+    csv.writer(stream, delimiter=delimiter).writerows([guarded(cell) for cell in row] for row in rows)
+    stream.detach()

@@ -1,0 +1,200 @@
+"""XML: the exchange form of a profile that has XML names, and the forms that broadcasters' systems export.
+
+Units are found wherever they are, so an envelope, or siblings in place of nesting, needs no code of its own.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import BinaryIO, TextIO
+
+from bianmu.formats.draft import Draft, Placed, trim
+from bianmu.formats.nesting import nest, part_of_keys
+from bianmu.formats.tree import Node, bind
+from bianmu.formats.xmlnodes import subtrees
+from bianmu.model.dctap import builtin, builtin_ids
+from bianmu.model.errors import UsageError
+from bianmu.model.profile import Element, Level, Profile
+from bianmu.model.record import Remark, Unit, Value
+
+COLLECTION_TAG = "Catalogue"
+_GENERIC_UNITS = ("topunit", "subunit")
+
+
+def _child(node: Node, name: str) -> str:
+    return next((trim(child.text) for child in node.children if child.name.lower() == name), "")
+
+
+def _item(profile: Profile, item: Node) -> list[Node]:
+    """An `AttributeItem` as nodes. Codes are misspelt and reused, so the label decides where it can."""
+    label, code = _child(item, "itemname"), _child(item, "itemcode")
+    inner = [n for child in item.children if child.name.lower() == "attributeitem" for n in _item(profile, child)]
+    if not label or (inner and not profile.named(label) and profile.named(code)):
+        label = code
+    nodes = [Node(label, child.line, child.text) for child in item.children if child.name.lower() == "value"]
+    if inner:
+        nodes.append(Node(label, item.line))
+        nodes[-1].children = inner
+    return nodes
+
+
+def _generic_fields(node: Node) -> tuple[str, list[Node]]:
+    """The level and the items of a unit whose fields are name-and-value pairs."""
+    level, items = _child(node, "typeid") or _child(node, "typename"), []
+    for child in node.children:
+        if child.name.lower() == "attributeitem":
+            items.append(child)
+        elif child.name.lower() == "attributes":
+            inner_level, inner = _generic_fields(child)
+            level, items = inner_level or level, items + inner
+    return level, items
+
+
+class _Reader:
+    def __init__(self, profile: Profile) -> None:
+        self.profile = profile
+        self.envelope: dict[str, int] = {}
+        self._levels: dict[str, Level | None] = {}
+
+    def level(self, tag: str) -> Level | None:
+        if tag not in self._levels:
+            self._levels[tag] = self.profile.level_named(tag)
+        return self._levels[tag]
+
+    def is_unit(self, tag: str) -> bool:
+        return self.level(tag) is not None or tag.lower() in _GENERIC_UNITS
+
+    def units(self, node: Node) -> list[Unit]:
+        """The unit of a node, with its segments. A skipped level is an empty node, whose children move up (C.2)."""
+        fields = [child for child in node.children if not self.is_unit(child.name)]
+        if level := self.level(node.name):
+            draft = Draft(self.profile, level.id, node.line)
+            lists = [f for f in fields if f.children and all(self.is_unit(child.name) for child in f.children)]
+            below = node.children
+            if lists:  # such as <Sequences>
+                fields = [field for field in fields if field not in lists]
+                below = [n for child in below for n in (child.children if child in lists else [child])]
+        else:
+            written, items = _generic_fields(node)
+            draft, below = Draft(self.profile, written, node.line), node.children
+            if _child(node, "unitid") not in ("0", "-1"):
+                draft.unit.source_id = _child(node, "unitid")
+            for field in fields:
+                if trim(field.text) and field.name.lower() != "unitid":
+                    self.envelope.setdefault(field.name, field.line)
+            fields = [n for item in items for n in _item(self.profile, item)]
+        bind(draft, fields)
+        unit = draft.finish().unit
+        found = [inner_unit for child in below if self.is_unit(child.name) for inner_unit in self.units(child)]
+        if not unit.values and not unit.unknown:
+            return found
+        for segment in found:
+            if segment.tier.rank > unit.tier.rank or (segment.tier.nests and segment.level == unit.level):
+                nest(unit, segment)
+        return [unit, *(other for other in found if other.parent is None)]
+
+
+def read(stream: TextIO, profile: Profile | None) -> Iterator[Placed]:
+    reader = _Reader(profile or next(p for p in map(builtin, builtin_ids()) if p.default_level.xml_name))
+    # A generic unit's id is beside one of its ancestors, so it waits until that ancestor closes.
+    waiting: list[Unit] = []
+    content_ids: dict[Node, str] = {}
+    owner: Node | None = None
+    last: Placed | None = None
+    for node, ancestors, is_unit in subtrees(stream, reader.is_unit):
+        if is_unit:
+            waiting += reader.units(node)
+            if ancestors and not reader.level(node.name):
+                owner = owner or next((a for a in reversed(ancestors) if a in content_ids), ancestors[-2:][0])
+        elif node.name.lower() == "contentid" and ancestors:
+            content_ids[ancestors[-1]] = trim(node.text)
+        elif trim(node.text):
+            reader.envelope.setdefault(ancestors[-1].name if len(ancestors) > 1 else node.name, node.line)
+        content_id = content_ids.pop(node, "")
+        if owner is None or node is owner:
+            tops = [unit for unit in waiting if not unit.tier.is_segment]
+            if content_id and len(tops) == 1:
+                tops[0].source_id = content_id
+            # Segments that came out of an empty programme node have no parent, whatever precedes them.
+            level = reader.level(node.name)
+            for unit in waiting:
+                if last:
+                    yield last
+                last = Placed(unit, apart=bool(level and not level.is_segment))
+            waiting, owner = [], None
+    if last:
+        if reader.envelope:
+            names = ", ".join(list(reader.envelope)[:8])
+            last.unit.remarks.append(Remark("skipped", "XML", names, min(reader.envelope.values())))
+        yield last
+
+
+def exchange_levels(profile: Profile) -> list[Level]:
+    levels = list(profile.levels.values())
+    if not all(level.xml_name for level in levels) or not all(e.xml_name for e in profile.elements.values()):
+        raise UsageError(
+            f"{profile.id} has no XML form, since not all its rows have an xmlName. Choose another format",
+            f"{profile.id} 没有 XML 形式（并非每一行都有 xmlName），请选择其他格式",
+        )
+    return levels
+
+
+def top_elements(profile: Profile, level: Level) -> list[Element]:
+    return [element for element in profile.at(level.id) if element.parent is None]
+
+
+def _escaped(text: str) -> str:
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+def _lines(elements: Iterable[Element], values: Sequence[Value], indent: str, pad: bool) -> Iterator[str]:
+    """Elements in the schema's order. With `pad`, a mandatory one that has no value is written empty (C.2)."""
+    for element in elements:
+        tag, own = element.xml_name, [value for value in values if value.key == element.key]
+        required = pad and element.obligation == "M" and "soft-required" not in element.rules
+        if element.holds_values:
+            yield from (f"{indent}<{tag}>{_escaped(value.text)}</{tag}>" for value in own)
+            if required and not own:
+                yield f"{indent}<{tag}/>"
+            continue
+        if element.kind == "group":
+            occurrences = [value.parts for value in own]
+        else:
+            keys = {inner.key for inner in element.descendants()}
+            occurrences = [values] if any(value.key in keys for value in values) else []
+        for parts in occurrences or ([()] if required else []):
+            yield f"{indent}<{tag}>"
+            yield from _lines(element.children, parts, indent + "  ", pad)
+            yield f"{indent}</{tag}>"
+
+
+def _unit_lines(profile: Profile, levels: list[Level], rank: int, units: list[Unit], indent: str) -> Iterator[str]:
+    """Units as nodes of one level, inside empty nodes where they belong to a lower one."""
+    level = levels[rank]
+    for unit in units:
+        own = unit.tier.rank <= rank
+        values = list(unit.values) if own else []
+        keys = [key for key in part_of_keys(profile) if level.id in profile.elements[key].levels]
+        if own and keys and unit.parent and unit.parent.title and not unit.texts(frozenset(keys)):
+            values.append(Value(keys[0], unit.parent.title))
+        foreign = {profile.elements[v.key] for v in values if level.id not in profile.elements[v.key].levels}
+        strays = sorted({[element, *element.ancestors()][-1] for element in foreign}, key=lambda e: e.key)
+        yield f"{indent}<{level.xml_name}>"
+        yield from _lines(top_elements(profile, level), values, indent + "  ", True)
+        yield from _lines(strays, values, indent + "  ", False)
+        if below := (unit.segments if own else [unit]):
+            yield from _unit_lines(profile, levels, min(rank + 1, len(levels) - 1), below, indent + "  ")
+        yield f"{indent}</{level.xml_name}>"
+
+
+def write(profile: Profile, roots: Sequence[Unit], out: BinaryIO, encoding: str = "utf-8") -> None:
+    """One programme as the standard's document, or several inside one wrapper."""
+    levels = exchange_levels(profile)
+    lines = [f'<?xml version="1.0" encoding="{encoding.upper()}"?>']
+    if len(roots) == 1:
+        lines += _unit_lines(profile, levels, 0, list(roots), "")
+    else:
+        lines += [f"<{COLLECTION_TAG}>", *_unit_lines(profile, levels, 0, list(roots), "  "), f"</{COLLECTION_TAG}>"]
+    text = "\n".join(lines) + "\n"
+    if encoding.lower() == "gb2312":
+        # These two have other code points when GB2312 is read as GB18030, as most readers do.
+        text = text.replace("\u30fb", "&#12539;").replace("\u2015", "&#8213;")
+    out.write(text.encode(encoding, "xmlcharrefreplace"))

@@ -1,0 +1,1 @@
+"""Records to triples: IRIs, statements, edges and what they entail."""

@@ -1,0 +1,22 @@
+"""How much input is accepted. Each limit is far above real use, and is listed in docs/formats.md."""
+
+from bianmu.model.errors import InputError
+
+MB = 1_000_000
+FILE_SIZE = 4000 * MB
+WHOLE_FILE_SIZE = 500 * MB  # formats that can't be read piece by piece
+UNPACKED_SIZE = 2000 * MB
+SHEET_CELLS = 50_000_000
+DEPTH = 64
+VALUE_LENGTH = 100_000
+
+
+def too_large(size: int, limit: int, en: str = "the file", zh: str = "文件") -> InputError:
+    return InputError(
+        f"{en} is {size // MB} MB, past the limit of {limit // MB} MB; split it",
+        f"{zh}有 {size // MB} MB，超过 {limit // MB} MB 的上限，请拆分",
+    )
+
+
+def too_deep() -> InputError:
+    return InputError(f"nested more than {DEPTH} deep, which is the limit", f"嵌套超过 {DEPTH} 层的上限")

@@ -1,0 +1,151 @@
+"""A profile: one standard's levels and elements."""
+
+import builtins
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+from bianmu.model.folding import label_key
+from bianmu.model.namespaces import BM, PROFILE, RDFS
+from bianmu.model.statements import Statements
+from bianmu.model.text import Text
+from bianmu.model.vocabulary import Vocabulary
+
+
+@dataclass(eq=False, slots=True, repr=False)
+class Element:
+    """An element or qualifier.
+
+    A `section` only organises the standard and leaves no trace in a record. A `group` becomes a node that holds
+    its members. Every other kind holds values.
+    """
+
+    key: str  # the clause in the table that first defined it; records are stored under this
+    clause: str  # the clause to cite
+    label: str
+    english: str
+    property: str
+    kind: str
+    obligation: str
+    repeatable: bool  # within its group, if it has one
+    levels: tuple[str, ...]
+    rules: dict[str, str]
+    vocabulary: str = ""
+    term_list: str = ""
+    xml_name: str = ""
+    spellings: tuple[str, ...] = ()
+    internal: bool = False
+    note: str = ""
+    implied: bool = False  # a group that the standard doesn't number, such as NLC's creator with its role
+    parent: "Element | None" = None
+    group: "Element | None" = None
+    children: "list[Element]" = field(default_factory=list)
+
+    def __repr__(self) -> str:
+        return f"<{self.clause} {self.label}>"
+
+    @builtins.property
+    def name(self) -> Text:
+        return Text(self.english or self.label, self.label)
+
+    @builtins.property
+    def holds_values(self) -> bool:
+        return self.kind not in ("section", "group")
+
+    @builtins.property
+    def may_repeat(self) -> bool:
+        """What the standard states, which for the first members of an implied group is that the group repeats."""
+        return self.repeatable or bool(self.group and self.group.implied and self.group.repeatable)
+
+    @builtins.property
+    def closed(self) -> bool:
+        return bool(self.term_list) and "open" not in self.rules
+
+    def ancestors(self) -> Iterator["Element"]:
+        element = self.parent
+        while element:
+            yield element
+            element = element.parent
+
+    def descendants(self) -> Iterator["Element"]:
+        for child in self.children:
+            yield child
+            yield from child.descendants()
+
+
+@dataclass(frozen=True, slots=True)
+class Level:
+    id: str
+    name: Text
+    iri: str  # the class that records of this profile and level assert
+    classes: tuple[str, ...]
+    rank: int
+    is_segment: bool
+    is_collection: bool
+    nests: bool  # a unit may lie within another of its own level
+    xml_name: str
+    spellings: tuple[str, ...]
+
+
+class Profile:
+    def __init__(
+        self,
+        id: str,
+        name: Text,
+        levels: list[Level],
+        elements: list[Element],
+        terms: Statements,
+        origin: tuple[Callable[..., "Profile"], tuple[str, ...]],
+        extends: str,
+    ) -> None:
+        self.id = id
+        self.extends = extends
+        self.name = name
+        self.iri = PROFILE + id
+        self.levels = {level.id: level for level in levels}
+        self.elements = {element.key: element for element in elements}
+        self.terms = terms  # the ontology and vocabularies, with what the profile adds
+        self.origin = origin  # how to make it again, in another process or from a catalogue
+        self.default_level = next((lv for lv in levels if not lv.is_segment and not lv.is_collection), levels[0])
+        self._vocabularies: dict[tuple[str, str], Vocabulary] = {}
+        self._levels = {
+            label_key(word): level for level in levels for word in (level.id, *level.name, *level.spellings)
+        }
+        self._labels: dict[str, list[tuple[Element, bool]]] = {}
+        for element in elements:
+            words = (element.label, element.english, element.xml_name, *element.spellings)
+            for word in dict.fromkeys(label_key(word) for word in words if word):
+                self._labels.setdefault(word.lstrip("~"), []).append((element, word.startswith("~")))
+        self.title_keys = self.keys_for(BM + "properTitle")
+        self.identifier_keys = frozenset(e.key for e in elements if e.kind == "identifier" and not e.internal)
+
+    def __reduce__(self) -> tuple[Callable[..., "Profile"], tuple[Any, ...]]:
+        return self.origin
+
+    def __repr__(self) -> str:
+        return f"<Profile {self.id}>"
+
+    def level_named(self, word: str) -> Level | None:
+        return self._levels.get(label_key(word))
+
+    def at(self, level: str) -> list[Element]:
+        return [element for element in self.elements.values() if level in element.levels]
+
+    def numbered(self) -> list[Element]:
+        """The elements that the standard lists."""
+        return [element for element in self.elements.values() if element.levels and not element.implied]
+
+    def keys_for(self, iri: str) -> frozenset[str]:
+        return frozenset(e.key for e in self.elements.values() if e.property == iri and not e.internal)
+
+    def named(self, word: str, *, in_context: bool = False) -> list[Element]:
+        """The elements of any level that a label may mean. A spelling marked `~` counts only inside its parent."""
+        return [e for e, contextual in self._labels.get(label_key(word), ()) if in_context or not contextual]
+
+    def vocabulary(self, scheme: str, term_list: str = "") -> Vocabulary:
+        if (scheme, term_list) not in self._vocabularies:
+            self._vocabularies[scheme, term_list] = Vocabulary(self.terms, scheme, term_list)
+        return self._vocabularies[scheme, term_list]
+
+    def super_properties(self, iri: str) -> list[str]:
+        return self.terms.above(iri, RDFS + "subPropertyOf")

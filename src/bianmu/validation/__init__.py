@@ -1,0 +1,1 @@
+"""Triples to findings, located in the source."""

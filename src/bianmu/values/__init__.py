@@ -1,0 +1,1 @@
+"""Written text to typed values: one module for each kind of value."""
