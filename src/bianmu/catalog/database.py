@@ -54,7 +54,9 @@ def _plainly(folder: Path) -> Iterator[None]:
             ) from None
         if type(error) not in (sqlite3.DatabaseError, sqlite3.OperationalError):
             raise
-        raise CatalogError(f"{folder / FILE}: {error}. Nothing was changed", f"{folder / FILE}：{error}。目录未作任何更改") from None
+        raise CatalogError(
+            f"{folder / FILE}: {error}. Nothing was changed", f"{folder / FILE}：{error}。目录未作任何更改"
+        ) from None
 
 
 @contextmanager
@@ -62,7 +64,10 @@ def reading(folder: Path) -> Iterator[sqlite3.Connection]:
     """One consistent view, whatever a writer does meanwhile."""
     if not (folder / FILE).is_file():
         raise no_catalogue(folder)
-    with _plainly(folder), closing(sqlite3.connect(folder / FILE, 30, isolation_level=None, check_same_thread=False)) as db:
+    with (
+        _plainly(folder),
+        closing(sqlite3.connect(folder / FILE, 30, isolation_level=None, check_same_thread=False)) as db,
+    ):
         db.execute("BEGIN")
         if not _version(db, folder):
             raise no_catalogue(folder)
@@ -113,3 +118,12 @@ def stored_profile(db: sqlite3.Connection, name: str) -> Profile:
 def keep_profile(db: sqlite3.Connection, profile: Profile | None) -> None:
     if profile and profile.id not in builtin_ids():
         db.execute("REPLACE INTO profile VALUES (?, ?, ?)", profile.origin[1])
+
+
+def latest_sources(db: sqlite3.Connection, limit: int) -> list[tuple[str, str, str]]:
+    """Each one's path, number of records and holder."""
+    return db.execute(
+        "SELECT path, (SELECT CAST(count(*) AS TEXT) FROM entry WHERE source = s.id AND body IS NOT NULL), holder"
+        " FROM source s WHERE turn IS NOT NULL ORDER BY turn DESC LIMIT ?",
+        (limit,),
+    ).fetchall()

@@ -7,18 +7,18 @@ from itertools import groupby
 from typing import NamedTuple
 
 from bianmu.catalog.indexing import indexed
-from bianmu.catalog.keys import Keys, identity_keys, names
+from bianmu.catalog.keys import Keys, identity_keys
 from bianmu.catalog.stored import Packed, encode_finding, encode_unit, unpack
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import Entailments
+from bianmu.graph.names import names
 from bianmu.graph.triples import Describer
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding
 from bianmu.model.profile import Profile
 from bianmu.model.record import Unit
-from bianmu.validation.checks import Described, check
+from bianmu.validation.checks import Described, check, describe
 from bianmu.validation.report import tally_key
-from bianmu.values.reading import read_values
 
 BATCH = 1000
 _describers: dict[tuple[Profile, str], Describer] = {}
@@ -88,11 +88,10 @@ def _derive(units: Sequence[Unit], bodies: Sequence[str], job: Job) -> Batch:
     described: list[Described] = []
     findings: list[list[Finding]] = []
     for profile, run in groupby(units, key=lambda unit: unit.profile):
-        describer, places, start = _describer(profile, job), dict[Unit, int](), len(described)
-        for unit in run:
-            readings, places[unit] = read_values(unit, with_defaults=True), len(places)
-            described.append(Described(unit, readings, describer.describe(unit, readings), places.get(unit.parent)))  # type: ignore[arg-type]
-        findings += check(described[start:], describer, job.engine)
+        describer = _describer(profile, job)
+        records = describe(run, describer)
+        described += records
+        findings += check(records, describer, job.engine)
     rows, tops = [], []
     places = {unit: place for place, unit in enumerate(units)}
     for (unit, readings, d, _), body, found in zip(described, bodies, _tally(findings), strict=True):
@@ -100,10 +99,23 @@ def _derive(units: Sequence[Unit], bodies: Sequence[str], job: Job) -> Batch:
         if unit.parent is None:
             tops.append(keys)
         parent = places[unit.parent] if unit.parent else None
-        known = (parent, unit.profile.id, unit.level, unit.title, d.year, body, tuple(keys), names(unit), d.links, found)
+        known = (
+            parent,
+            unit.profile.id,
+            unit.level,
+            unit.title,
+            d.year,
+            body,
+            tuple(keys),
+            names(unit),
+            d.links,
+            found,
+        )
         if job.table:
             classes = [(term.vocabulary, term.data) for term in d.classes]
-            rows.append((*known, d.asserted + d.entailed, d.internal, d.nodes, classes, tuple(indexed(unit, readings, d))))
+            rows.append(
+                (*known, d.asserted + d.entailed, d.internal, d.nodes, classes, tuple(indexed(unit, readings, d)))
+            )
         else:
             rows.append((*known, "", "", [], [], ()))
     return Batch(len(rows), tops, marshal.dumps(rows))

@@ -51,16 +51,21 @@ def batches(db: sqlite3.Connection, source: int) -> Iterator[tuple[list[Entry], 
 
 def _units(db: sqlite3.Connection, rows: Iterable[tuple[int, str, int | None, str, str, str]]) -> dict[str, Unit]:
     profile = cache(partial(stored_profile, db))
-    found = {resource: (slug, parent, decode_unit(profile(name), body, file)) for resource, slug, parent, name, body, file in rows}
+    found = {
+        resource: (slug, parent, decode_unit(profile(name), body, file))
+        for resource, slug, parent, name, body, file in rows
+    }
     for _, parent, unit in found.values():
         if parent in found and found[parent][2].profile is unit.profile:
             found[parent][2].adopt(unit)
     return {slug: unit for slug, _, unit in found.values()}
 
 
-def all_units(db: sqlite3.Connection) -> dict[str, Unit]:
-    """Every record that is shown, by its slug."""
-    return _units(db, db.execute(f"{_SHOWN} ORDER BY s.turn, e.position"))
+def all_roots(db: sqlite3.Connection) -> list[Unit]:
+    """Every top-level record that is shown, with its segments."""
+    return [
+        unit for unit in _units(db, db.execute(f"{_SHOWN} ORDER BY s.turn, e.position")).values() if not unit.parent
+    ]
 
 
 def family(db: sqlite3.Connection, slug: str) -> dict[str, Unit]:

@@ -4,7 +4,8 @@ import sqlite3
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from bianmu.catalog.entries import written
+from bianmu.catalog.derive import Job, derive_packed
+from bianmu.catalog.entries import batches, written
 from bianmu.catalog.stored import decode_finding
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding, locate
@@ -43,6 +44,13 @@ def _stored(db: sqlite3.Connection, scope: str) -> Iterator[Finding]:
         yield decode_finding(body, file, slug)
 
 
+def _checked_again(db: sqlite3.Connection, scope: str, engine: str) -> Iterator[Finding]:
+    for source, file in db.execute(f"SELECT id, name FROM source WHERE id IN {scope}").fetchall():
+        for entries, packed in batches(db, source):
+            for entry, record in zip(entries, derive_packed(packed, Job(engine)).open(), strict=True):
+                yield from (decode_finding(body, file, entry.slug) for _, body in record.findings)
+
+
 def _clashes(db: sqlite3.Connection, scope: str) -> Iterator[Finding]:
     for resource, source, slug, other, other_source in db.execute(
         "SELECT r.id, e.source, r.slug, o.id, o.source FROM entry e CROSS JOIN resource r ON r.id = e.resource"
@@ -64,7 +72,10 @@ def _superseded(db: sqlite3.Connection, scope: str) -> Iterator[Finding]:
         " AND o.body IS NOT NULL AND o.content != e.content"
     ):
         why = Text("this one is shown in place of {other}", "现显示本条，取代 {other}")
-        yield locate(written(db, resource, source), Remark("superseded", detail=why.fill(other=_where(written(db, resource, other)))))
+        yield locate(
+            written(db, resource, source),
+            Remark("superseded", detail=why.fill(other=_where(written(db, resource, other)))),
+        )
 
 
 def _links(scope: str) -> str:
@@ -75,20 +86,35 @@ def _links(scope: str) -> str:
 
 
 def _ambiguous(db: sqlite3.Connection, scope: str) -> Iterator[Finding]:
-    for resource, source, key, text in db.execute(f"SELECT l.resource, e.source, l.element, l.text {_links(scope)} AND l.state = 'ambiguous'"):
+    for resource, source, key, text in db.execute(
+        f"SELECT l.resource, e.source, l.element, l.text {_links(scope)} AND l.state = 'ambiguous'"
+    ):
         unit = written(db, resource, source)
         value = next(part for v in unit.values for part in v.parts or [v] if (part.key, part.text) == (key, text))
         yield locate(unit, Remark("ambiguous-link", key, text, value.at, value.column))
 
 
-def _all(db: sqlite3.Connection, scope: str) -> Iterator[Finding]:
-    for kind in (_stored, _clashes, _superseded, _ambiguous):
+def _all(db: sqlite3.Connection, scope: str, engine: str | None = None) -> Iterator[Finding]:
+    yield from _checked_again(db, scope, engine) if engine else _stored(db, scope)
+    for kind in (_clashes, _superseded, _ambiguous):
         yield from kind(db, scope)
 
 
-def report(db: sqlite3.Connection, scope: str, failures: list[InputError]) -> Report:
+def report(db: sqlite3.Connection, scope: str, failures: list[InputError], engine: str | None = None) -> Report:
+    """With an engine, the records are checked again; without, the stored findings serve."""
     records = db.execute(f"SELECT count(*) FROM entry WHERE source IN {scope} AND body IS NOT NULL").fetchone()[0]
-    findings = sorted(_all(db, scope), key=lambda f: (f.file, f.sheet or "", f.row or f.line or 0, f.column or 0, f.clause or "", f.rule, f.value or ""))
+    findings = sorted(
+        _all(db, scope, engine),
+        key=lambda f: (
+            f.file,
+            f.sheet or "",
+            f.row or f.line or 0,
+            f.column or 0,
+            f.clause or "",
+            f.rule,
+            f.value or "",
+        ),
+    )
     return Report(records, tallied(findings), failures)
 
 
@@ -106,5 +132,8 @@ def summary(db: sqlite3.Connection, scope: str, failures: list[InputError]) -> S
     for cause in causes:
         counts[cause.examples[0].severity] += 1 if cause.examples[0].severity == "info" else cause.count
     sources = db.execute(f"SELECT count(*) FROM {scope}").fetchone()[0]
-    made, still_open = states.get("made", 0) + states.get("named", 0), states.get("open", 0) + states.get("ambiguous", 0)
+    made, still_open = (
+        states.get("made", 0) + states.get("named", 0),
+        states.get("open", 0) + states.get("ambiguous", 0),
+    )
     return Summary(sources, records, made, still_open, counts, failures, True, causes)

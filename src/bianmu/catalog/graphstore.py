@@ -78,7 +78,9 @@ class GraphWriter:
         if self._size > _PIECE:
             self._send()
 
-    def add_record(self, slug: str, public: str, internal: str, nodes: list[str], classes: list[tuple[str, str]]) -> None:
+    def add_record(
+        self, slug: str, public: str, internal: str, nodes: list[str], classes: list[tuple[str, str]]
+    ) -> None:
         iri = f"{self.base}resource/{slug}"
         self._unloaded.add(slug)
         if internal:

@@ -114,7 +114,9 @@ class Identities:
         return chosen
 
     def existing(self, resource: int) -> Minted:
-        return Minted(resource, self._db.execute("SELECT slug FROM resource WHERE id = ?", (resource,)).fetchone()[0], False)
+        return Minted(
+            resource, self._db.execute("SELECT slug FROM resource WHERE id = ?", (resource,)).fetchone()[0], False
+        )
 
     def _holder(self, slug: str, unseen: bool) -> int | None:
         if slug in self._unwritten or unseen:

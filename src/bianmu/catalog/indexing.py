@@ -54,7 +54,9 @@ def searchable(element: Element) -> bool:
 @cache
 def _roles(profile: Profile) -> dict[Element, str]:
     """What each element gives to the index."""
-    roles = {e: "title" if e.kind == "title" and not e.group else "body" for e in profile.elements.values() if searchable(e)}
+    roles = {
+        e: "title" if e.kind == "title" and not e.group else "body" for e in profile.elements.values() if searchable(e)
+    }
     roles |= {e: "language" for e in profile.elements.values() if e.kind == "language" and not e.internal}
     return roles | {profile.elements[key]: "role" for key in profile.keys_for(BM + "role")}
 
@@ -92,4 +94,6 @@ def indexed(unit: Unit, readings: Sequence[Reading], description: Description) -
                 for found in [extra for _, extra in typed.extras] or [term]:
                     facets += _class_facets(profile, found)
     facets = sorted(set(facets))
-    return Indexed(tokens(" ".join(titles)), tokens(" ".join(sorted(body))), " ".join(map(facet_token, facets)), "\n".join(facets))
+    return Indexed(
+        tokens(" ".join(titles)), tokens(" ".join(sorted(body))), " ".join(map(facet_token, facets)), "\n".join(facets)
+    )

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from bianmu.catalog.keys import wanted
 from bianmu.graph.edges import MENTION, stand_in_path
+from bianmu.graph.names import wanted
 from bianmu.model.namespaces import BM
 from bianmu.model.statements import Statements
 
@@ -32,7 +32,9 @@ class Linker:
     def _register(self, edge: str, text: str) -> tuple[str, str]:
         kind = next(filter(None, (terms.value(edge, BM + "standIn") for terms in self._terms)), MENTION)
         node = stand_in_path(kind, text)
-        self._db.executemany("INSERT OR IGNORE INTO want VALUES (?, ?)", ((key, node) for key in wanted(text, kind != MENTION)[0]))
+        self._db.executemany(
+            "INSERT OR IGNORE INTO want VALUES (?, ?)", ((key, node) for key in wanted(text, kind != MENTION)[0])
+        )
         return kind, node
 
     def _stir(self, keys: Iterable[tuple[str]]) -> None:
@@ -51,7 +53,10 @@ class Linker:
         self._db.execute("DELETE FROM link WHERE resource = ?", (resource,))
 
     def _candidates(self, key: str, resource: int, condition: str = "", *arguments: object) -> list[int]:
-        return [row[0] for row in self._db.execute(f"SELECT r.id {_CANDIDATES} {condition} LIMIT 2", (key, resource, *arguments))]
+        return [
+            row[0]
+            for row in self._db.execute(f"SELECT r.id {_CANDIDATES} {condition} LIMIT 2", (key, resource, *arguments))
+        ]
 
     def _resolve(self, resource: int, edge: str, text: str, kind: str) -> tuple[str, int | None]:
         keys, year = wanted(text, kind != MENTION)
@@ -59,7 +64,9 @@ class Linker:
             found = self._candidates(key, resource)
             if len(found) > 1:
                 # What the record itself says can single one out: the part is its own segment, or the year is cited.
-                narrowed = self._candidates(key, resource, "AND r.parent = ?", resource) if edge == BM + "hasPart" else []
+                narrowed = (
+                    self._candidates(key, resource, "AND r.parent = ?", resource) if edge == BM + "hasPart" else []
+                )
                 found = narrowed or (self._candidates(key, resource, "AND r.year = ?", year) if year else []) or found
             if found:
                 return ("made", found[0]) if len(found) == 1 else ("ambiguous", None)

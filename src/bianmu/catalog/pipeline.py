@@ -46,7 +46,9 @@ def _sent(source: Source) -> Source:
         return source  # the worker reports it
 
 
-def _small(sources: Iterable[Source], options: Options, job: Job, pool: Workers, progress: Progress) -> Iterator[Loaded | InputError]:
+def _small(
+    sources: Iterable[Source], options: Options, job: Job, pool: Workers, progress: Progress
+) -> Iterator[Loaded | InputError]:
     calls = (
         (parcel, (derive_files, [_sent(s) for s in parcel] if pool.remote else parcel, options, job))
         for parcel in _parcels(sources)
@@ -71,7 +73,9 @@ def _packed(roots: Iterable[Unit]) -> Iterator[list[Packed]]:
         yield pack(batch)
 
 
-def _large(source: Source, options: Options, job: Job, pool: Workers, progress: Progress, scratch: Path | None) -> Iterator[Loaded | InputError]:
+def _large(
+    source: Source, options: Options, job: Job, pool: Workers, progress: Progress, scratch: Path | None
+) -> Iterator[Loaded | InputError]:
     """Batches wait on disk, so that a fault on the last line leaves nothing half loaded."""
     for whole in (False, True):
         with tempfile.TemporaryFile(dir=scratch) as spill:
@@ -97,7 +101,12 @@ def _large(source: Source, options: Options, job: Job, pool: Workers, progress: 
 
 
 def derive_sources(
-    sources: Sequence[Source], options: Options, job: Job, pool: Workers, progress: Progress, scratch: Path | None = None
+    sources: Sequence[Source],
+    options: Options,
+    job: Job,
+    pool: Workers,
+    progress: Progress,
+    scratch: Path | None = None,
 ) -> Iterator[Loaded | InputError]:
     for large, run in groupby(sources, key=lambda source: source.size > LARGE):
         if large:

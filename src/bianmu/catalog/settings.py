@@ -43,12 +43,18 @@ def read_settings(folder: Path) -> Settings:
     defaults = Settings()
     for name, value in table.items():
         if name == "base":
-            raise UsageError(f"{path}: set the base with bianmu rebuild --base", f"{path}：基址请用 bianmu rebuild --base 设置")
+            raise UsageError(
+                f"{path}: set the base with bianmu rebuild --base", f"{path}：基址请用 bianmu rebuild --base 设置"
+            )
         if name not in vars(defaults):
             known = ", ".join(vars(defaults))
-            raise UsageError(f"{path}: no setting {name!r}; there are {known}", f"{path}：没有设置项 {name!r}，可用 {known}")
+            raise UsageError(
+                f"{path}: no setting {name!r}; there are {known}", f"{path}：没有设置项 {name!r}，可用 {known}"
+            )
         kind = type(getattr(defaults, name))
-        if type(value) not in ((int, float) if kind is float else (kind,)) or (kind is not str and not value > -(name == "queue")):
+        if type(value) not in ((int, float) if kind is float else (kind,)) or (
+            kind is not str and not value > -(name == "queue")
+        ):
             raise UsageError(f"{path}: {name} can't be {value!r}", f"{path}：{name} 不能为 {value!r}")
     return Settings(**table)
 

@@ -22,7 +22,17 @@ class Packed(NamedTuple):
 
 def encode_unit(unit: Unit) -> str:
     return _encode(
-        [unit.level, unit.sheet, unit.line, unit.row, unit.source_id, unit.namespaced, unit.values, unit.unknown, unit.remarks]
+        [
+            unit.level,
+            unit.sheet,
+            unit.line,
+            unit.row,
+            unit.source_id,
+            unit.namespaced,
+            unit.values,
+            unit.unknown,
+            unit.remarks,
+        ]
     )
 
 
@@ -40,7 +50,17 @@ def _values(unit: Unit, rows: list[list[Any]]) -> list[Value]:
 
 def decode_unit(profile: Profile, body: str, file: str) -> Unit:
     level, sheet, line, row, source_id, namespaced, values, unknown, remarks = json.loads(body)
-    unit = Unit(profile, level if level in profile.levels else profile.default_level.id, [], file, sheet, line, row, source_id, namespaced)
+    unit = Unit(
+        profile,
+        level if level in profile.levels else profile.default_level.id,
+        [],
+        file,
+        sheet,
+        line,
+        row,
+        source_id,
+        namespaced,
+    )
     unit.unknown = [Unknown(*fields) for fields in unknown]
     unit.remarks = [Remark(*fields[:5], fields[5] and Text(*fields[5])) for fields in remarks]
     unit.values = _values(unit, values)
@@ -62,11 +82,42 @@ def unpack(packed: Sequence[Packed], file: str) -> list[Unit]:
 
 
 def encode_finding(f: Finding) -> str:
-    return _encode([f.severity, f.rule, f.element, f.clause, f.record, f.line, f.sheet, f.row, f.column, f.value, f.count, f._detail, f._violation])
+    return _encode(
+        [
+            f.severity,
+            f.rule,
+            f.element,
+            f.clause,
+            f.record,
+            f.line,
+            f.sheet,
+            f.row,
+            f.column,
+            f.value,
+            f.count,
+            f._detail,
+            f._violation,
+        ]
+    )
 
 
 def decode_finding(text: str, file: str, slug: str) -> Finding:
     *head, line, sheet, row, column, value, count, detail, violation = json.loads(text)
     severity, rule, element, clause, record = head
     violation = violation and Violation(*violation)._replace(resource=slug)
-    return Finding(severity, rule, element, clause, record, file, line, sheet, row, column, value, count, detail and Text(*detail), violation)
+    return Finding(
+        severity,
+        rule,
+        element,
+        clause,
+        record,
+        file,
+        line,
+        sheet,
+        row,
+        column,
+        value,
+        count,
+        detail and Text(*detail),
+        violation,
+    )

@@ -84,7 +84,9 @@ class Update:
         self._tally[profile, level] -= 1
         self._linker.forget(resource, names.split("\n"))
         self._db.execute("DELETE FROM search WHERE rowid = ?", (resource,))
-        self._db.execute("UPDATE resource SET source = NULL, digest = NULL, changed = ? WHERE id = ?", (self._now, resource))
+        self._db.execute(
+            "UPDATE resource SET source = NULL, digest = NULL, changed = ? WHERE id = ?", (self._now, resource)
+        )
         if self._graph:
             self._graph.withdraw(slug)
 
@@ -94,9 +96,13 @@ class Update:
         for resource, slug, source, record in shown:
             state = self._state(source, record)
             self._vacant.discard(resource)
-            if not self._db.execute("UPDATE resource SET source = ? WHERE id = ? AND digest = ?", (source, resource, state[0])).rowcount:
+            if not self._db.execute(
+                "UPDATE resource SET source = ? WHERE id = ? AND digest = ?", (source, resource, state[0])
+            ).rowcount:
                 self._retract(resource)
-                self._db.execute("UPDATE resource SET source = ?, changed = ? WHERE id = ?", (source, self._now, resource))
+                self._db.execute(
+                    "UPDATE resource SET source = ?, changed = ? WHERE id = ?", (source, self._now, resource)
+                )
                 self._restate(resource, state)
                 changed.append((resource, slug, source, record))
         self._publish(changed)
@@ -121,7 +127,9 @@ class Update:
         for place, record in enumerate(records):
             parent = None if record.parent is None else minted[record.parent]
             resource = matches.get(place) if parent else next(tops)
-            minted.append(self._identities.existing(resource) if resource else self._identities.mint(record.keys[3], parent))
+            minted.append(
+                self._identities.existing(resource) if resource else self._identities.mint(record.keys[3], parent)
+            )
             if resource and place in children:
                 incoming = [Keys(*records[child].keys) for child in children[place]]
                 matches.update(zip(children[place], self._identities.match(incoming, source, resource), strict=True))
@@ -139,7 +147,9 @@ class Update:
         self._holders[source] = holder
         db.execute("INSERT OR IGNORE INTO loaded VALUES (?)", (source,))
         db.execute("DELETE FROM finding WHERE source = ?", (source,))
-        gone = {row[0] for row in db.execute("SELECT resource FROM entry WHERE source = ? AND body IS NOT NULL", (source,))}
+        gone = {
+            row[0] for row in db.execute("SELECT resource FROM entry WHERE source = ? AND body IS NOT NULL", (source,))
+        }
         tops, position = iter(self._identities.match(loaded.tops, source, None)), 0
         for batch in loaded.batches:
             records = batch.open()
@@ -148,14 +158,25 @@ class Update:
             db.executemany(
                 "INSERT INTO resource VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
                 [
-                    (m.id, m.slug, None if r.parent is None else minted[r.parent].id, m.clash, source, self._now, *self._state(source, r))
+                    (
+                        m.id,
+                        m.slug,
+                        None if r.parent is None else minted[r.parent].id,
+                        m.clash,
+                        source,
+                        self._now,
+                        *self._state(source, r),
+                    )
                     for m, r in pairs
                     if m.fresh
                 ],
             )
             db.executemany(
                 "REPLACE INTO entry VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-                [(source, at, m.id, r.parent is None, r.profile, *r.keys, r.body) for at, (m, r) in enumerate(pairs, position)],
+                [
+                    (source, at, m.id, r.parent is None, r.profile, *r.keys, r.body)
+                    for at, (m, r) in enumerate(pairs, position)
+                ],
             )
             self._identities.written()
             position += len(records)
@@ -174,7 +195,9 @@ class Update:
 
     def remove(self, condition: str, *arguments: object) -> int:
         """Remove the stored records that meet a condition on their entry, and say how many resources had one."""
-        pairs = self._db.execute(f"SELECT resource, source FROM entry WHERE body IS NOT NULL AND {condition}", arguments).fetchall()
+        pairs = self._db.execute(
+            f"SELECT resource, source FROM entry WHERE body IS NOT NULL AND {condition}", arguments
+        ).fetchall()
         self._drop(pairs)
         self._db.executemany(
             "UPDATE source SET turn = NULL WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM entry WHERE source = ?1 AND body IS NOT NULL)",
@@ -207,7 +230,9 @@ class Update:
         for table in ("finding", "tally", "name", "link", "want", "search"):
             db.execute(f"DELETE FROM {table}")
         sources = [row[0] for row in db.execute("SELECT id FROM source WHERE turn IS NOT NULL ORDER BY turn")]
-        calls = ((stored, (derive_packed, packed, self._job)) for s in sources for stored, packed in entries.batches(db, s))
+        calls = (
+            (stored, (derive_packed, packed, self._job)) for s in sources for stored, packed in entries.batches(db, s)
+        )
         for stored, batch in pool.map(calls):
             pairs = list(zip(stored, batch.open(), strict=True))
             db.executemany(

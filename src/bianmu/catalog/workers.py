@@ -79,7 +79,9 @@ def _cluster(address: str) -> Iterator[Workers]:
         client = Client(address, timeout=15, set_as_default=False)  # type: ignore[no-untyped-call]
         client.wait_for_workers(1, timeout=60)
     except (OSError, ValueError) as error:
-        raise CatalogError(f"no Dask workers at {address}: {error}", f"无法连接 {address} 的 Dask 工作进程：{error}") from None
+        raise CatalogError(
+            f"no Dask workers at {address}: {error}", f"无法连接 {address} 的 Dask 工作进程：{error}"
+        ) from None
     with client:
 
         def submit(function: Callable[..., Any], *arguments: Any) -> Any:

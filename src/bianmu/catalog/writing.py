@@ -60,13 +60,17 @@ def _keep_class_tables(db: sqlite3.Connection, folder: Path) -> None:
             read_table(name, text)
             db.execute("REPLACE INTO class_table VALUES (?, ?)", (scheme, text))
         elif not db.execute("SELECT 1 FROM class_table WHERE scheme = ?", (scheme,)).fetchone():
-            raise UsageError(f"{scheme}_table: there is no file {folder / name}", f"{scheme}_table：找不到文件 {folder / name}")
+            raise UsageError(
+                f"{scheme}_table: there is no file {folder / name}", f"{scheme}_table：找不到文件 {folder / name}"
+            )
 
 
 def _stamp(db: sqlite3.Connection) -> str:
     """Everything besides the records that the graph depends on."""
     own = [db.execute(f"SELECT * FROM {table}").fetchall() for table in ("profile", "class_table")]
-    stamp = blake2b(json.dumps([DERIVATION, ox.__version__.split(".")[:2], bool(clc_package()), own]).encode(), digest_size=12)
+    stamp = blake2b(
+        json.dumps([DERIVATION, ox.__version__.split(".")[:2], bool(clc_package()), own]).encode(), digest_size=12
+    )
     for name in ("ontology", "vocab_skos", "profiles"):
         for path in sorted(data_folder(name).glob("*.*")):
             stamp.update(path.read_bytes())
@@ -85,7 +89,13 @@ def _few_collections() -> Iterator[None]:
 
 @contextmanager
 def _changing(
-    folder: Path, pool: Workers, progress: Progress, *, base: str | None = None, own: Profile | None = None, anew: bool = False
+    folder: Path,
+    pool: Workers,
+    progress: Progress,
+    *,
+    base: str | None = None,
+    own: Profile | None = None,
+    anew: bool = False,
 ) -> Iterator[_Change]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -119,7 +129,12 @@ def _changing(
             if change.wanted:
                 if base != old_base:
                     db.execute("UPDATE resource SET changed = strftime('%Y-%m-%dT%H:%M:%SZ')")
-                for name, value in (("graph", graph.path.name), ("previous_graph", current), ("base", base), ("stamp", stamp)):
+                for name, value in (
+                    ("graph", graph.path.name),
+                    ("previous_graph", current),
+                    ("base", base),
+                    ("stamp", stamp),
+                ):
                     store_setting(db, name, value)
                 write_defaults(folder)
                 db.execute("COMMIT")
@@ -162,7 +177,10 @@ def load(
 ) -> Summary:
     failures: list[InputError] = []
     own = options.mapping.profile or options.profile
-    with workers(_pool_size(jobs, sources), scheduler) as pool, _changing(folder, pool, progress, base=base, own=own) as change:
+    with (
+        workers(_pool_size(jobs, sources), scheduler) as pool,
+        _changing(folder, pool, progress, base=base, own=own) as change,
+    ):
         for loaded in derive_sources(sources, options, change.job, pool, progress, folder):
             if isinstance(loaded, InputError):
                 failures.append(loaded)
@@ -206,7 +224,9 @@ def remove(folder: Path, targets: Sequence[str]) -> int:
         for target in targets:
             if target.startswith(resources):
                 slug = unquote(target.removeprefix(resources))
-                condition = "resource IN (SELECT id FROM resource WHERE slug = ?1 OR slug BETWEEN ?1 || '/' AND ?1 || '/~')"
+                condition = (
+                    "resource IN (SELECT id FROM resource WHERE slug = ?1 OR slug BETWEEN ?1 || '/' AND ?1 || '/~')"
+                )
                 removed = change.update.remove(condition, slug)
             else:
                 path = source_path(Source(target))
@@ -225,6 +245,9 @@ def remove(folder: Path, targets: Sequence[str]) -> int:
 def rebuild(folder: Path, *, base: str | None = None, jobs: int = 1, progress: Progress = no_progress) -> Summary:
     with database.reading(folder) as db:
         size = db.execute("SELECT count(*) FROM entry").fetchone()[0]
-    with workers(jobs if size > 5000 else min(jobs, 1)) as pool, _changing(folder, pool, progress, base=base, anew=True) as change:
+    with (
+        workers(jobs if size > 5000 else min(jobs, 1)) as pool,
+        _changing(folder, pool, progress, base=base, anew=True) as change,
+    ):
         change.update.finish()
         return findings.summary(change.db, findings.EVERY, [])

@@ -119,14 +119,18 @@ class Layout:
                 for piece in column.pieces(cell):
                     draft.keep_unknown(column.header, piece, at, number)
         for label, text in self._constants:
-            if label.elements and not any(p.key == label.elements[0].key for v in draft.unit.values for p in v.parts or [v]):
+            if label.elements and not any(
+                p.key == label.elements[0].key for v in draft.unit.values for p in v.parts or [v]
+            ):
                 draft.put(label, text, at)
 
     def _add(
         self, draft: Draft, column: Column, text: str, cells: Sequence[Cell], at: int, number: int, group: Value | None
     ) -> None:
         if column.element and text and text not in self.mapping.empty:
-            draft.add(column.element, draft.as_labelled(column.label, column.element, text, at, number), at, number, group)
+            draft.add(
+                column.element, draft.as_labelled(column.label, column.element, text, at, number), at, number, group
+            )
             scheme = column.target.scheme or (cells[column.scheme_index] if column.scheme_index is not None else "")
             if scheme:
                 draft.set_scheme(scheme if isinstance(scheme, str) else scheme[0], at, number)
@@ -152,6 +156,8 @@ class Layout:
                     self._add(draft, column, piece, cells, at, number, groups[position % count])
             else:
                 text = cell if isinstance(cell, str) else "；".join(cell)
-                why = Text(f"{len(pieces)} here against {count} beside it", f"本列有 {len(pieces)} 个，同组的列有 {count} 个")
+                why = Text(
+                    f"{len(pieces)} here against {count} beside it", f"本列有 {len(pieces)} 个，同组的列有 {count} 个"
+                )
                 draft.remark("misaligned", element.key, text, at, number, why)
                 draft.keep_unknown(f"{column.header} (?)", text, at, number)

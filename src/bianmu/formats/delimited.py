@@ -1,5 +1,6 @@
 """CSV and TSV."""
 
+import codecs
 import csv
 import io
 import re
@@ -64,8 +65,9 @@ def sheet(open_text: Callable[[], TextIO], given: Profile | None, mapping: Mappi
     return Sheet(None, lambda: _rows(open_text, chosen))
 
 
-def write(rows: Iterable[Sequence[str]], out: BinaryIO, delimiter: str = ",") -> None:
-    """With a byte-order mark, without which Excel garbles Chinese."""
-    stream = io.TextIOWrapper(out, "utf-8-sig", newline="")
+def write(rows: Iterable[Sequence[str]], out: BinaryIO, delimiter: str = ",", *, mark: bool = True) -> None:
+    """Without a byte-order mark Excel garbles Chinese; with one, many programs misread the first header."""
+    out.write(codecs.BOM_UTF8 if mark else b"")
+    stream = io.TextIOWrapper(out, "utf-8", newline="")
     csv.writer(stream, delimiter=delimiter).writerows([guarded(cell) for cell in row] for row in rows)
     stream.detach()

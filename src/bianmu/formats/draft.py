@@ -34,12 +34,13 @@ def trim(text: str) -> str:
     return text.strip(_BLANKS)
 
 
-def _pieces(profile: Profile, element: Element, text: str) -> list[str]:
-    """The values in one written text, for elements whose standard writes several on a line."""
+def pieces(profile: Profile, element: Element, text: str) -> list[str]:
+    """The values in one written text: several, for elements whose standard writes them on one line."""
     if style := element.rules.get("split"):
         spaces = _WORDS if style == "words" else _NAMES
         return [word for part in _LIST.split(text) for piece in spaces.split(part) if (word := trim(piece))] or [text]
-    if _LIST.search(text) and not profile.vocabulary(element.vocabulary, element.term_list).find(text):
+    listed = element.repeatable and element.kind in ("term", "language")
+    if listed and _LIST.search(text) and not profile.vocabulary(element.vocabulary, element.term_list).find(text):
         return [word for part in _LIST.split(text) if (word := trim(part))] or [text]
     return [text]
 
@@ -73,7 +74,9 @@ class Draft:
             text = re.sub("\r\n?|[\x0b\x0c]", "\n", text)
             if _UNWRITABLE.search(text):
                 text = _UNWRITABLE.sub("", text)
-                self.remark("interpreted", name, text, at, column, Text("control characters are removed", "已去除控制字符"))
+                self.remark(
+                    "interpreted", name, text, at, column, Text("control characters are removed", "已去除控制字符")
+                )
         return text.strip(_BLANKS)
 
     def open(self, group: Element, at: int, column: int = 0) -> Value:
@@ -90,8 +93,8 @@ class Draft:
             return
         values = cast(list[Value], group.parts) if group else self.unit.values
         self._last = values, len(values)
-        if "split" in element.rules or (element.repeatable and element.kind in ("term", "language")):
-            values += [Value(element.key, piece, at, column) for piece in _pieces(self.profile, element, text)]
+        if element.repeatable or "split" in element.rules:
+            values += [Value(element.key, piece, at, column) for piece in pieces(self.profile, element, text)]
         else:
             values.append(Value(element.key, text, at, column))
 
@@ -131,7 +134,9 @@ class Draft:
         return element is owner.children[0] or (owner.repeatable and keys[0] == element.key)
 
     def _group_for(self, element: Element, owner: Element, number: int, at: int) -> Value:
-        if number and not (element.repeatable and (owner.key, number) not in self._numbered and self._unnumbered(owner)):
+        if number and not (
+            element.repeatable and (owner.key, number) not in self._numbered and self._unnumbered(owner)
+        ):
             if (owner.key, number) not in self._numbered:
                 self._numbered[owner.key, number] = self.open(owner, at)
             return self._numbered[owner.key, number]

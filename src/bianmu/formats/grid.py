@@ -30,7 +30,9 @@ def _slots(unit: Unit, orders: dict[str, tuple[int, int]]) -> Iterator[tuple[_Sl
             element, number = unit.profile.elements[part.key], groups[value.key]
             label = qualified(unit.profile, unit.level, element)
             repeats[label, number] += 1
-            outer, inner = orders.setdefault(label, (_position(unit.profile, value.key), _position(unit.profile, part.key)))
+            outer, inner = orders.setdefault(
+                label, (_position(unit.profile, value.key), _position(unit.profile, part.key))
+            )
             yield _Slot((outer, number, inner), label, number, repeats[label, number]), part
 
 
@@ -41,7 +43,8 @@ def _position(profile: Profile, key: str) -> int:
     return next(
         index
         for index, other in enumerate(profile.elements.values())
-        if other.property == element.property and (other.group and other.group.property) == (element.group and element.group.property)
+        if other.property == element.property
+        and (other.group and other.group.property) == (element.group and element.group.property)
     )
 
 
@@ -67,7 +70,9 @@ def rows(profile: Profile, roots: Sequence[Unit]) -> list[list[str]]:
     columns = [[CONTROLS[name][0], *cells] for name, cells in controls.items() if any(cells) or name == "level"]
     for slot in slots:
         counted = (slot.label, slot.group) in risky
-        suffix = f"{slot.group}.{slot.repeat}" if slot.group and counted else slot.group or (slot.repeat if counted else "")
+        suffix = (
+            f"{slot.group}.{slot.repeat}" if slot.group and counted else slot.group or (slot.repeat if counted else "")
+        )
         values = [cells.get(slot) for cells in filled]
         columns.append([f"{slot.label}{suffix}", *(value.text if value else "" for value in values)])
         if slot in schemed:

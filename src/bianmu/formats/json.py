@@ -66,7 +66,10 @@ def _nodes(name: str, value: Any, line: int, depth: int = 0) -> list[Node]:
     if not isinstance(value, tuple):
         return [Node(name, line, _scalar(value))]
     if "value" in dict(value) and all(key == "value" or control(key) == "scheme" for key, _ in value):
-        return [Node(name if key == "value" else key, line, _scalar(v)) for key, v in sorted(value, key=lambda p: p[0] != "value")]
+        return [
+            Node(name if key == "value" else key, line, _scalar(v))
+            for key, v in sorted(value, key=lambda p: p[0] != "value")
+        ]
     node = Node(name, line)
     node.children = [child for key, inner in value for child in _nodes(key, inner, line, depth + 1)]
     return [node]
@@ -122,7 +125,9 @@ def _keys(value: Any, depth: int = 0) -> Iterator[str]:
 
 
 def read(stream: TextIO, given: Profile | None, mapping: Mapping, *, lines: bool) -> Iterator[Placed]:
-    values = (v for n, line in enumerate(stream, 1) for v in _top_values(line, n)) if lines else _top_values(stream.read())
+    values = (
+        (v for n, line in enumerate(stream, 1) for v in _top_values(line, n)) if lines else _top_values(stream.read())
+    )
     records = _records(values)
     head = list(islice(records, 50))
     profile = given = mapping.profile or given
@@ -130,7 +135,9 @@ def read(stream: TextIO, given: Profile | None, mapping: Mapping, *, lines: bool
         name = _controlled(record, "profile")
         guessed = not name and profile is None
         profile = named_profile(name, given) if name else profile
-        profile = profile or detect(_keys([r for r, _ in head]), (v for r, _ in head for _, v in r if isinstance(v, str)))
+        profile = profile or detect(
+            _keys([r for r, _ in head]), (v for r, _ in head for _, v in r if isinstance(v, str))
+        )
         placed = _placed(record, profile, line, mapping)
         placed.unit.remarks += [detected(profile)] if guessed else []
         yield placed
@@ -143,10 +150,11 @@ def _key(unit: Unit, element: Element, in_group: bool) -> str:
     return f"{element.parent.label}.{element.label}" if len(twins) > 1 and element.parent else element.label
 
 
-def _object(unit: Unit, values: Sequence[Value], in_group: bool = False) -> dict[str, Any]:
+def labelled(unit: Unit, values: Sequence[Value], in_group: bool = False) -> dict[str, Any]:
+    """Values under their labels: a list where the element repeats, and an object for a group."""
     gathered: dict[str, list[Any]] = {}
     for value in values:
-        item: Any = _object(unit, value.parts, True) if value.parts else value.text
+        item: Any = labelled(unit, value.parts, True) if value.parts else value.text
         gathered.setdefault(value.key, []).append({"value": item, "scheme": value.scheme} if value.scheme else item)
     elements = unit.profile.elements
     return {
@@ -161,7 +169,7 @@ def _record(unit: Unit) -> dict[str, Any]:
         record[CONTROLS["depth"][0]] = 0
     if unit.source_id:
         record[CONTROLS["id"][0]] = unit.source_id
-    record |= _object(unit, unit.values)
+    record |= labelled(unit, unit.values)
     return record | {"segments": [_record(segment) for segment in unit.segments]} if unit.segments else record
 
 

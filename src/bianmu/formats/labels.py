@@ -9,6 +9,7 @@ from typing import NamedTuple
 from bianmu.model.dctap import builtin, builtin_ids, builtin_profiles
 from bianmu.model.errors import InputError
 from bianmu.model.folding import label_key, narrow
+from bianmu.model.namespaces import SKOS
 from bianmu.model.profile import Element, Profile
 
 # Labels that say something about a record rather than its resource. Writers use the first spelling.
@@ -96,9 +97,10 @@ def likeliest(profile: Profile, written: str) -> Element | None:
     words: dict[str, Element] = {}
     for element in profile.elements.values():
         if element.holds_values:
-            for word in (element.label, element.english, *element.spellings):
+            everyday = profile.terms.values(element.property, SKOS + "hiddenLabel")
+            for word in (element.label, element.english, *element.spellings, *everyday):
                 words.setdefault(label_key(word), element)
-    close = difflib.get_close_matches(label_key(written[:60]), words, n=1, cutoff=0.66 if written.isascii() else 0.5)
+    close = difflib.get_close_matches(label_key(written[:60]), words, n=1, cutoff=0.85 if written.isascii() else 0.6)
     return words[close[0]] if close else None
 
 

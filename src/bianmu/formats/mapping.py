@@ -29,7 +29,13 @@ _TOP: dict[str, type | tuple[type, ...]] = {
     "columns": dict,
     "constants": dict,
 }
-_COLUMN: dict[str, type | tuple[type, ...]] = {"element": str, "role": str, "scheme": str, "unit": str, "separators": list}
+_COLUMN: dict[str, type | tuple[type, ...]] = {
+    "element": str,
+    "role": str,
+    "scheme": str,
+    "unit": str,
+    "separators": list,
+}
 
 
 @dataclass(frozen=True)
@@ -59,7 +65,9 @@ class Mapping:
 
     def target(self, header: str, column: int) -> Target | None:
         """By the column's header, or else by its letter."""
-        by_header = next((t for name, t in self.columns.items() if header and label_key(name) == label_key(header)), None)
+        by_header = next(
+            (t for name, t in self.columns.items() if header and label_key(name) == label_key(header)), None
+        )
         return by_header or self.columns.get(column_letters(column))
 
 
@@ -71,7 +79,9 @@ def role_beside(element: Element) -> Element | None:
 def _checked(table: dict[str, Any], kinds: dict[str, type | tuple[type, ...]]) -> dict[str, Any]:
     for key, value in table.items():
         if key not in kinds:
-            raise UsageError(f"unknown key {key!r}; use {', '.join(kinds)}", f"未知的键 {key!r}，可用 {', '.join(kinds)}")
+            raise UsageError(
+                f"unknown key {key!r}; use {', '.join(kinds)}", f"未知的键 {key!r}，可用 {', '.join(kinds)}"
+            )
         words = not isinstance(value, list) or all(isinstance(item, str) and item for item in value)
         if not isinstance(value, kinds[key]) or not words:
             raise UsageError(f"{key} can't be {value!r}", f"{key} 不能为 {value!r}")

@@ -16,6 +16,7 @@ from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Unit, Value
 from bianmu.model.statements import Statements, Term
 
+SUFFIXES = {".ttl": "ttl", ".nt": "nt", ".jsonld": "jsonld", ".rdf": "rdfxml", ".rdfxml": "rdfxml"}
 FORMATS = {
     "ttl": ox.RdfFormat.TURTLE,
     "nt": ox.RdfFormat.N_TRIPLES,
@@ -77,7 +78,9 @@ class _Reader:
     def _texts(self, node: str, element: Element) -> list[tuple[str, str]]:
         """Each value with its scheme: in the cataloguer's wording where a note kept it."""
         graph = self.graph
-        notes = [n for n in graph.values(node, BM + "valueNote") if graph.value(n, BM + "noteProperty") == element.property]
+        notes = [
+            n for n in graph.values(node, BM + "valueNote") if graph.value(n, BM + "noteProperty") == element.property
+        ]
         if element.kind == "relation" and notes:
             return [(graph.value(note, BM + "wording"), self._scheme(note)) for note in notes]
         texts = []
@@ -132,7 +135,9 @@ def read(text: str, syntax: str, given: Profile | None) -> Iterator[Placed]:
 
     def order(subject: str) -> tuple[float, str]:
         start = graph.value(subject, BM + "startSeconds")
-        return float(start) if graph.value(subject, BM + "segmentOf") and start.replace(".", "", 1).isdecimal() else 0, subject
+        return float(start) if graph.value(subject, BM + "segmentOf") and start.replace(
+            ".", "", 1
+        ).isdecimal() else 0, subject
 
     for subject in sorted(units, key=order):
         unit, parent = units[subject], units.get(graph.value(subject, BM + "segmentOf"))

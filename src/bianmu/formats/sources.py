@@ -18,20 +18,29 @@ from bianmu.model.errors import InputError, UsageError, within
 from bianmu.model.profile import Profile
 from bianmu.model.record import Unit
 
-WRITTEN = {"xml": ".xml", "xlsx": ".xlsx", "csv": ".csv", "tsv": ".tsv", "json": ".json", "jsonl": ".jsonl", "text": ".txt"}
-_RDF_SUFFIXES = {".ttl": "ttl", ".nt": "nt", ".jsonld": "jsonld", ".rdf": "rdfxml", ".rdfxml": "rdfxml"}
-_SUFFIXES = frozenset((*WRITTEN.values(), *_RDF_SUFFIXES, ".xls", ".xlsm", ".et", ".ods", ".ndjson"))
+WRITTEN = {
+    "xml": ".xml",
+    "xlsx": ".xlsx",
+    "csv": ".csv",
+    "tsv": ".tsv",
+    "json": ".json",
+    "jsonl": ".jsonl",
+    "text": ".txt",
+}
+
+_SUFFIXES = frozenset((*WRITTEN.values(), *rdf.SUFFIXES, ".xls", ".xlsm", ".et", ".ods", ".ndjson"))
 
 
 @dataclass(frozen=True)
 class Options:
     profile: Profile | None = None
     mapping: Mapping = field(default_factory=Mapping)
+    table: str = ""  # the path of a user's own profile, which is not a file of records
 
     @classmethod
     def named(cls, profile: str | Path | None, mapping: str | Path | None) -> "Options":
         given = find_profile(profile) if profile else None
-        return cls(given, read_mapping(Path(mapping), given) if mapping else Mapping())
+        return cls(given, read_mapping(Path(mapping), given) if mapping else Mapping(), str(profile or ""))
 
 
 class Source(NamedTuple):
@@ -60,12 +69,11 @@ class Source(NamedTuple):
             return 0
 
 
-def find_files(paths: Iterable[str | Path], besides: Iterable[str | Path | None] = ()) -> tuple[list[Source], list[str]]:
+def find_files(paths: Iterable[str | Path], options: Options) -> tuple[list[Source], list[str]]:
     """The files to read, and those in folders that were passed over for their suffix."""
     found: dict[Path, Source] = {}
     passed: list[str] = []
-    own = {Path(path).resolve() for path in besides if path}
-    own |= {path.with_suffix(".ttl") for path in own}
+    own = {Path(options.table).resolve().with_suffix(suffix) for suffix in (".csv", ".ttl")} if options.table else set()
     for path in map(Path, paths):
         if not path.is_dir():
             # A shell's * also matches the lock file of a workbook that is open.
@@ -96,15 +104,19 @@ def _syntax(source: Source, head: str, options: Options) -> str:
     suffix, start = Path(source.name).suffix.lower(), head.lstrip("\ufeff \t\n")
     if suffix in (".csv", ".tsv"):
         return "table"
-    if suffix in _RDF_SUFFIXES:
-        return _RDF_SUFFIXES[suffix]
+    if suffix in rdf.SUFFIXES:
+        return rdf.SUFFIXES[suffix]
     if start.startswith("<") or suffix == ".xml":
         return "rdfxml" if re.search(r"<(\w+:)?RDF[\s>]", head) else "xml"
     if start.startswith(("{", "[")) and (suffix != ".txt" or re.match(r'[\[\s]*\{\s*"', start)):
         if re.search(r'"@(context|graph|id)"\s*:', head):
             return "jsonld"
         return "jsonl" if suffix in (".jsonl", ".ndjson") else "json"
-    headed = (table.recognised(re.split("[\t,;]", line), options.profile, options.mapping) > 1 for line in head.split("\n")[:8] if re.search("[\t,;]", line))
+    headed = (
+        table.recognised(re.split("[\t,;]", line), options.profile, options.mapping) > 1
+        for line in head.split("\n")[:8]
+        if re.search("[\t,;]", line)
+    )
     return "table" if options.mapping.text or any(headed) else "text"
 
 
@@ -167,14 +179,18 @@ def read_source(source: Source, options: Options, *, whole: bool = True) -> Iter
     except InputError as error:
         raise within(name, error) from None
     except OSError as error:
-        raise InputError(f"{name}: {error.strerror or error}", f"{name}：无法读取（{error.strerror or error}）") from None
+        raise InputError(
+            f"{name}: {error.strerror or error}", f"{name}：无法读取（{error.strerror or error}）"
+        ) from None
 
 
 def write(profile: Profile, roots: Sequence[Unit], form: str, out: BinaryIO, encoding: str = "utf-8") -> None:
     if form not in WRITTEN:
-        raise UsageError(f"no format {form!r}; use {', '.join(WRITTEN)}", f"没有 {form!r} 格式，可用 {', '.join(WRITTEN)}")
+        raise UsageError(f"give one of these formats: {', '.join(WRITTEN)}", f"请指定格式：{', '.join(WRITTEN)}")
     if encoding.lower() not in (("utf-8", "gb2312") if form == "xml" else ("utf-8",)):
-        raise UsageError("XML is written in utf-8 or gb2312, and the rest in utf-8", "XML 可用 utf-8 或 gb2312，其余格式只用 utf-8")
+        raise UsageError(
+            "XML is written in utf-8 or gb2312, and the rest in utf-8", "XML 可用 utf-8 或 gb2312，其余格式只用 utf-8"
+        )
     if form == "xml":
         xml.write(profile, roots, out, encoding)
     elif form == "text":

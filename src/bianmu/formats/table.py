@@ -18,7 +18,9 @@ from bianmu.model.text import Text
 from bianmu.values.date import year_last
 
 _HEAD_ROWS = 30
-_FOOTER = re.compile(r"(合计|总计|小计|共计|制表|填表|审核|备注|注)\s*([:：\d].*)?|total\b.*", re.IGNORECASE | re.DOTALL)
+_FOOTER = re.compile(
+    r"(合计|总计|小计|共计|制表|填表|审核|备注|注)\s*([:：\d].*)?|total\b.*", re.IGNORECASE | re.DOTALL
+)
 
 
 class Row(NamedTuple):
@@ -68,7 +70,9 @@ def find_header(head: Sequence[Row], given: Profile | None, mapping: Mapping) ->
         if bottom.number == top.number + 1 and len(set(top.cells) - {""}) > 1 and not mapping.columns:
             cells = _two_rows(top.cells, bottom.cells, given)
             lower = [cell for cell, written in zip(cells, bottom.cells, strict=False) if written in cell and written]
-            if 2 * recognised(lower, given, mapping) > len(set(filter(None, bottom.cells))) and (known[index] or known[index + 1] < len(set(lower))):
+            if 2 * recognised(lower, given, mapping) > len(set(filter(None, bottom.cells))) and (
+                known[index] or known[index + 1] < len(set(lower))
+            ):
                 options.insert(0, Header(cells, top.number, bottom.number, recognised(cells, given, mapping)))
     widest = max(options, key=lambda header: len(set(header.cells)), default=Header([], 0, 0, 0))
     best = max(options, key=lambda header: header.known, default=widest)
@@ -132,14 +136,20 @@ class _SheetReader:
             if date and date[0] != date[1] and max(date[:2]) <= 12 and (order := self._date_order(column.index)):
                 day, month = date[:2] if order == "dmy" else date[1::-1]
                 cells[column.index] = f"{date[2]}-{month:02}-{day:02}"
-                how = Text("read day first", "按“日/月/年”解读") if order == "dmy" else Text("read month first", "按“月/日/年”解读")
+                how = (
+                    Text("read day first", "按“日/月/年”解读")
+                    if order == "dmy"
+                    else Text("read month first", "按“月/日/年”解读")
+                )
                 draft.remark("interpreted", column.element.key, cell, at, column.index + 1, how)
 
     def read(self, stray: list[Remark], several: bool) -> Iterator[Placed]:
         sheet_level = self.profile.level_named(self.sheet.name or "")
         apart = bool(sheet_level and sheet_level.is_segment and "level" not in self._controls and several)
         for row in self.sheet.rows():
-            cells = ["" if cell in self.mapping.empty else cell for cell in row.cells] if self.mapping.empty else row.cells
+            cells = (
+                ["" if cell in self.mapping.empty else cell for cell in row.cells] if self.mapping.empty else row.cells
+            )
             if row.number <= self.header.last or not any(cells) or row.cells == self.header.cells:
                 continue
             given = [cell for cell in cells if cell]
@@ -181,7 +191,11 @@ def read(sheets: Sequence[Sheet], given: Profile | None, mapping: Mapping) -> It
     tops = 0
     for sheet in sheets:
         head = list(islice(sheet.rows(), max(_HEAD_ROWS, mapping.header)))
-        if sheet in notes or (mapping.sheets and sheet.name not in mapping.sheets) or not any(any(r.cells) for r in head):
+        if (
+            sheet in notes
+            or (mapping.sheets and sheet.name not in mapping.sheets)
+            or not any(any(r.cells) for r in head)
+        ):
             continue
         header = find_header(head, named, mapping)
         body = [row for row in head if row.number > header.last]
@@ -197,7 +211,9 @@ def read(sheets: Sequence[Sheet], given: Profile | None, mapping: Mapping) -> It
         mapped = any(mapping.target(cell, number) for number, cell in enumerate(header.cells, 1)) or not header.cells
         if not mapped and recognised(labels, profile, mapping) * (3 if titled else 2) < max(len(labels), 1):
             refusal = refusal or _unrecognised(header, profile)
-            pending.append(Remark("stray-text", sheet.name or "", "", detail=Text("no header is recognised", "无法识别表头")))
+            pending.append(
+                Remark("stray-text", sheet.name or "", "", detail=Text("no header is recognised", "无法识别表头"))
+            )
             continue
         pending += [detected(profile)] if guessed else []
         for placed in _SheetReader(sheet, header, profile, given, mapping).read(pending, several=tops != 1):

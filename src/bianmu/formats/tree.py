@@ -79,5 +79,7 @@ def bind(
             if element.group and not (group and group.key == element.group.key):
                 draft.put(label, node.text, node.line)
             else:
-                text = draft.as_labelled(label, element, node.text, node.line) if label.unit or label.loose else node.text
+                text = (
+                    draft.as_labelled(label, element, node.text, node.line) if label.unit or label.loose else node.text
+                )
                 draft.add(element, text, node.line, 0, group if element.group else None)

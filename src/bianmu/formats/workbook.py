@@ -22,7 +22,9 @@ from bianmu.values.timecode import clock_text
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _STYLES = "xl/styles.xml"
 # The built-in formats of Chinese Excel, which calamine takes for plain numbers (ECMA-376 part 1, 18.8.30).
-_CHINESE_FORMATS = dict.fromkeys((*range(27, 32), 36, *range(50, 55), 57, 58), 14) | dict.fromkeys((32, 33, 34, 35, 55, 56), 21)
+_CHINESE_FORMATS = dict.fromkeys((*range(27, 32), 36, *range(50, 55), 57, 58), 14) | dict.fromkeys(
+    (32, 33, 34, 35, 55, 56), 21
+)
 _FORMAT_USE = re.compile(rb'(<(?:\w+:)?xf\b[^>]*?numFmtId=")(\d+)')
 _FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{3})\d')
 _LAST_ROW = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)"')
@@ -42,7 +44,9 @@ def _reading() -> Iterator[None]:
         expected = (calamine.CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
         if not isinstance(error, (*expected, OverflowError)) and type(error).__name__ != "PanicException":
             raise
-        raise InputError(f"the workbook is damaged, or is not one ({error})", f"工作簿已损坏，或不是工作簿（{error}）") from None
+        raise InputError(
+            f"the workbook is damaged, or is not one ({error})", f"工作簿已损坏，或不是工作簿（{error}）"
+        ) from None
 
 
 def _check_extent(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:

@@ -59,7 +59,9 @@ class Classes:
             packaged = _packaged_clc() if scheme == "clc" else {}
             label, broader = self._tables.get(scheme, {}).get(number) or packaged.get(number) or ("", "")
             broader = broader or (ancestor(number, style) if style else "")
-            place = f"skos:broader <{class_iri(scheme, broader)}>" if broader else f"skos:topConceptOf <{VOCAB}{scheme}>"
+            place = (
+                f"skos:broader <{class_iri(scheme, broader)}>" if broader else f"skos:topConceptOf <{VOCAB}{scheme}>"
+            )
             name = f"skos:prefLabel {quoted(label)}@zh;" if label else ""
             yield f"<{iri}> a skos:Concept; skos:notation {quoted(number)}; {name} skos:inScheme <{VOCAB}{scheme}>; {place}.\n"
             number = broader

@@ -9,7 +9,9 @@ from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import PREFIXES, VOCAB
 
 _READABLE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
-_ESCAPES = {0x22: '\\"', 0x5C: "\\\\", 0x0A: "\\n", 0x0D: "\\r"} | {c: f"\\u{c:04X}" for c in (*range(10), 11, 12, *range(14, 32))}
+_ESCAPES = {0x22: '\\"', 0x5C: "\\\\", 0x0A: "\\n", 0x0D: "\\r"} | {
+    c: f"\\u{c:04X}" for c in (*range(10), 11, 12, *range(14, 32))
+}
 _NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f]')
 NAMED_SPACES = ("agent/", "place/", "term/", "resource/series/", "resource/column/", "resource/mention/")
 

@@ -74,6 +74,13 @@ def fragment(group: Element) -> str:
     return local_name(group.property)
 
 
+def _seconds(found: Sequence[Span]) -> list[str]:
+    public = [span for span in found if not span.where.element.internal]
+    return (
+        [f"{p} {decimal(s)};" for p, s in zip(_SECONDS, extent(public), strict=True) if s is not None] if public else []
+    )
+
+
 def types(table: Entailments, *classes: str) -> str:
     return "".join(f"a {short(name)};" for name in table.with_above(*classes))
 
@@ -88,7 +95,9 @@ class Describer:
         self._types = {level.id: types(table, *level.classes) for level in profile.levels.values()}
         self._year_ranks = {iri: rank for rank, iri in enumerate(profile.terms.items(BM + "year", BM + "firstOf"))}
         self._edges = {
-            element: element.property if element.kind == "relation" else profile.terms.value(element.property, BM + "namesTargetOf")
+            element: element.property
+            if element.kind == "relation"
+            else profile.terms.value(element.property, BM + "namesTargetOf")
             for element in profile.elements.values()
             if not element.internal
         }
@@ -145,7 +154,9 @@ class Describer:
             note += f"bm:wording {quoted(typed.text)};"
         if typed.scheme and (element.kind != "identifier" or "," in element.rules.get("schemes", ",")):
             known = typed.scheme.startswith(ROOT) and typed.scheme in self.profile.terms.about
-            value, node = self._term(Term("concept" if known else "term", typed.scheme, "encoding-scheme"), element.internal)
+            value, node = self._term(
+                Term("concept" if known else "term", typed.scheme, "encoding-scheme"), element.internal
+            )
             note += f"bm:scheme {value};"
             nodes += [node] if node else []
         if not element.group:
@@ -156,7 +167,9 @@ class Describer:
         classes = tuple(term for _, term in pairs if term.form == "class" and not element.internal)
         return Statement(own, asserted, entailed, lifted, note, tuple(nodes), classes)
 
-    def _add(self, readings: Sequence[Reading], node: _Node, hidden: _Node, tops: tuple[_Node, _Node], out: Description) -> None:
+    def _add(
+        self, readings: Sequence[Reading], node: _Node, hidden: _Node, tops: tuple[_Node, _Node], out: Description
+    ) -> None:
         seen: set[tuple[Element, str]] = set()
         for element, value, typed, _ in readings:
             for rule, detail in typed.remarks:
@@ -217,12 +230,12 @@ class Describer:
             owner.entailed += [f"{name} <{subject}>;" for name in supers]
             holder.asserted.append(f"bm:position {position};")
             holder.entailed.append(self._group_types[group])
+            node.asserted += _seconds(spans(parts)) if node.asserted else ()
             public.append(node)
             internal.append(hidden)
         if out.year is not None:
             top.asserted.append(f"bm:year {out.year};")
-        if times := [span for span in out.spans if not span.where.element.internal]:
-            top.asserted += [f"{p} {decimal(s)};" for p, s in zip(_SECONDS, extent(times), strict=True) if s is not None]
+        top.asserted += _seconds(out.spans)
         out.asserted = "".join([node.asserted_turtle() for node in public])
         out.entailed = "".join([node.turtle(node.entailed) for node in public])
         if secret := "".join([node.asserted_turtle() for node in internal if node.asserted]):

@@ -296,7 +296,9 @@ def _build(
         element = elements[row["clause"]]
         for other in filter(None, map(element.rules.get, _CLAUSE_RULES)):
             if other not in elements or elements[other].group is not element.group:
-                raise _fault(row, f"no element beside this one has clause {other}", f"同组中没有条款号为 {other} 的著录项")
+                raise _fault(
+                    row, f"no element beside this one has clause {other}", f"同组中没有条款号为 {other} 的著录项"
+                )
     label = head["propertyLabel"] or name
     title = Text(head["englishLabel"] or label, label)
     return Profile(name, title, levels, list(elements.values()), terms, origin, _rules(head).get("extends", ""))

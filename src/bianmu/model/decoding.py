@@ -93,7 +93,9 @@ def _declared(head: bytes) -> str | None:
 
 def _unmarked_utf16(head: bytes) -> str:
     """Line ends, tags and separators are ASCII, whose zero byte shows the byte order."""
-    little, big = (sum(head.decode(order, "replace").count(c) for c in "\n\t,<:{") for order in ("utf-16le", "utf-16be"))
+    little, big = (
+        sum(head.decode(order, "replace").count(c) for c in "\n\t,<:{") for order in ("utf-16le", "utf-16be")
+    )
     encoding = "utf-16-le" if little >= big else "utf-16-be"
     if not max(little, big) or re.search("[\0-\x08]", head.decode(encoding, "replace")):
         raise InputError("this is not a text file, nor a workbook", "这不是文本文件，也不是工作簿")

@@ -35,12 +35,16 @@ RULES = {
     "unclassed": Rule("warning", Text("names no single class", "无法确定类目")),
     "language": Rule("warning", Text("is not the name or code of a language", "不是语种名称或代码")),
     "duplicate": Rule("warning", Text("has the same value twice", "同一取值著录了两次")),
-    "ambiguous-link": Rule("warning", Text("matches several records, so it is not linked", "匹配到多条记录，未建立关联")),
+    "ambiguous-link": Rule(
+        "warning", Text("matches several records, so it is not linked", "匹配到多条记录，未建立关联")
+    ),
     "iri-clash": Rule("warning", Text("shares its key with another record", "与另一条记录的标识相同")),
     "superseded": Rule("warning", Text("differs from the same record in another file", "与另一文件中的同一记录不一致")),
     "no-parent": Rule("warning", Text("has no parent in its file", "在文件中找不到上层记录")),
     "stray-text": Rule("warning", Text("is not part of a record, and was not read", "不属于任何记录，未读取")),
-    "unknown-element": Rule("info", Text("is not in the profile: stored, not published", "不在规范中：已保存，不发布"), True),
+    "unknown-element": Rule(
+        "info", Text("is not in the profile: stored, not published", "不在规范中：已保存，不发布"), True
+    ),
     "interpreted": Rule("info", Text("had to be interpreted", "经过了解读"), True),
     "assumed-rate": Rule("info", Text("counts frames, taken at 25 a second", "以帧计，按每秒 25 帧换算"), True),
     "skipped": Rule("info", Text("lies outside the records, and was not read", "位于记录之外，未读取"), True),

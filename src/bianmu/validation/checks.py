@@ -1,6 +1,6 @@
 """Findings for a batch of records: the shapes' results traced back to the source, and what RDF can't show."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -14,7 +14,7 @@ from bianmu.model.record import Remark, Unit
 from bianmu.model.text import Text
 from bianmu.validation import engines
 from bianmu.validation.shapes import Shape, shapes
-from bianmu.values.reading import Reading
+from bianmu.values.reading import Reading, read_values
 from bianmu.values.timecode import clock_text
 
 _PROLOGUE = prologue(DEFAULT_BASE)
@@ -28,6 +28,15 @@ class Described(NamedTuple):
     parent: int | None  # its place in the batch
 
 
+def describe(units: Iterable[Unit], describer: Describer) -> list[Described]:
+    places: dict[Unit | None, int] = {}
+    batch = []
+    for place, unit in enumerate(units):
+        places[unit], readings = place, read_values(unit, with_defaults=True)
+        batch.append(Described(unit, readings, describer.describe(unit, readings), places.get(unit.parent)))
+    return batch
+
+
 def _outside_parent(record: Described, parent: Described) -> Iterator[Remark]:
     outer = parent.description.spans
     for span in record.description.spans if outer else ():
@@ -35,7 +44,9 @@ def _outside_parent(record: Described, parent: Described) -> Iterator[Remark]:
             continue
         end = span.start if span.end is None else span.end
         bounds = [(o.start or 0, o.duration if o.end is None else o.end, max(o.slack, span.slack)) for o in outer]
-        if not any(first - slack <= span.start and (last is None or end <= last + slack) for first, last, slack in bounds):
+        if not any(
+            first - slack <= span.start and (last is None or end <= last + slack) for first, last, slack in bounds
+        ):
             own = f"{clock_text(span.start)}–{clock_text(end)}"
             allowed = ", ".join(f"{clock_text(first)}–{clock_text(last) if last else ''}" for first, last, _ in bounds)
             why = Text(f"it runs {own}, and its parent {allowed}", f"本记录为 {own}，上层为 {allowed}")
@@ -53,7 +64,9 @@ def _remarks(record: Described, batch: Sequence[Described]) -> Iterator[Remark]:
     for start, _, end, _, where in record.description.spans:
         if start is not None and end is not None and end < start:
             value = where.value
-            yield Remark("order", value.key, value.text, value.at, value.column, Text("it ends before it starts", "出点早于入点"))
+            yield Remark(
+                "order", value.key, value.text, value.at, value.column, Text("it ends before it starts", "出点早于入点")
+            )
     if record.parent is not None:
         yield from _outside_parent(record, batch[record.parent])
 
@@ -88,7 +101,9 @@ def _traced(record: Described, describer: Describer, shape: Shape, result: engin
     """A result as a finding at the value, or else the group or record, that it is about."""
     focus = result.focus.partition("#")[2]
     node = focus or ("" if shape.path else result.value.partition("#")[2])
-    nodes = {f"{fragment(group)}-{position}": parts for group, position, parts in groups(record.readings)} if node else {}
+    nodes = (
+        {f"{fragment(group)}-{position}": parts for group, position, parts in groups(record.readings)} if node else {}
+    )
     holder = nodes.get(node, record.readings)
     own = [r for r in holder if r.element.property == shape.element.property and (r.typed.term or r.parts)]
     terms = [describer.statement(r.element, r.typed).term if r.typed.term else "" for r in own]
@@ -101,11 +116,17 @@ def _traced(record: Described, describer: Describer, shape: Shape, result: engin
         term = f"<{SELF}{'#' if node else ''}{node}>" if result.value else ""
         remark = Remark(shape.rule, shape.element.key, "", at, column)
     else:
-        matches = (i for i, (r, t) in enumerate(zip(own, terms, strict=True)) if result.value in (t and _plain(t), r.typed.text))
+        matches = (
+            i
+            for i, (r, t) in enumerate(zip(own, terms, strict=True))
+            if result.value in (t and _plain(t), r.typed.text)
+        )
         index = next(matches, 0) if result.value else min(shape.rule == "repeated", len(own) - 1)
         reading, term = own[index], terms[index] if result.value else ""
         value = reading.value
-        remark = Remark(shape.rule, shape.element.key, value.text, value.at, value.column, _detail(record, shape, reading, holder))
+        remark = Remark(
+            shape.rule, shape.element.key, value.text, value.at, value.column, _detail(record, shape, reading, holder)
+        )
     path = shape.path or (f"<{shape.group.property}>" if shape.group else "")
     return locate(record.unit, remark, shape.severity, Violation(result.shape, result.component, path, focus, term))
 

@@ -44,7 +44,12 @@ def _compiled(profile: Profile, engine: str) -> Any:
 def run(profile: Profile, turtle: str, engine: str) -> list[Result]:
     if engine == "native":
         results = _compiled(profile, engine).validate_turtle(turtle).results
-        return sorted({Result(r.focus_node.strip("<>"), r.source_shape.strip("<>"), r.component, r.value_plain or "") for r in results})
+        return sorted(
+            {
+                Result(r.focus_node.strip("<>"), r.source_shape.strip("<>"), r.component, r.value_plain or "")
+                for r in results
+            }
+        )
     import pyshacl
     import rdflib
     from rdflib.namespace import SH

@@ -52,7 +52,9 @@ def by_cause(findings: Iterable[Finding], examples: int | None) -> list[Cause]:
     """The gravest causes first, and among equals the commonest."""
     causes: dict[tuple[object, ...], Cause] = {}
     for finding in findings:
-        cause = causes.setdefault(tally_key(finding) or (finding.severity, finding.rule, finding.element, finding.clause), Cause())
+        cause = causes.setdefault(
+            tally_key(finding) or (finding.severity, finding.rule, finding.element, finding.clause), Cause()
+        )
         cause.count += finding.count
         if not cause.examples or (not tally_key(finding) and (examples is None or len(cause.examples) < examples)):
             cause.examples.append(finding)

@@ -97,7 +97,13 @@ def _constraints(profile: Profile, element: Element) -> Iterator[tuple[str, Elem
         if name in rules:
             yield rule, element, path, f"sh:lessThanOrEquals {short(profile.elements[rules[name]].property)}", False
     if "max" in rules:
-        yield "implausible", element, path, f"sh:or ( [ sh:datatype xsd:string ] [ sh:maxInclusive {rules['max']} ] )", False
+        yield (
+            "implausible",
+            element,
+            path,
+            f"sh:or ( [ sh:datatype xsd:string ] [ sh:maxInclusive {rules['max']} ] )",
+            False,
+        )
     if "max-length" in rules:
         text = f"( {path} skos:prefLabel )" if element.kind == "heading" else path
         yield "too-long", element, text, f"sh:maxLength {rules['max-length']}", False
@@ -113,7 +119,19 @@ def shapes(profile: Profile) -> dict[str, Shape]:
         stem = element.clause + (f"-{local_name(element.property)}" if element.implied else "")
         for rule, cited, path, constraint, soft in _constraints(profile, element) if element.levels else ():
             severity = "warning" if soft else RULES[rule].severity
-            found.append(Shape(f"{stem}-{rule}", cited, rule, severity, path, constraint, element.levels, element.group, element.internal))
+            found.append(
+                Shape(
+                    f"{stem}-{rule}",
+                    cited,
+                    rule,
+                    severity,
+                    path,
+                    constraint,
+                    element.levels,
+                    element.group,
+                    element.internal,
+                )
+            )
     for level in profile.levels:
         own = {(e.group and e.group.property, e.property) for e in profile.at(level)}
         for element in profile.elements.values():
@@ -123,7 +141,19 @@ def shapes(profile: Profile) -> dict[str, Shape]:
                 own.add(place)
                 path = short(element.property)
                 name = f"{element.clause}-not-at-{level}"
-                found.append(Shape(name, element, "wrong-level", "warning", path, "sh:maxCount 0", (level,), group, element.internal))
+                found.append(
+                    Shape(
+                        name,
+                        element,
+                        "wrong-level",
+                        "warning",
+                        path,
+                        "sh:maxCount 0",
+                        (level,),
+                        group,
+                        element.internal,
+                    )
+                )
     return {f"{SHAPES}{profile.id}#{shape.name}": shape for shape in found}
 
 

@@ -66,7 +66,9 @@ _CHECKS: dict[str, Callable[[str, Context], Text | None]] = {
     "imt": _media_type,
     "iso3166": _country,
     "uri": lambda text, _: None if _URI.fullmatch(text) else Text("not a URI", "不是 URI"),
-    "doi": lambda text, _: None if _DOI.fullmatch(text) else Text("not a DOI, such as 10.1000/182", "不是 DOI，如 10.1000/182"),
+    "doi": lambda text, _: (
+        None if _DOI.fullmatch(text) else Text("not a DOI, such as 10.1000/182", "不是 DOI，如 10.1000/182")
+    ),
 }
 
 

@@ -56,7 +56,9 @@ def integer(text: str, context: Context) -> Typed:
 def year(text: str, context: Context) -> Typed:
     match = _YEAR.fullmatch(_compact(text))
     if not match:
-        return invalid(text, Text("expected a year such as 1999, or -210 for 210 BCE", "应为年份，如 1999，公元前写作 -210"))
+        return invalid(
+            text, Text("expected a year such as 1999, or -210 for 210 BCE", "应为年份，如 1999，公元前写作 -210")
+        )
     before = match[1] in ("-", "公元前", "前") or (match[3] or "").startswith("b")
     return _whole(-int(match[2]) if before else int(match[2]), context)
 

@@ -64,7 +64,9 @@ def language(text: str, context: Context) -> Typed:
             typed.remarks = (("language", Text(f"nearest: {label}", f"最接近：{label}") if label else None),)
             return typed
     three_letters = context.scheme.endswith("/iso639-2")
-    if (three_letters or context.scheme.endswith("/rfc4646")) and not (is_code and (len(text) == 3 or not three_letters)):
+    if (three_letters or context.scheme.endswith("/rfc4646")) and not (
+        is_code and (len(text) == 3 or not three_letters)
+    ):
         example = "chi" if three_letters else "zh"
         typed.remarks += (("scheme", Text(f"expected a code such as {example}", f"应为代码，如 {example}")),)
     return typed

@@ -17,7 +17,9 @@ _WORDS = re.compile(
     rf"(?:{_NUMBER}(?:秒钟|秒|seconds?|secs?|s|\"|''|′′|”))?(?:(\d{{1,9}})(?:帧|frames?|f))?(\([^()]*\))?",
     re.ASCII,
 )
-_EXPECTED = Text("expected a time such as 00:12:10:08, 01:05:00 or 45分30秒", "应为时间，如 00:12:10:08、01:05:00 或 45分30秒")
+_EXPECTED = Text(
+    "expected a time such as 00:12:10:08, 01:05:00 or 45分30秒", "应为时间，如 00:12:10:08、01:05:00 或 45分30秒"
+)
 
 
 def clock_text(seconds: float) -> str:
@@ -33,7 +35,7 @@ def frames_text(frames: int, rate: float) -> str:
 
 def _from_seconds(seconds: float, context: Context) -> Typed:
     """A time on the clock. At a fractional rate it is not the same as a time code with frame 00."""
-    rate, seconds = context.rate or ASSUMED_RATE, round(seconds, 3)
+    rate, seconds = context.rate or ASSUMED_RATE, round(float(seconds), 3)
     on_frame = rate.is_integer() and round(seconds * rate, 6).is_integer()
     if on_frame and context.element.kind == "timecode":
         text = frames_text(round(seconds * rate), rate)
@@ -88,7 +90,10 @@ def timecode(text: str, context: Context) -> Typed:
             typed = _from_frames(int(count[1]), context)
             typed.remarks += interpreted("a bare number is read as a count of frames", "纯数字按帧数解读")
             return typed
-        return invalid(text, Text("a bare number has no unit; write 00:45:00 or 45分钟", "纯数字缺少单位，请写作 00:45:00 或 45分钟"))
+        return invalid(
+            text,
+            Text("a bare number has no unit; write 00:45:00 or 45分钟", "纯数字缺少单位，请写作 00:45:00 或 45分钟"),
+        )
     if (short := _SHORT.fullmatch(folded)) and int(short[2]) < 60:
         typed = _from_seconds(int(short[1]) * 60 + int(short[2]), context)
         typed.remarks = interpreted("read as minutes and seconds", "按“分:秒”解读")

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo serve test lint generate bench
+
+# Each stamp stands for an install with one set of extras.
+$(VENV)/.base: pyproject.toml
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/python -m pip install --quiet --editable .
+	touch $@
+
+$(VENV)/.test $(VENV)/.lint: $(VENV)/.base
+	$(BIN)/python -m pip install --quiet --editable ".[$(subst .,,$(@F))]"
+	touch $@
+
+demo: $(VENV)/.base
+	$(BIN)/bianmu load examples
+	$(BIN)/bianmu query person-works --param name=古月
+
+serve: $(VENV)/.base
+	$(BIN)/bianmu serve examples
+
+test: $(VENV)/.test
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+
+lint: $(VENV)/.test $(VENV)/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+generate: $(VENV)/.base
+	$(BIN)/python tools/generate.py
+
+bench: $(VENV)/.test
+	$(BIN)/python -m benchmarks.run $(ARGS)

@@ -1,0 +1,192 @@
+"""The Python interface."""
+
+import io
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pyoxigraph as ox
+
+from bianmu.catalog import database, entries, findings, search, sparql, writing
+from bianmu.catalog.findings import Summary
+from bianmu.catalog.search import Hit
+from bianmu.catalog.snapshot import export, snapshot
+from bianmu.crosswalk.account import Account
+from bianmu.crosswalk.convert import convert as convert_units
+from bianmu.formats.json import labelled
+from bianmu.formats.saving import replacing, save
+from bianmu.formats.sources import Options, find_files, read_source
+from bianmu.model.dctap import find_profile
+from bianmu.model.profile import Profile
+from bianmu.model.record import Unit
+from bianmu.model.text import default_language
+from bianmu.validation.report import Report
+from bianmu.values.reading import clean_values, read_values
+
+if TYPE_CHECKING:
+    import rdflib
+
+Place = str | os.PathLike[str]
+Places = Place | Iterable[Place]
+
+
+@dataclass(frozen=True)
+class Record:
+    """One unit at any level. `values` has labels as keys, as in the JSON format, and cleanly spelt text."""
+
+    profile: str
+    level: str
+    title: str
+    values: dict[str, Any]
+    parent: "Record | None" = field(default=None, repr=False)
+
+
+def _records(roots: Iterable[Unit]) -> list[Record]:
+    records: dict[Unit | None, Record] = {}
+    for unit in (unit for root in roots for unit in root.walk()):
+        values = labelled(unit, clean_values(unit.profile, read_values(unit)))
+        records[unit] = Record(unit.profile.id, unit.level, unit.title, values, records.get(unit.parent))
+    return list(records.values())
+
+
+def _paths(paths: Places) -> list[Path]:
+    return [Path(paths)] if isinstance(paths, str | os.PathLike) else [Path(path) for path in paths]
+
+
+def _options(profile: Place | None, mapping: Place | None) -> Options:
+    return Options.named(profile and os.fspath(profile), mapping and os.fspath(mapping))
+
+
+def _read(paths: Places, options: Options) -> list[Unit]:
+    return [root for source in find_files(_paths(paths), options)[0] for root in read_source(source, options)]
+
+
+def read(paths: Places, *, profile: Place | None = None, mapping: Place | None = None) -> list[Record]:
+    """The records of files and folders, parents first. Raises `InputError` at the first file that can't be read."""
+    return _records(_read(paths, _options(profile, mapping)))
+
+
+def validate(
+    paths: Places, *, profile: Place | None = None, mapping: Place | None = None, engine: str | None = None
+) -> Report:
+    """Check files and folders without storing anything. `engine` is `"native"` or `"pyshacl"`."""
+    options = _options(profile, mapping)
+    return writing.check(find_files(_paths(paths), options)[0], options, engine)
+
+
+class Conversion:
+    """Converted records, and the account of what became of each value."""
+
+    def __init__(self, profile: Profile, roots: list[Unit], account: Account) -> None:
+        self._profile, self._roots, self._account = profile, roots, account
+
+    @property
+    def records(self) -> list[Record]:
+        return _records(self._roots)
+
+    @property
+    def report(self) -> dict[str, Any]:
+        """The loss report, as `convert --report` writes it in JSON."""
+        return self._account.as_dict(default_language())
+
+    def write(self, path: Place, *, format: str | None = None, encoding: str = "utf-8") -> None:
+        """Write the records. With no format, the path's suffix gives it."""
+        save(self._profile, self._roots, format or "", Path(path), encoding)
+
+
+def convert(
+    paths: Places,
+    to: Place,
+    *,
+    profile: Place | None = None,
+    mapping: Place | None = None,
+    defaults: Mapping[str, str] | None = None,
+) -> Conversion:
+    """Convert files and folders to another profile. `defaults` fills elements, by label, that would be empty."""
+    target = find_profile(os.fspath(to))
+    return Conversion(target, *convert_units(_read(paths, _options(profile, mapping)), target, defaults or {}))
+
+
+class Catalog:
+    """A catalogue in a folder, which the first load creates. It holds nothing open between calls."""
+
+    def __init__(self, folder: Place | None = None) -> None:
+        self._folder = Path(folder or os.environ.get("BIANMU_CATALOG") or "catalog").absolute()
+
+    def __repr__(self) -> str:
+        return f"Catalog({str(self._folder)!r})"
+
+    def load(
+        self,
+        paths: Places,
+        *,
+        profile: Place | None = None,
+        mapping: Place | None = None,
+        base: str | None = None,
+        holder: str | None = None,
+        strict: bool = False,
+        jobs: int = 1,
+        scheduler: str | None = None,
+    ) -> Summary:
+        """Load files and folders. One that can't be read is in the summary's `failures`, and the others still load."""
+        options = _options(profile, mapping)
+        sources = find_files(_paths(paths), options)[0]
+        return writing.load(
+            self._folder, sources, options, base=base, holder=holder, strict=strict, jobs=jobs, scheduler=scheduler
+        )
+
+    def remove(self, target: Place) -> int:
+        """Remove a source, a folder of sources, or a resource by its IRI. Returns the number of records removed."""
+        return writing.remove(self._folder, [os.fspath(target)])
+
+    def rebuild(self, *, base: str | None = None, jobs: int = 1) -> Summary:
+        """Derive the graph, links, index and findings again from the stored records."""
+        return writing.rebuild(self._folder, base=base, jobs=jobs)
+
+    def status(self) -> Summary:
+        with database.reading(self._folder) as db:
+            return findings.summary(db, findings.EVERY, [])
+
+    def validate(self) -> Report:
+        with database.reading(self._folder) as db:
+            return findings.report(db, findings.EVERY, [])
+
+    def convert(self, to: Place, *, defaults: Mapping[str, str] | None = None) -> Conversion:
+        target = find_profile(os.fspath(to))
+        with database.reading(self._folder) as db:
+            return Conversion(target, *convert_units(entries.all_roots(db), target, defaults or {}))
+
+    def search(self, text: str, *, limit: int = 20) -> list[Hit]:
+        with database.reading(self._folder) as db:
+            return search.search(db, text, {}, 0, limit).hits
+
+    def query(self, query: Place, params: Mapping[str, object] | None = None) -> "rdflib.query.Result":
+        """Run a query, given by its name in the library, its file or its text. It sees internal elements too."""
+        import rdflib
+
+        with snapshot(self._folder) as current:
+            results = sparql.run(
+                current.store, sparql.bind(sparql.query_text(os.fspath(query)), params or {}), internal=True
+            )
+            if not isinstance(results, ox.QueryTriples):
+                return rdflib.query.Result.parse(
+                    io.BytesIO(results.serialize(format=ox.QueryResultsFormat.JSON) or b""), format="json"
+                )
+            result = rdflib.query.Result("CONSTRUCT")
+            result.graph = rdflib.Graph().parse(data=results.serialize(format=ox.RdfFormat.N_TRIPLES), format="nt")
+            return result
+
+    def export(self, path: Place, *, format: str = "nt", vocabulary: str | None = None, internal: bool = False) -> None:
+        with snapshot(self._folder) as current, replacing(Path(path)) as out:
+            export(current.store, out, format, vocabulary, internal=internal)
+
+    def graph(self, *, vocabulary: str | None = None, internal: bool = False) -> "rdflib.Graph":
+        """The whole graph in memory. For a large catalogue, use `query` or `export`."""
+        import rdflib
+
+        out = io.BytesIO()
+        with snapshot(self._folder) as current:
+            export(current.store, out, "nt", vocabulary, internal=internal)
+        return rdflib.Graph().parse(data=out.getvalue(), format="nt")

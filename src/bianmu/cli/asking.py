@@ -1,0 +1,90 @@
+"""Commands for researchers: queries and search."""
+
+import os
+import stat
+from enum import StrEnum
+from typing import Annotated
+
+import pyoxigraph as ox
+import typer
+
+from bianmu.catalog import database, sparql
+from bianmu.catalog import search as searching
+from bianmu.catalog.snapshot import snapshot
+from bianmu.cli import render
+from bianmu.cli.session import current, existing_catalog, output, pairs, tell, typed_text, words
+from bianmu.formats import delimited
+from bianmu.model.namespaces import PREFIXES
+
+ResultFormat = StrEnum("ResultFormat", "table csv json")
+
+
+def _show(results: sparql.Results, form: str) -> None:
+    with output(None) as out:
+        if isinstance(results, ox.QueryTriples) and form != "csv":
+            ox.serialize(
+                results, out, ox.RdfFormat.JSON_LD if form == "json" else ox.RdfFormat.TURTLE, prefixes=PREFIXES
+            )
+        elif form == "json" and not isinstance(results, ox.QueryTriples):
+            results.serialize(out, ox.QueryResultsFormat.JSON)
+            out.write(b"\n")
+        elif isinstance(results, ox.QueryBoolean):
+            out.write(b"true\n" if results else b"false\n")
+        elif form == "csv":
+            delimited.write(
+                sparql.rows(results), out, mark=stat.S_ISREG(os.fstat(out.fileno()).st_mode)
+            )  # a file, not a pipe
+        else:
+            header, *rows = sparql.rows(results)
+            out.write(render.table(header, rows).encode() + b"\n")
+
+
+def query(
+    given: Annotated[
+        str | None,
+        typer.Argument(
+            metavar="[NAME|FILE|TEXT]", help=words("With none, the library is listed.", "不给出时列出内置查询。")
+        ),
+    ] = None,
+    param: Annotated[
+        list[str] | None,
+        typer.Option(metavar="K=V", help=words("A parameter; may be repeated.", "查询参数，可多次给出。")),
+    ] = None,
+    form: Annotated[ResultFormat, typer.Option("--format")] = ResultFormat["table"],
+    endpoint: Annotated[
+        str | None, typer.Option(metavar="URL", help=words("Ask another SPARQL store.", "改向其他 SPARQL 端点查询。"))
+    ] = None,
+) -> None:
+    if given is None:
+        rows = (
+            (q.name, q.asks.say(current.lang), " ".join(f"{k}={v}" for k, v in q.parameters.items()))
+            for q in sparql.library().values()
+        )
+        print(render.table(words("name,question,parameters", "名称,问题,参数").split(","), rows))
+        return
+    text = sparql.bind(sparql.query_text(typed_text(given)), pairs(param, "--param"))
+    if endpoint:
+        from bianmu.catalog.remote import Endpoint
+
+        _show(Endpoint(endpoint).query(text), form)
+    else:
+        with snapshot(existing_catalog()) as now:
+            _show(sparql.run(now.store, text, internal=True), form)
+
+
+def search(
+    text: Annotated[list[str], typer.Argument(metavar="TEXT...")],
+    limit: Annotated[
+        int, typer.Option(min=1, max=searching.WINDOW, help=words("How many to show.", "显示的条数。"))
+    ] = 20,
+) -> None:
+    with database.reading(existing_catalog()) as db:
+        results = searching.search(db, typed_text(" ".join(text)), {}, 0, limit)
+    if results.hits:
+        rows = (
+            (hit.title, f"{hit.profile} {hit.level}", str(hit.year or ""), hit.iri, hit.snippet[:40])
+            for hit in results.hits
+        )
+        print(render.table(words("title,level,year,IRI,text", "题名,层次,年份,IRI,内容").split(","), rows))
+    total = f"{searching.WINDOW}+" if results.total > searching.WINDOW else results.total
+    tell(words(f"Shown: {len(results.hits)} of {total}.", f"共 {total} 条，显示 {len(results.hits)} 条。"))
