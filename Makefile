@@ -8,6 +8,7 @@ BIN = $(VENV)/bin
 $(VENV)/.base: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --editable .
+	$(BIN)/python -m compileall -q src
 	touch $@
 
 $(VENV)/.test $(VENV)/.lint: $(VENV)/.base

@@ -4,8 +4,9 @@ import secrets
 import shutil
 import sqlite3
 from collections.abc import Iterable
-from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
+from typing import TextIO
 
 import pyoxigraph as ox
 
@@ -17,7 +18,7 @@ from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import INTERNAL_GRAPH, VOCAB
 
 INTERNAL = ox.NamedNode(INTERNAL_GRAPH)
-_PIECE = 24_000_000  # characters of Turtle for one bulk load, which bounds its memory
+_LARGE = 50_000_000  # bytes of Turtle past which the store is compacted, so that it reads quickly
 _SMALL = 400_000  # below this a transaction is quicker than a bulk load, and leaves no small files
 
 
@@ -47,20 +48,16 @@ def discard(paths: Iterable[Path]) -> None:
 
 
 class GraphWriter:
-    """Changes to a new graph folder. Additions are gathered, and loaded in the background."""
+    """Changes to a new graph folder. Additions wait in a file, since one bulk load costs less than many."""
 
     def __init__(self, folder: Path, source: str | None, base: str, classes: Classes, permanent: set[str]) -> None:
         self.base = base
         self._permanent = permanent
         self.path = folder / f"graph-{secrets.token_hex(6)}"
         self._classes = classes
-        self._loader = ThreadPoolExecutor(1)
-        self._loading: Future[None] | None = None
-        self._public: list[str] = []
-        self._internal: list[str] = []
-        self._size = self._pieces = 0
-        self._unloaded: set[str] = set()
-        self._in_flight: set[str] = set()
+        self._waiting: dict[ox.NamedNode | None, TextIO] = {}
+        self._unloaded: set[int] = set()
+        self._loaded = 0
         self._nodes: set[str] = set()
         self._suspects: set[ox.NamedNode] = set()
         self._shared = (*(base + space for space in NAMED_SPACES), VOCAB)
@@ -72,50 +69,39 @@ class GraphWriter:
                 raise damaged(folder, error) from None
         self.store = ox.Store(str(self.path))
 
+    def _write(self, graph: ox.NamedNode | None, turtle: str) -> None:
+        if graph not in self._waiting:
+            self._waiting[graph] = (self.path / f"incoming-{len(self._waiting)}.ttl").open("w", 1 << 20, "utf-8")
+            self._waiting[graph].write(prologue(self.base))
+        self._waiting[graph].write(turtle)
+
     def add(self, turtle: str) -> None:
-        self._public.append(turtle)
-        self._size += len(turtle)
-        if self._size > _PIECE:
-            self._send()
+        self._write(None, turtle)
 
     def add_record(
         self, slug: str, public: str, internal: str, nodes: list[str], classes: list[tuple[str, str]]
     ) -> None:
         iri = f"{self.base}resource/{slug}"
-        self._unloaded.add(slug)
         if internal:
-            self._internal.append(internal.replace(SELF, iri))
-            self._size += len(internal)
+            self._write(INTERNAL, internal.replace(SELF, iri))
         for scheme, number in classes:
-            self._public += self._classes.turtle(scheme, number)
+            self.add("".join(self._classes.turtle(scheme, number)))
         self.add(public.replace(SELF, iri) + "".join([node for node in nodes if node not in self._nodes]))
-        self._nodes.update(nodes)
-
-    def _load(self, public: list[str], internal: list[str], bulk: bool) -> None:
-        load = self.store.bulk_load if bulk else self.store.load
-        for pieces, graph in ((public, None), (internal, INTERNAL)):
-            if pieces:
-                data = "".join([prologue(self.base), *pieces]).encode()
-                pieces.clear()
-                load(data, ox.RdfFormat.TURTLE, to_graph=graph, lenient=True)
-
-    def _wait(self) -> None:
-        if self._loading:
-            self._loading.result()
-        self._in_flight = set()
-
-    def _send(self) -> None:
-        self._wait()
-        self._pieces += self._size > _SMALL
-        self._loading = self._loader.submit(self._load, self._public, self._internal, self._size > _SMALL)
-        self._public, self._internal, self._size = [], [], 0
-        self._in_flight, self._unloaded = self._unloaded, set()
         if len(self._nodes) > 500_000:
             self._nodes.clear()
+        self._nodes.update(nodes)
+        self._unloaded.add(hash(slug))
 
     def _drain(self) -> None:
-        self._send()
-        self._wait()
+        for graph, stream in self._waiting.items():
+            stream.close()
+            path = Path(stream.name)
+            size = path.stat().st_size
+            (self.store.bulk_load if size > _SMALL else self.store.load)(path=path, to_graph=graph, lenient=True)
+            self._loaded += size
+            path.unlink()
+        self._waiting.clear()
+        self._unloaded.clear()
 
     def _remove(self, quads: Iterable[ox.Quad]) -> list[ox.NamedNode]:
         """Remove quads, and return the nodes that they pointed at."""
@@ -129,7 +115,7 @@ class GraphWriter:
 
     def withdraw(self, slug: str) -> None:
         """Take out a record: its own triples, its groups', and every edge that touches it."""
-        if slug in self._unloaded or slug in self._in_flight:
+        if hash(slug) in self._unloaded:
             self._drain()
         record = ox.NamedNode(f"{self.base}resource/{slug}")
         self._remove(self.store.quads_for_pattern(None, None, record))
@@ -152,10 +138,11 @@ class GraphWriter:
             if node.value not in self._permanent and next(self.store.quads_for_pattern(None, None, node), None) is None:
                 self._remove(self.store.quads_for_pattern(node, None, None))
         self.store.flush()
-        if self._pieces > 1:
+        if self._loaded > _LARGE:
             self.store.optimize()
 
     def close(self) -> None:
-        self._loader.shutdown(cancel_futures=True)
-        self._loading = None
+        for stream in self._waiting.values():
+            with suppress(OSError):  # the disk may be full
+                stream.close()
         del self.store

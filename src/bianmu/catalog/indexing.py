@@ -44,7 +44,7 @@ def tokens(text: str) -> str:
 
 @lru_cache(maxsize=8192)
 def facet_token(facet: str) -> str:
-    return digest(facet)[:10]
+    return digest(facet)[:12]
 
 
 def searchable(element: Element) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 from bianmu.formats.labels import Label, likeliest
 from bianmu.model import limits
@@ -87,13 +87,14 @@ class Draft:
 
     def add(self, element: Element, text: str, at: int, column: int = 0, group: Value | None = None) -> None:
         """Add a value to the record, or to one of its groups. Empty text adds nothing."""
-        text = self._clean(text, element.key, at, column)
+        usual = len(text) < limits.VALUE_LENGTH and text.isprintable()
+        text = text.strip() if usual else self._clean(text, element.key, at, column)
         if not text:
             self._last = None
             return
-        values = cast(list[Value], group.parts) if group else self.unit.values
+        values: list[Value] = group.parts if group else self.unit.values  # type: ignore[assignment]
         self._last = values, len(values)
-        if element.repeatable or "split" in element.rules:
+        if (element.repeatable or "split" in element.rules) and not text.isalnum():
             values += [Value(element.key, piece, at, column) for piece in pieces(self.profile, element, text)]
         else:
             values.append(Value(element.key, text, at, column))

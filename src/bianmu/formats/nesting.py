@@ -121,14 +121,14 @@ def families(stream: Iterable[Placed], *, whole: bool) -> Iterator[Unit]:
                 yield from roots
                 roots = []
             roots.append(unit)
-        for member in unit.walk():
-            if whole:
-                for key in _names(member):
-                    index[key].append(member)
-            else:
+        if not whole:
+            for member in unit.walk():
                 seen.update(map(hash, _names(member)))
     if not seen.isdisjoint(wanted):
         raise Scattered
+    for member in (member for root in roots for member in root.walk()) if waiting else ():
+        for key in _names(member):
+            index[key].append(member)
     for placed, named in waiting:
         fits = ([u for u in index.get(key, ()) if _may_hold(u, placed.unit)] for name in named for key in _keys(name))
         candidates = next(filter(None, fits), [])

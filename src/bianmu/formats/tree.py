@@ -49,7 +49,7 @@ def bind(
 ) -> None:
     """Add nodes to a record. `path` is the way down through wrappers that the profile doesn't know."""
     profile, level = draft.profile, draft.level
-    sections: dict[Element, set[str]] = {}
+    sections: dict[Element, list[Value]] = {}
     for node in nodes:
         if node.children:
             element = _container(profile, level, context, node.name)
@@ -62,11 +62,11 @@ def bind(
             else:
                 before = len(draft.unit.values)
                 bind(draft, node.children, element, group)
-                keys = {value.key for value in draft.unit.values[before:] if value.text or value.parts}
-                earlier = sections.setdefault(element, keys)
-                # Where the two hold the same qualifier, the shapes report that one.
-                if keys and earlier and not element.repeatable and earlier.isdisjoint(keys):
-                    draft.remark("repeated", element.key, "", node.line)
+                added = draft.unit.values[before:]
+                if (earlier := sections.setdefault(element, added)) is not added and not element.repeatable:
+                    old, new = ({value.key for value in run if value.text or value.parts} for run in (earlier, added))
+                    if old and new and old.isdisjoint(new):  # where both hold one qualifier, the shapes report that
+                        draft.remark("repeated", element.key, "", node.line)
         elif node.text and not node.text.isspace():
             label = _leaf(profile, level, context, node.name, bool(path))
             if not label.elements:

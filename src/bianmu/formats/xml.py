@@ -4,6 +4,7 @@ Units are found wherever they are, so an envelope, or siblings in place of nesti
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import lru_cache
 from typing import BinaryIO, TextIO
 
 from bianmu.formats.draft import Draft, Placed, trim
@@ -52,22 +53,21 @@ class _Reader:
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
         self.envelope: dict[str, int] = {}
-        self._levels: dict[str, Level | None] = {}
-
-    def level(self, tag: str) -> Level | None:
-        if tag not in self._levels:
-            self._levels[tag] = self.profile.level_named(tag)
-        return self._levels[tag]
-
-    def is_unit(self, tag: str) -> bool:
-        return self.level(tag) is not None or tag.lower() in _GENERIC_UNITS
+        self.level = lru_cache(maxsize=4096)(profile.level_named)
+        self.is_unit = lru_cache(maxsize=4096)(lambda tag: bool(self.level(tag)) or tag.lower() in _GENERIC_UNITS)
 
     def units(self, node: Node) -> list[Unit]:
         """The unit of a node, with its segments. A skipped level is an empty node, whose children move up (C.2)."""
         fields = [child for child in node.children if not self.is_unit(child.name)]
         if level := self.level(node.name):
             draft = Draft(self.profile, level.id, node.line)
-            lists = [f for f in fields if f.children and all(self.is_unit(child.name) for child in f.children)]
+            lists = [
+                f
+                for f in fields
+                if f.children
+                and self.is_unit(f.children[0].name)
+                and all(self.is_unit(child.name) for child in f.children)
+            ]
             below = node.children
             if lists:  # such as <Sequences>
                 fields = [field for field in fields if field not in lists]

@@ -1,7 +1,6 @@
 """How data is named. Every path here is relative to the catalogue's base, and is plain ASCII."""
 
 import re
-from base64 import b32encode
 from hashlib import blake2b
 from urllib.parse import quote, urlsplit
 
@@ -17,7 +16,7 @@ NAMED_SPACES = ("agent/", "place/", "term/", "resource/series/", "resource/colum
 
 
 def digest(text: str) -> str:
-    return b32encode(blake2b(text.encode(), digest_size=10).digest()).decode().lower()
+    return blake2b(text.encode(), digest_size=10).hexdigest()
 
 
 def slug(text: str) -> str:

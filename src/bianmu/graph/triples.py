@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.iris import class_iri, data, decimal, digest, quoted
-from bianmu.model.namespaces import BM, ROOT, SKOS, local_name, short
+from bianmu.model.namespaces import BM, ROOT, local_name, short
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Remark, Unit
-from bianmu.values.reading import FREE_KINDS, Reading
+from bianmu.values.reading import FREE_KINDS, TIME_KINDS, Reading
 from bianmu.values.timespan import Span, extent, spans
 from bianmu.values.typed import Term, Typed
 
@@ -64,7 +64,7 @@ class _Node:
         if not self.notes:
             return self.turtle(self.asserted)
         stem = self.subject + ("-note-" if "#" in self.subject else "#note-")
-        notes = {f"<{stem}{digest(note)[:8]}>": note for note in sorted(self.notes)}
+        notes = {f"<{stem}{digest(note)[:12]}>": note for note in sorted(self.notes)}
         links = [f"bm:valueNote {name};" for name in notes]
         return self.turtle(self.asserted + links) + "".join(f"{name} {note}.\n" for name, note in notes.items())
 
@@ -104,6 +104,15 @@ class Describer:
         self._group_types = {
             element: types(table, *table.ranges.get(element.property, ())) for element in profile.elements.values()
         }
+        # Most values are plain strings that no other record has, so their Turtle is prepared with a gap.
+        self._simple: dict[Element, tuple[str, str, str]] = {}
+        for element in profile.elements.values():
+            if element.holds_values and element.kind != "relation":
+                own, *others = self._predicate(element.property, element.group)
+                entailed, lifted = ("".join(f"{name} {SELF};" for name in names) for names in others)
+                self._simple[element] = f"{own} {SELF};", entailed, lifted
+        self._timed = {e.group for e in profile.elements.values() if e.kind in TIME_KINDS}
+        self._named = {form: types(table, kind) for form, kind in _NAMED.items()}
         self._note_types = types(table, *table.ranges.get(BM + "valueNote", ()))
 
     def _term(self, term: Term, internal: bool) -> tuple[str, str]:
@@ -117,10 +126,10 @@ class Describer:
             return f"<{class_iri(vocabulary, text)}>", ""
         if form == "term":
             node = data(f"term/{vocabulary}/{digest(text)}")
-            return node, f"{node} a {short(SKOS + 'Concept')}; skos:prefLabel {quoted(text)}@zh.\n"
+            return node, f"{node} a skos:Concept; skos:prefLabel {quoted(text)}@zh.\n"
         if form in _NAMED:
             node = data(f"{form}/{digest(text)}")
-            return node, f"{node} {types(self.table, _NAMED[form])} rdfs:label {quoted(text)}.\n"
+            return node, f"{node} {self._named[form]} rdfs:label {quoted(text)}.\n"
         return f'"{text}"^^xsd:{form}', ""
 
     def _predicate(self, iri: str, group: Element | None) -> tuple[str, list[str], list[str]]:
@@ -135,6 +144,18 @@ class Describer:
 
     def statement(self, element: Element, typed: Typed) -> Statement:
         assert typed.term
+        if typed.term.form == "string" and element in self._simple and not (typed.scheme or typed.extras):
+            value = quoted(typed.term.data)
+            own_part, entailed_part, lifted_part = self._simple[element]
+            return Statement(
+                value,
+                own_part.replace(SELF, value),
+                entailed_part.replace(SELF, value),
+                lifted_part.replace(SELF, value),
+                "",
+                (),
+                (),
+            )
         pairs = [(element.property, typed.term), *(typed.extras if element.group else ())]
         if element.kind == "relation" and not element.internal:
             pairs, own = [], f"<urn:mention:{digest(typed.text)}>"
@@ -172,14 +193,14 @@ class Describer:
     ) -> None:
         seen: set[tuple[Element, str]] = set()
         for element, value, typed, _ in readings:
-            for rule, detail in typed.remarks:
-                out.remarks.append(Remark(rule, element.key, value.text, value.at, value.column, detail))
+            if typed.remarks:
+                out.remarks += [Remark(r, element.key, value.text, value.at, value.column, d) for r, d in typed.remarks]
             if typed.term is None:
                 continue
             statement = self._statements.get(typed)
             if statement is None:
                 statement = self.statement(element, typed)
-                if element.kind not in FREE_KINDS:
+                if element.kind not in FREE_KINDS and typed.seconds is None:
                     self._statements[typed] = statement
             # RDF can't show a value twice. 导演 beside 总导演 is one concept, but only a repeat where one is allowed.
             occurrence = element, statement.term + statement.note if element.repeatable else statement.term
@@ -194,8 +215,10 @@ class Describer:
                 tops[element.internal].entailed.append(statement.lifted)
             if statement.note:
                 holder.notes.append(statement.note)
-            out.nodes += statement.nodes
-            out.classes += statement.classes
+            if statement.nodes:
+                out.nodes += statement.nodes
+            if statement.classes:
+                out.classes += statement.classes
             if edge := self._edges.get(element):
                 out.links.append((edge, element.key, typed.text))
                 if not statement.asserted:
@@ -230,7 +253,7 @@ class Describer:
             owner.entailed += [f"{name} <{subject}>;" for name in supers]
             holder.asserted.append(f"bm:position {position};")
             holder.entailed.append(self._group_types[group])
-            node.asserted += _seconds(spans(parts)) if node.asserted else ()
+            node.asserted += _seconds(spans(parts)) if group in self._timed else ()
             public.append(node)
             internal.append(hidden)
         if out.year is not None:

@@ -64,7 +64,7 @@ def _guess(stream: BinaryIO) -> str:
         sample = stream.read(_SAMPLE)
     # Chinese text in a legacy encoding is all but never valid UTF-8, so this outranks a stale declaration.
     as_utf8 = sample.decode("utf-8", "replace")[:-1]
-    if as_utf8.count("\ufffd") * 10 <= sum(c > "\x7f" for c in as_utf8[:50_000]) * (len(as_utf8) // 50_000 + 1):
+    if as_utf8.count("\ufffd") * 10 <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):
         return "utf-8"
     declared = _declared(head)
     if declared and not declared.startswith("utf"):

@@ -44,6 +44,7 @@ def label_key(text: str) -> str:
     return simplified(_DECORATION.sub("", narrow(text).casefold()).strip("*:"))
 
 
+@lru_cache(maxsize=256)
 def title_key(text: str) -> str:
     """A title without width, case, script or spacing. Hyphens stay: 2003-1-11 is not 2003-11-1."""
     key = simplified("".join(narrow(text).casefold().split())).rstrip("。")

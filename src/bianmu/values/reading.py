@@ -52,11 +52,13 @@ class Reading(NamedTuple):
 
 @lru_cache(maxsize=100_000)
 def parse(profile: Profile, element: Element, text: str, scheme: str, rate: float | None, beside: str) -> Typed:
-    found = profile.vocabulary(identifier.SCHEMES).find(scheme) if scheme else None
+    if not scheme:
+        return _PARSERS[element.kind](text, Context(profile, element, "", rate, beside))
+    found = profile.vocabulary(identifier.SCHEMES).find(scheme)
     allowed = element.rules.get("schemes", "").split(",")
     concept = found[0] if found and local_name(found[0]) in allowed else ""
     typed = _PARSERS[element.kind](text, Context(profile, element, concept, rate, beside))
-    if scheme and not concept and typed.term:
+    if not concept and typed.term:
         if found:
             why = Text(f"{scheme} is not a scheme for this element", f"{scheme} 不是本项的编码体系")
             typed.remarks += (("scheme", why),)
@@ -108,6 +110,8 @@ def _read(profile: Profile, values: Sequence[Value], rate: float | None) -> list
             continue
         if kind in FREE_KINDS and not value.scheme:
             typed = plain(value.text)
+        elif kind in TIME_KINDS and not value.scheme:
+            typed = timecode.timecode(value.text, Context(profile, element, "", rate, ""))  # too varied to cache
         else:
             needed = _DEPENDS_ON.get(kind)
             beside = next((v.text for v in values if elements[v.key].property == needed), "") if needed else ""

@@ -10,6 +10,7 @@ ASSUMED_RATE = 25.0
 _DROP_FRAME_RATE = 30000 / 1001
 PATTERN = "^[0-9]{2,}:[0-5][0-9]:[0-5][0-9]([:;][0-9]{2}|[.][0-9]{3})?$"
 _CODE = re.compile(r"(\d{1,6})[:;](\d\d?)[:;](\d\d?)(?:([:;])(\d\d?)|(\.\d{1,9}))?", re.ASCII)
+_CLEAN = re.compile(r"([0-9]{2}):([0-5][0-9]):([0-5][0-9]):([01][0-9]|2[0-4])")
 _SHORT = re.compile(r"(\d{1,4}):(\d\d)", re.ASCII)
 _NUMBER = r"(\d{1,9}(?:\.\d{1,9})?)"
 _WORDS = re.compile(
@@ -75,6 +76,11 @@ def _from_code(whole: int, frame: int, dropping: bool, context: Context) -> Type
 
 
 def timecode(text: str, context: Context) -> Typed:
+    if (clean := _CLEAN.fullmatch(text)) and context.rate == ASSUMED_RATE and context.element.kind == "timecode":
+        hours, minutes, whole_seconds, frame = map(int, clean.groups())  # nearly every value of a large archive
+        return Typed(
+            text, Term("string", text), seconds=hours * 3600 + minutes * 60 + whole_seconds + frame / ASSUMED_RATE
+        )
     folded = with_digits(text)
     if code := _CODE.fullmatch(folded.replace(" ", "")):
         if int(code[2]) > 59 or int(code[3]) > 59:

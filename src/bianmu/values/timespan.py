@@ -23,7 +23,8 @@ def spans(readings: Sequence[Reading]) -> list[Span]:
     times: list[Reading | None] = [None, None, None]
     for reading in readings:
         if reading.parts:
-            found += spans(reading.parts)
+            if any(part.typed.seconds is not None for part in reading.parts):
+                found += spans(reading.parts)
         elif reading.typed.seconds is not None and (role := _ROLES.get(reading.element.property)) is not None:
             times[role] = times[role] or reading
     given = [reading for reading in times if reading]
