@@ -75,6 +75,29 @@ def family(db: sqlite3.Connection, slug: str) -> dict[str, Unit]:
     return _units(db, db.execute(query, (top, top + "/", top + "/~")))
 
 
+def link_targets(db: sqlite3.Connection, slug: str) -> dict[tuple[str, str], str]:
+    """For each of a record's written relations, by element and text, the path that its edge ends at."""
+    rows = db.execute(
+        "SELECT l.element, l.text, coalesce('resource/' || t.slug, l.node) FROM resource r JOIN link l ON l.resource = r.id"
+        " LEFT JOIN resource t ON t.id = l.target WHERE r.slug = ? AND l.state != 'self'",
+        (slug,),
+    )
+    return {(element, text): path for element, text, path in rows}
+
+
+def successor(db: sqlite3.Connection, node: str) -> str | None:
+    """The slug of the one resource that a stand-in's edges have moved to."""
+    rows = db.execute(
+        "SELECT DISTINCT t.slug FROM link l JOIN resource t ON t.id = l.target WHERE l.node = ? LIMIT 2", (node,)
+    )
+    slugs = [row[0] for row in rows]
+    return slugs[0] if len(slugs) == 1 else None
+
+
+def was_removed(db: sqlite3.Connection, slug: str) -> bool:
+    return db.execute("SELECT 1 FROM resource WHERE slug = ? AND source IS NULL", (slug,)).fetchone() is not None
+
+
 def written(db: sqlite3.Connection, resource: int, source: int) -> Unit:
     """What one source says of a resource, without its segments."""
     name, body, file = db.execute(

@@ -16,6 +16,9 @@ CREATE TABLE source (
 );
 CREATE INDEX source_turn ON source (turn);
 
+-- A write's time is taken as it commits, so that a harvester that came during it misses nothing.
+CREATE TABLE write (id INTEGER PRIMARY KEY, time TEXT NOT NULL);
+
 -- An IRI, kept for good. `source` is the one whose record is shown, or NULL once all are removed.
 CREATE TABLE resource (
     id INTEGER PRIMARY KEY,
@@ -23,7 +26,7 @@ CREATE TABLE resource (
     parent INTEGER,
     clash INTEGER,              -- the resource that had taken the slug it wanted
     source INTEGER,
-    changed TEXT NOT NULL,
+    changed INTEGER NOT NULL,   -- the write that last changed or removed it
     digest BLOB,
     profile TEXT NOT NULL,
     level TEXT NOT NULL,

@@ -23,6 +23,8 @@ _STRING = (
     + r"|'(?:[^'\\\n]|\\.)*'"
 )
 _OPAQUE = re.compile(rf'{_STRING}|<[^<>"{{}}|^`\\\s]*>|#[^\n]*', re.DOTALL)
+_SERVICE = re.compile("(servi)c(e)", re.IGNORECASE)
+_ESCAPED_LETTER = re.compile(r"(?<!\\)\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
 _PARAMETER = re.compile(r"\bVALUES\s+[?$](\w+)\s*\{([^{}]*)\}", re.IGNORECASE)
 _FORMS = {
     "integer": r"[+-]?[0-9]{1,18}",
@@ -146,6 +148,25 @@ def syntax_error(query: str, error: SyntaxError) -> BianmuError:
     )
 
 
+def refuse_service(query: str) -> None:
+    """Refuse a query that would make Oxigraph call another server.
+
+    Only the parser knows for sure what is a keyword, so it is asked. With every "service" misspelt, a query that used
+    the word only in names and strings still parses, and one that used the keyword doesn't.
+    """
+    query = _ESCAPED_LETTER.sub(lambda match: chr(int(match[1], 16)), query)
+    if not _SERVICE.search(query):
+        return
+    try:
+        run(ox.Store(), _SERVICE.sub(r"\1z\2", query), internal=False)
+    except UsageError:
+        if _SERVICE.search(masked(query)):
+            raise UsageError(
+                "SERVICE is refused: this endpoint calls no other", "不接受 SERVICE：本端点不访问其他服务器"
+            ) from None
+        raise
+
+
 def run(store: ox.Store, query: str, *, internal: bool) -> Results:
     graphs: list[ox.NamedNode | ox.BlankNode | ox.DefaultGraph] = [ox.DefaultGraph(), *([INTERNAL] if internal else [])]
     try:
@@ -162,15 +183,19 @@ def run(store: ox.Store, query: str, *, internal: bool) -> Results:
         raise UsageError(f"the query can't be run: {error}", f"无法执行查询：{error}") from None
 
 
-def rows(results: ox.QuerySolutions | ox.QueryTriples) -> Iterator[list[str]]:
-    """A header, then each row's values as plain text."""
-    yield (
+def header(results: ox.QuerySolutions | ox.QueryTriples) -> list[str]:
+    return (
         [v.value for v in results.variables]
         if isinstance(results, ox.QuerySolutions)
         else ["subject", "predicate", "object"]
     )
-    for row in results:
-        yield [
-            "" if term is None else str(term) if isinstance(term, ox.BlankNode | ox.Triple) else term.value
-            for term in row
-        ]
+
+
+def plain(term: object) -> str:
+    return term.value if isinstance(term, ox.NamedNode | ox.Literal) else "" if term is None else str(term)
+
+
+def rows(results: ox.QuerySolutions | ox.QueryTriples) -> Iterator[list[str]]:
+    """A header, then each row's values as plain text."""
+    yield header(results)
+    yield from (list(map(plain, row)) for row in results)

@@ -3,7 +3,6 @@
 import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import UTC, datetime
 from functools import cache, partial
 from pathlib import Path
 
@@ -35,7 +34,7 @@ class Update:
     def __init__(self, db: sqlite3.Connection, job: Job, graph: GraphWriter | None = None) -> None:
         self._db, self._job, self._graph = db, job, graph
         self._table = job.table or Entailments()
-        self._now = datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+        self._now = db.execute("INSERT INTO write VALUES (NULL, '')").lastrowid
         self._identities = Identities(db)
         self._linker = Linker(db, [shipped_terms(), *(profile.terms for profile in own_profiles(db).values())])
         self._tally: Counter[tuple[str, str]] = Counter()

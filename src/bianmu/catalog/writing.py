@@ -127,8 +127,8 @@ def _changing(
             finally:
                 graph.close()
             if change.wanted:
-                if base != old_base:
-                    db.execute("UPDATE resource SET changed = strftime('%Y-%m-%dT%H:%M:%SZ')")
+                if old_base not in ("", base):
+                    db.execute("UPDATE resource SET changed = (SELECT max(id) FROM write) WHERE source IS NOT NULL")
                 for name, value in (
                     ("graph", graph.path.name),
                     ("previous_graph", current),
@@ -137,6 +137,9 @@ def _changing(
                 ):
                     store_setting(db, name, value)
                 write_defaults(folder)
+                db.execute(
+                    "UPDATE write SET time = strftime('%Y-%m-%dT%H:%M:%SZ') WHERE id = (SELECT max(id) FROM write)"
+                )
                 db.execute("COMMIT")
     except OSError as error:
         raise CatalogError(

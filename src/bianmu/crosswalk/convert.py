@@ -61,6 +61,14 @@ def _convert_units(roots: Iterable[Unit], profile: Profile, account: Account) ->
     return converted
 
 
+def convert_lineage(unit: Unit, profile: Profile) -> Unit | None:
+    """One unit, converted along with its ancestors. None if the profile has no level for it."""
+    top = unit
+    while top.parent:
+        top = top.parent
+    return _convert_units([top], profile, Account()).get(unit)
+
+
 def _collections(converted: dict[Unit, Unit], profile: Profile, account: Account) -> list[Unit]:
     """A record for each series, where the target has a level for one and the source had none."""
     level = next((level for level in profile.levels.values() if level.is_collection), None)

@@ -68,6 +68,5 @@ def sheet(open_text: Callable[[], TextIO], given: Profile | None, mapping: Mappi
 def write(rows: Iterable[Sequence[str]], out: BinaryIO, delimiter: str = ",", *, mark: bool = True) -> None:
     """Without a byte-order mark Excel garbles Chinese; with one, many programs misread the first header."""
     out.write(codecs.BOM_UTF8 if mark else b"")
-    stream = io.TextIOWrapper(out, "utf-8", newline="")
-    csv.writer(stream, delimiter=delimiter).writerows([guarded(cell) for cell in row] for row in rows)
-    stream.detach()
+    writer = csv.writer(codecs.getwriter("utf-8")(out), delimiter=delimiter)
+    writer.writerows([guarded(cell) for cell in row] for row in rows)

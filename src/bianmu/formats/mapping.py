@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from bianmu.formats.labels import control, likeliest, resolve
+from bianmu.formats.labels import control, likeliest, named_profile, resolve
 from bianmu.model.dctap import find_profile
 from bianmu.model.decoding import decode
 from bianmu.model.errors import BianmuError, UsageError
@@ -100,7 +100,8 @@ def _check_label(profile: Profile, level: str, label: str, role: str = "") -> No
         raise UsageError(f"{label!r} takes no role", f"{label!r} 没有责任方式")
 
 
-def _parse(text: str, folder: Path, given: Profile | None) -> Mapping:
+def parse_mapping(text: str, folder: Path | None, given: Profile | None) -> Mapping:
+    """With no folder, as for an upload, the mapping can name only a built-in profile."""
     try:
         table = _checked(tomllib.loads(text), _TOP)
     except tomllib.TOMLDecodeError as error:
@@ -108,7 +109,8 @@ def _parse(text: str, folder: Path, given: Profile | None) -> Mapping:
             f"{error}. Keys in Chinese need quotation marks", f"TOML 语法错误：{error}。中文键名须加英文双引号"
         ) from None
     name = table.pop("profile", "")
-    profile = given or (find_profile(folder / name if name.endswith(".csv") else name) if name else None)
+    own = folder and name.lower().endswith(".csv")
+    profile = given or (find_profile(folder / name) if folder and own else named_profile(name, None) if name else None)
     if profile is None:
         raise UsageError('say which profile, as in profile = "nlc-video"', '请写明规范，如 profile = "nlc-video"')
     level = profile.level_named(table["level"]) if "level" in table else profile.default_level
@@ -129,7 +131,7 @@ def _parse(text: str, folder: Path, given: Profile | None) -> Mapping:
 
 def read_mapping(path: Path, given: Profile | None) -> Mapping:
     try:
-        return _parse(decode(path.read_bytes()), path.parent, given)
+        return parse_mapping(decode(path.read_bytes()), path.parent, given)
     except OSError as error:
         raise UsageError(f"{path}: {error.strerror}", f"{path}：无法读取（{error.strerror}）") from None
     except BianmuError as error:

@@ -6,7 +6,7 @@ from functools import cache
 from typing import NamedTuple
 
 from bianmu.graph.entailment import Entailments
-from bianmu.graph.iris import class_iri, data, decimal, digest, quoted
+from bianmu.graph.iris import class_iri, data, decimal, digest, node_path, quoted
 from bianmu.model.namespaces import BM, ROOT, local_name, short
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Remark, Unit
@@ -125,10 +125,10 @@ class Describer:
         if form == "class":
             return f"<{class_iri(vocabulary, text)}>", ""
         if form == "term":
-            node = data(f"term/{vocabulary}/{digest(text)}")
+            node = data(node_path(term))
             return node, f"{node} a skos:Concept; skos:prefLabel {quoted(text)}@zh.\n"
         if form in _NAMED:
-            node = data(f"{form}/{digest(text)}")
+            node = data(node_path(term))
             return node, f"{node} {self._named[form]} rdfs:label {quoted(text)}.\n"
         return f'"{text}"^^xsd:{form}', ""
 

@@ -1,0 +1,92 @@
+"""A record as a catalogue card, in its own profile's labels."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from bianmu.graph.iris import class_iri, node_path
+from bianmu.model.profile import Element
+from bianmu.model.record import Unit
+from bianmu.values.reading import Reading, read_values, scheme_name
+from bianmu.values.typed import Term
+from bianmu.web.visit import Visit
+
+
+class Shown(NamedTuple):
+    label: str
+    text: str
+    href: str | None
+    note: str
+    classes: list[tuple[str, str]]  # the label and link of each class that a number stands for
+
+
+class Line(NamedTuple):
+    element: Element
+    label: str
+    entries: list[list[Shown]]  # a group's parts, or a value alone
+
+
+class Card:
+    def __init__(self, visit: Visit, targets: Mapping[tuple[str, str], str]) -> None:
+        self._visit, self._targets = visit, targets
+
+    def _iri(self, term: Term) -> str | None:
+        """The term's node, if the graph has it: a converted record may name one that no stored record does."""
+        if term.form in ("agent", "place", "term"):
+            iri = self._visit.base + node_path(term)
+        elif term.form in ("concept", "class"):
+            iri = term.data if term.form == "concept" else class_iri(term.vocabulary, term.data)
+        else:
+            return None
+        return iri if next(self._visit.quads(iri), None) else None
+
+    def _shown(self, unit: Unit, reading: Reading) -> Shown:
+        visit, (element, _, typed, _) = self._visit, reading
+        assert typed.term
+        iri = None if element.internal and typed.term.form != "concept" else self._iri(typed.term)
+        text = (
+            visit.label(iri)
+            if iri and typed.term.form in ("concept", "class") and not typed.keeps_wording
+            else typed.text
+        )
+        if target := self._targets.get((element.key, typed.text)):
+            href: str | None = visit.link(target)
+        elif iri:
+            href = visit.href(iri)
+        else:
+            href = (
+                text
+                if text.lower().startswith(("http://", "https://")) and not any(c.isspace() for c in text)
+                else None
+            )
+        if typed.term.form == "boolean":
+            text = visit.t("yes" if typed.term.data == "true" else "no", text)
+        unit_name = element.rules.get("unit", "") if typed.valid and "write-unit" not in element.rules else ""
+        nodes = filter(None, (self._iri(term) for _, term in typed.extras if not element.internal))
+        classes = [(visit.label(node), visit.href(node) or "") for node in nodes]
+        return Shown(element.name.say(visit.lang), text, href, scheme_name(unit.profile, typed) or unit_name, classes)
+
+    def sections(self, unit: Unit) -> list[tuple[str, list[Line]]]:
+        """The record's lines under the standard's top-level elements, in the standard's order."""
+        visit = self._visit
+        entries: dict[Element, list[list[Shown]]] = {}
+        for reading in read_values(unit, with_defaults=True):
+            parts = [
+                r
+                for r in reading.parts or [reading]
+                if r.typed.term and (visit.site.internal or not r.element.internal)
+            ]
+            order = reading.element.children
+            if parts:
+                parts.sort(key=lambda part: order.index(part.element) if part.element in order else 0)
+                entries.setdefault(reading.element, []).append([self._shown(unit, part) for part in parts])
+        sections: dict[str, list[Line]] = {}
+        for element in unit.profile.elements.values():
+            if element in entries:
+                top = [element, *element.ancestors()][-1]
+                name = (
+                    element.parent.name if element.implied and element.parent and element.children[1:] else element.name
+                )
+                sections.setdefault(top.name.say(visit.lang), []).append(
+                    Line(element, name.say(visit.lang), entries[element])
+                )
+        return list(sections.items())

@@ -1,0 +1,179 @@
+"""Routes for the catalogue's own IRIs: records, stand-ins, agents, places and local terms."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import pyoxigraph as ox
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+
+from bianmu.catalog import entries
+from bianmu.crosswalk.convert import convert_lineage
+from bianmu.crosswalk.routes import crosswalk
+from bianmu.graph.edges import edge_template
+from bianmu.graph.entailment import entailments
+from bianmu.graph.iris import NAMED_SPACES, prologue
+from bianmu.graph.triples import SELF, Describer
+from bianmu.graph.views import view, view_names
+from bianmu.model.namespaces import BM, DCTERMS, RDF
+from bianmu.model.profile import Profile
+from bianmu.model.record import Unit, Value
+from bianmu.values.reading import read_values
+from bianmu.web import documents, pictures
+from bianmu.web.card import Card
+from bianmu.web.refusal import Refusal, not_found
+from bianmu.web.usage import PAGE, listed, page_number, users
+from bianmu.web.visit import Visit, visiting
+
+router = APIRouter(include_in_schema=False)
+
+
+def _public(profile: Profile, values: Sequence[Value]) -> list[Value]:
+    kept = (
+        value._replace(parts=_public(profile, value.parts))
+        for value in values
+        if not profile.elements[value.key].internal
+    )
+    return [value for value in kept if value.text or value.parts]
+
+
+def _lineage(visit: Visit, unit: Unit) -> Unit:
+    """A copy with its ancestors, which its time codes depend on, and only what this server shows."""
+    values = unit.values if visit.site.internal else _public(unit.profile, unit.values)
+    copy = replace(unit, values=values, unknown=[], segments=[], parent=None)
+    if unit.parent:
+        _lineage(visit, unit.parent).adopt(copy)
+    return copy
+
+
+def _converted(visit: Visit, unit: Unit, slug: str, name: str) -> tuple[Unit, dict[tuple[str, str], str]]:
+    """The record in another profile, and where its relations end."""
+    profile = visit.profiles().get(name)
+    if profile is None:
+        known = ", ".join([*visit.profiles(), *view_names()])
+        raise Refusal(400, f"_profile must be one of: {known}.", f"_profile 应为以下之一：{known}。")
+    converted = convert_lineage(_lineage(visit, unit), profile)
+    if converted is None:
+        raise Refusal(404, f"{name} has no level for this record.", f"{name} 没有与本记录对应的层次。")
+    by_text = {text: path for (_, text), path in entries.link_targets(visit.db, slug).items()}
+    relations = (part for value in converted.values for part in value.parts or [value])
+    linked = (
+        p
+        for p in relations
+        if profile.elements[p.key].kind == "relation"
+        or profile.terms.value(profile.elements[p.key].property, BM + "namesTargetOf")
+    )
+    return converted, {(part.key, part.text): by_text[part.text] for part in linked if part.text in by_text}
+
+
+def _converted_triples(visit: Visit, iri: str, unit: Unit, targets: dict[tuple[str, str], str]) -> list[ox.Triple]:
+    table = entailments(unit.profile.terms)
+    made = Describer(unit.profile, table).describe(unit, read_values(unit, with_defaults=True))
+    edges = [(edge, visit.base + targets[key, text]) for edge, key, text in made.links if (key, text) in targets]
+    edges += [(BM + "segmentOf", parent) for parent in visit.values(iri, BM + "segmentOf")]
+    turtle = (made.asserted + made.entailed + made.internal).replace(SELF, iri) + "".join(made.nodes)
+    turtle += "".join(edge_template(table, edge).format(f"<{iri}>", f"<{other}>") for edge, other in edges)
+    return [quad.triple for quad in ox.parse(prologue(visit.base) + turtle, ox.RdfFormat.TURTLE)]
+
+
+def _record(visit: Visit, slug: str) -> Response:
+    iri, chosen = f"{visit.base}resource/{slug}", visit.request.query_params.get("_profile")
+    family = entries.family(visit.db, slug)
+    stored = family[slug]
+
+    def own() -> list[ox.Triple]:
+        return documents.with_names(visit, documents.own_triples(visit, iri))
+
+    if chosen in view_names():
+        return documents.represent(visit, lambda: documents.in_view(own(), chosen), None, view(chosen).prefixes)
+    if chosen in (None, "", stored.profile.id):
+        unit, targets = stored, entries.link_targets(visit.db, slug)
+    else:
+        unit, targets = _converted(visit, stored, slug, chosen)
+
+    def page() -> Response:
+        slugs = [slug.rsplit("/", up)[0] for up in range(slug.count("/"), 0, -1)]
+        return visit.render(
+            "record.html",
+            iri=iri,
+            slug=slug,
+            unit=unit,
+            stored=stored,
+            above=[(other, family[other].title) for other in slugs if other in family],
+            holders=visit.values(iri, BM + "heldBy"),
+            sections=Card(visit, targets).sections(unit),
+            timeline=pictures.timeline(family, visit.lang),
+            parts=pictures.parts(family, stored),
+            neighbours=pictures.neighbours(visit, iri),
+            profiles=[p for p in visit.profiles().values() if crosswalk(stored.profile, p).level(stored.tier)],
+            markup=documents.schema_markup(own(), iri),
+        )
+
+    return documents.represent(
+        visit, own if unit is stored else lambda: _converted_triples(visit, iri, unit, targets), page
+    )
+
+
+def _work(visit: Visit, agent: str) -> Iterator[tuple[str, str]]:
+    """Each resource that names an agent, with the role or else the property that it is named by."""
+    asserted = {e.property for p in visit.profiles().values() for e in p.elements.values() if e.kind == "agent"} | {
+        BM + "heldBy"
+    }
+    for quad in visit.quads(None, None, agent):
+        holder, predicate = quad.subject.value, quad.predicate.value  # type: ignore[union-attr]
+        record, _, group = holder.partition("#")
+        if predicate == BM + "agent":
+            ways = visit.values(holder, BM + "role") or [BM + group.rpartition("-")[0]]
+            yield from ((way, record) for way in ways)
+        elif predicate in asserted:
+            yield predicate, record
+
+
+def _node_page(visit: Visit, iri: str) -> Response:
+    types, start = visit.values(iri, RDF + "type"), (page_number(visit) - 1) * PAGE
+    kind = next((name for name in types if name.startswith(BM)), "")
+    if kind == BM + "Agent":
+        found = list(islice(_work(visit, iri), start, start + PAGE + 1))
+    elif kind in (BM + "Series", BM + "Column"):
+        # In episode order, so all are fetched before one page is cut from them.
+        members = [
+            ("".join(visit.values(m, BM + "episodeNumber")[:1]).zfill(20), m)
+            for m in visit.values(iri, DCTERMS + "hasPart")
+        ]
+        found = [("", member) for _, member in sorted(members)[start : start + PAGE + 1]]
+    else:
+        found = [("", record) for record in islice(users(visit, [iri]), start, start + PAGE + 1)]
+    groups: dict[str, list[str]] = {}
+    for way, record in dict.fromkeys(found[:PAGE]):
+        groups.setdefault(way, []).append(record)
+    ordered = sorted(groups.items(), key=lambda group: (-len(group[1]), group[0]))
+    rows = [
+        (way, listed(visit, records, keep_order=kind in (BM + "Series", BM + "Column"))) for way, records in ordered
+    ]
+    return visit.render("node.html", iri=iri, kind=kind, groups=rows, number=page_number(visit), more=len(found) > PAGE)
+
+
+@router.get("/resource/{rest:path}")
+@router.get("/agent/{rest:path}")
+@router.get("/place/{rest:path}")
+@router.get("/term/{rest:path}")
+def described(request: Request) -> Response:
+    with visiting(request) as visit:
+        path = documents.split_suffix(visit.path)[0]
+        slug = path.removeprefix("resource/")
+        try:
+            iri = documents.known(visit, visit.base + path)
+        except Refusal:
+            if moved := entries.successor(visit.db, path):
+                return RedirectResponse(visit.link(f"resource/{moved}{visit.path.removeprefix(path)}"), 303)
+            if entries.was_removed(visit.db, slug):
+                raise Refusal(410, "This record has been removed.", "该记录已被移除。") from None
+            raise
+        if "#" in path:
+            raise not_found()
+        if path.startswith(NAMED_SPACES) and BM + "Resource" not in visit.values(iri, RDF + "type"):
+            return documents.represent(
+                visit, lambda: documents.with_inbound(visit, iri), lambda: _node_page(visit, iri)
+            )
+        return _record(visit, slug)
