@@ -56,7 +56,7 @@ def _paths(paths: Places) -> list[Path]:
 
 
 def _options(profile: Place | None, mapping: Place | None) -> Options:
-    return Options.named(profile and os.fspath(profile), mapping and os.fspath(mapping))
+    return Options.named(Path(profile) if profile else None, Path(mapping) if mapping else None)
 
 
 def _read(paths: Places, options: Options) -> list[Unit]:

@@ -54,7 +54,8 @@ def _checked_again(db: sqlite3.Connection, scope: str, engine: str) -> Iterator[
 def _clashes(db: sqlite3.Connection, scope: str) -> Iterator[Finding]:
     for resource, source, slug, other, other_source in db.execute(
         "SELECT r.id, e.source, r.slug, o.id, o.source FROM entry e CROSS JOIN resource r ON r.id = e.resource"
-        f" JOIN resource o ON o.id = r.clash WHERE e.source IN {scope} AND r.source = e.source AND o.source IS NOT NULL"
+        " JOIN resource o ON o.id = r.clash JOIN entry x ON x.resource = o.id AND x.source = o.source"
+        f" WHERE e.source IN {scope} AND r.source = e.source AND x.wanted = e.wanted"
     ):
         unit = written(db, resource, source)
         why = Text("kept apart from {other}, as resource/{slug}", "与 {other} 分别保存，IRI 为 resource/{slug}")

@@ -2,10 +2,10 @@
 
 import sqlite3
 from collections import defaultdict, deque
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import NamedTuple
 
-from bianmu.catalog.keys import Keys
+from bianmu.catalog.keys import Keys, each_named
 
 _KEYS = "e.worldwide, e.named, e.content, e.wanted, e.titled"
 # From the surest to the loosest, so that a loose match never takes an IRI from its owner.
@@ -18,6 +18,8 @@ _ROUNDS: tuple[Callable[[Keys], object], ...] = (
     lambda keys: keys.slug,
     lambda keys: keys.titled,
 )
+# A segment's start moves whenever something is cut in before it, so its title is the surer sign.
+_SEGMENT_ROUNDS = (*_ROUNDS[:-2], _ROUNDS[-1], _ROUNDS[-2])
 
 
 class Known(NamedTuple):
@@ -34,12 +36,12 @@ class Minted(NamedTuple):
     clash: int | None = None
 
 
-def _earlier(incoming: Sequence[Keys], before: Sequence[Known]) -> dict[int, int]:
+def _earlier(incoming: Sequence[Keys], before: Sequence[Known], segments: bool) -> dict[int, int]:
     """For the place of each record that its source held before, the resource that it was."""
     matched: dict[int, int] = {}
     for live in (True, False):
         left = [known for known in before if known.live == live]
-        for key_of in _ROUNDS:
+        for key_of in _SEGMENT_ROUNDS if segments else _ROUNDS:
             if not left or len(matched) == len(incoming):
                 break
             waiting: dict[object, deque[int]] = defaultdict(deque)
@@ -55,7 +57,8 @@ def _earlier(incoming: Sequence[Keys], before: Sequence[Known]) -> dict[int, int
 
 
 def _agree(one: Keys, other: Keys) -> bool:
-    return any(key is not None and key == theirs for key, theirs in zip(one[:3], other[:3], strict=True))
+    same_id = one.worldwide is not None and one.worldwide == other.worldwide
+    return same_id or one.content == other.content or bool(each_named(one.named) & each_named(other.named))
 
 
 class Identities:
@@ -72,12 +75,23 @@ class Identities:
         return [Known(resource, source, bool(live), Keys(*keys)) for resource, source, live, *keys in rows]
 
     def _elsewhere(self, keys: Keys, source: int) -> list[Known]:
-        return self._known(
-            "e.rowid IN (SELECT rowid FROM entry WHERE top AND worldwide = ? UNION ALL SELECT rowid FROM entry"
-            " WHERE top AND named = ? UNION ALL SELECT rowid FROM entry WHERE top AND content = ?) AND +e.source != ?",
-            *keys[:3],
+        named = each_named(keys.named)
+        found = self._known(
+            "e.rowid IN (SELECT rowid FROM entry WHERE top AND worldwide = ?"
+            " UNION ALL SELECT rowid FROM entry WHERE top AND content = ?"
+            " UNION ALL SELECT x.rowid FROM named n CROSS JOIN entry x ON x.resource = n.resource"
+            f" WHERE n.key IN ({', '.join('?' * len(named))})) AND +e.source != ?",
+            keys.worldwide,
+            keys.content,
+            *named,
             source,
         )
+        return [known for known in found if _agree(keys, known.keys)]
+
+    def remember(self, tops: Iterable[tuple[int, bytes | None]]) -> None:
+        """Index top-level records by each of their identifiers with their title."""
+        rows = [(key, resource) for resource, named in tops for key in each_named(named)]
+        self._db.executemany("INSERT OR IGNORE INTO named VALUES (?, ?)", rows)
 
     def _held_elsewhere(self, resource: int, source: int) -> bool:
         query = "SELECT 1 FROM entry WHERE resource = ? AND source != ? AND body IS NOT NULL"
@@ -94,7 +108,7 @@ class Identities:
             own = [known for known in under if known.source == source]
             siblings = [known for known in under if known.source != source]
             alone = not siblings
-        earlier = _earlier(incoming, own)
+        earlier = _earlier(incoming, own, parent is not None)
         if alone:
             return [earlier.get(place) for place in range(len(incoming))]
         taken = set(earlier.values())  # one source never holds a resource twice
@@ -102,7 +116,7 @@ class Identities:
         for place, keys in enumerate(incoming):
             was = earlier.get(place)
             same = [k for k in siblings if _agree(keys, k.keys)] if parent else self._elsewhere(keys, source)
-            same = sorted(k for k in same if k.resource == was or k.resource not in taken)
+            same = sorted((k for k in same if k.resource == was or k.resource not in taken), key=lambda k: k[:2])
             live = [known.resource for known in same if known.live]
             if live:
                 resource: int | None = was if was in live else live[0]

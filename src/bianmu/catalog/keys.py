@@ -14,6 +14,7 @@ from bianmu.model.record import Unit
 from bianmu.values.reading import Reading
 
 _OURS = re.compile(r"/resource/([^/]+)$")
+_SIZE = 12
 _PLACING = (BM + "seriesTitle", BM + "episodeNumber")
 
 
@@ -21,14 +22,18 @@ class Keys(NamedTuple):
     """Two sources hold the same record only if one of the first three agrees."""
 
     worldwide: bytes | None
-    named: bytes | None  # identifier and title
+    named: bytes | None  # title with identifier: one hash for each identifier, end to end
     content: bytes
     slug: str  # the IRI that it would like: below its parent's, for a segment
     titled: bytes  # what finds it again in its own source when its identifier or start has been edited
 
 
+def each_named(named: bytes | None) -> set[bytes]:
+    return {named[start : start + _SIZE] for start in range(0, len(named), _SIZE)} if named else set()
+
+
 def _hash(*parts: str) -> bytes:
-    return blake2b("\0".join(parts).encode(), digest_size=12).digest()
+    return blake2b("\0".join(parts).encode(), digest_size=_SIZE).digest()
 
 
 def identity_keys(unit: Unit, readings: Sequence[Reading], description: Description) -> Keys:
@@ -52,5 +57,7 @@ def identity_keys(unit: Unit, readings: Sequence[Reading], description: Descript
         wanted = slug(min(identifiers, key=lambda text: (len(text), text)))
     else:
         wanted = digest(titled.hex() if title else description.asserted)
-    named = _hash(str(level.is_collection), title, identifier_key(identifiers[0])) if identifiers and title else None
+    named = (
+        b"".join(_hash(str(level.is_collection), title, identifier_key(text)) for text in identifiers if title) or None
+    )
     return Keys(worldwide, named, content, wanted, titled)

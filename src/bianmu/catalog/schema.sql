@@ -55,8 +55,10 @@ CREATE TABLE entry (
 );
 CREATE INDEX entry_source ON entry (source, position);
 CREATE INDEX entry_worldwide ON entry (worldwide) WHERE top AND worldwide IS NOT NULL;
-CREATE INDEX entry_named ON entry (named) WHERE top AND named IS NOT NULL;
 CREATE INDEX entry_content ON entry (content) WHERE top;
+
+-- Every title-and-identifier key that a resource has ever had. A match is checked against its entries.
+CREATE TABLE named (key BLOB, resource INTEGER, PRIMARY KEY (key, resource)) WITHOUT ROWID;
 
 CREATE TABLE finding (source INTEGER NOT NULL, resource INTEGER NOT NULL, severity TEXT NOT NULL, body TEXT NOT NULL);
 CREATE INDEX finding_source ON finding (source, resource);

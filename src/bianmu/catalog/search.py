@@ -1,5 +1,6 @@
 """Full-text search, with facets and highlights."""
 
+import itertools
 import re
 import sqlite3
 from collections import Counter
@@ -54,11 +55,7 @@ def highlighted(text: str, query: str) -> Marked:
         *(edge for m in re.finditer("|".join(map(re.escape, words)) or "(?!)", folded) for edge in m.span()),
         len(text),
     ]
-    return [
-        (text[start:end], bool(i % 2))
-        for i, (start, end) in enumerate(zip(edges, edges[1:], strict=False))
-        if start < end
-    ]
+    return [(text[start:end], bool(i % 2)) for i, (start, end) in enumerate(itertools.pairwise(edges)) if start < end]
 
 
 def _snippet(unit: Unit, query: str) -> str:
@@ -71,7 +68,8 @@ def _snippet(unit: Unit, query: str) -> str:
         if any(matched for _, matched in pieces):
             start = 0 if pieces[0][1] else max(0, len(pieces[0][0]) - 25)
             return ("…" if start else "") + text[start : start + 90] + ("…" if len(text) > start + 90 else "")
-    longest = max(texts, key=len, default="")
+    prose = (" ".join(value.text.split()) for value in values if unit.profile.elements[value.key].kind == "prose")
+    longest = max(prose, key=len, default="")
     return longest[:90] + ("…" if len(longest) > 90 else "")
 
 

@@ -41,7 +41,11 @@ class Question(NamedTuple):
     @property
     def parameters(self) -> dict[str, str]:
         """Each parameter with its default."""
-        return {name: self.text[start:end].strip().split("^^")[0].strip('"') for name, start, end in _slots(self.text)}
+        return {name: _lexical(self.text[start:end]) for name, start, end in _slots(self.text)}
+
+
+def _lexical(term: str) -> str:
+    return term.split('"')[1] if '"' in term else term.strip()
 
 
 def masked(query: str) -> str:
@@ -103,8 +107,9 @@ def _term(name: str, value: str, default: str | None) -> ox.NamedNode | ox.Liter
             raise ValueError(kind)
         return ox.Literal(value, datatype=ox.NamedNode(XSD + (kind or "string")))
     except ValueError:
+        example = _lexical(default or "<http://example.org/a>")
         raise UsageError(
-            f"{name} can't be {value!r}; its default is {default}", f"{name} 不能为 {value!r}，其默认值为 {default}"
+            f"{name} can't be {value!r}; write it in the form {example}", f"{name} 不能为 {value!r}，应形如 {example}"
         ) from None
 
 

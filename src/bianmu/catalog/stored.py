@@ -62,7 +62,7 @@ def decode_unit(profile: Profile, body: str, file: str) -> Unit:
         namespaced,
     )
     unit.unknown = [Unknown(*fields) for fields in unknown]
-    unit.remarks = [Remark(*fields[:5], fields[5] and Text(*fields[5])) for fields in remarks]
+    unit.remarks = [Remark(*fields)._replace(detail=detail and Text(*detail)) for *fields, detail in remarks]
     unit.values = _values(unit, values)
     return unit
 

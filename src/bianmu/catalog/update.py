@@ -178,6 +178,7 @@ class Update:
                 ],
             )
             self._identities.written()
+            self._identities.remember((m.id, r.keys[1]) for m, r in pairs if r.parent is None)
             position += len(records)
             gone.difference_update(m.id for m in minted)
             self._add_findings([(m.id, m.slug, source, r) for m, r in pairs if r.findings])
@@ -238,6 +239,7 @@ class Update:
                 "UPDATE entry SET (worldwide, named, content, wanted, titled) = (?, ?, ?, ?, ?) WHERE resource = ? AND source = ?",
                 [(*record.keys, entry.resource, entry.source) for entry, record in pairs],
             )
+            self._identities.remember((e.resource, r.keys[1]) for e, r in pairs if r.parent is None)
             self._add_findings([(e.resource, e.slug, e.source, record) for e, record in pairs])
             shown = [(e.resource, e.slug, e.source, record) for e, record in pairs if e.shown]
             for resource, _, source, record in shown:

@@ -86,7 +86,7 @@ def _cluster(address: str) -> Iterator[Workers]:
 
         def submit(function: Callable[..., Any], *arguments: Any) -> Any:
             # Wrapped, so that Dask doesn't search thousands of records for futures.
-            return client.submit(_Task(function, arguments), pure=False, retries=2)  # type: ignore[no-untyped-call]
+            return client.submit(_Task(function, arguments), pure=False, retries=2)
 
         yield Workers(submit, max(2, sum(client.nthreads().values())), True, (KilledWorker, FutureCancelledError))  # type: ignore[no-untyped-call]
 

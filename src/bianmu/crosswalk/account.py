@@ -44,6 +44,10 @@ REASONS = {
     "times": Text("it follows from the other two of start, duration and end", "可由入点、实长、出点中的另两项推出"),
     "series": Text("it describes the series, which has a record of its own", "属于系列本身的信息，已写入集合记录"),
     "retargeted": Text("it is reworded so as to point at the same record", "已改写，以指向同一条记录"),
+    "misleads": Text("among the converted records it would point at another one", "转换后会误指另一条记录"),
+    "unlinked": Text(
+        "among the converted records it no longer singles out its target", "转换后不再能唯一确定所指的记录"
+    ),
     "default": Text("given with --default", "由 --default 给出"),
     "implied": Text("the source's element implies it", "由来源著录项本身可知"),
     "moved": Text(

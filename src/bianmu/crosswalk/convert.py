@@ -18,6 +18,7 @@ from bianmu.model.folding import title_key
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Unit, Value
+from bianmu.model.text import Text
 from bianmu.validation import engines
 from bianmu.validation.checks import check, describe
 from bianmu.values.reading import parse
@@ -134,19 +135,31 @@ class _Finder:
 
 
 def _retarget(sources: list[Unit], converted: dict[Unit, Unit], made: list[Unit], account: Account) -> None:
-    """Reword a relation whose target has lost the identifier it was named by, or now shares its title."""
+    """Keep each relation pointing at the record that it did, or at none.
+
+    Its target may have lost the identifier that it was named by, gained a namesake, or had no level to go to.
+    """
     relations = [entry for entry in account.values if entry.target and entry.target.kind == "relation"]
     if not relations:
         return
     before, after = _Finder(sources), _Finder([*converted.values(), *made])
     for entry in relations:
         assert entry.value and entry.target
-        unit, meant = converted[entry.unit], converted.get(before.find(entry.value.text, entry.unit) or entry.unit)
-        if meant is None or meant is unit or after.find(entry.text, unit) is meant:
-            continue
-        options = (*meant.texts(meant.profile.identifier_keys), meant.title, meant.source_id)
-        if text := next((option for option in options if option and after.find(option, unit) is meant), None):
-            old = (entry.target.key, entry.text)
+        unit, was = converted[entry.unit], before.find(entry.value.text, entry.unit)
+        meant, now = converted.get(was) if was else None, after.find(entry.text, unit)
+        if meant:
+            options = [entry.text, *meant.texts(meant.profile.identifier_keys), meant.title, meant.source_id]
+        else:
+            # With its target gone, a title tells a reader more than a code. A series' new record is a fair target.
+            options, meant = [was.title if was else "", entry.text], now if now in made else None
+        text = next((option for option in options if option and after.find(option, unit) is meant), None)
+        old = (entry.target.key, entry.text)
+        if text is None and now:
+            unit.values = [value for value in unit.values if (value.key, value.text) != old]
+            entry.status, entry.reason, entry.target, entry.text = "lost", "misleads", None, ""
+        elif text is None:
+            entry.status, entry.reason = "broadened", "unlinked"
+        elif text != entry.text:
             unit.values = [v._replace(text=text, scheme="") if (v.key, v.text) == old else v for v in unit.values]
             entry.status, entry.reason, entry.text = "derived", "retargeted", text
 
@@ -188,7 +201,11 @@ def _checked_defaults(profile: Profile, defaults: Mapping[str, str]) -> dict[str
                 f"--default {label}={text}: expected an element of {profile.id}, and a value for it",
                 f"--default {label}={text}：应为 {profile.id} 的著录项及其取值",
             )
-        if why := parse(profile, elements[0], trim(text), "", None, "").why:
+        element, typed = elements[0], parse(profile, elements[0], trim(text), "", None, "")
+        allowed = profile.vocabulary(element.vocabulary, element.term_list).allowed if element.closed else None
+        terms = (parse(profile, element, piece, "", None, "").term for piece in pieces(profile, element, trim(text)))
+        unlisted = allowed is not None and any(term and term.data not in allowed for term in terms)
+        if why := (Text("it is not in the element's list", "不在规范词表中") if unlisted else typed.why):
             raise UsageError(f"--default {label}={text}: {why.en}", f"--default {label}={text}：{why.zh}")
     return {label: trim(text) for label, text in defaults.items()}
 

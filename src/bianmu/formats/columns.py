@@ -15,7 +15,7 @@ from bianmu.values.reading import FREE_KINDS
 
 Cell = str | list[str]  # a list has been split already
 _SEPARATORS = re.compile(r"[；;|\n]")
-_NAME_SEPARATORS = re.compile(r"[；;|\n、]")
+_NAME_SEPARATORS = re.compile(r"[；;|\n、，]|(?<=[\u3400-\u9fff]), ?(?=[\u3400-\u9fff])")
 _TIME_SEPARATORS = re.compile(r"[；|\n]|;(?!\d\d(?![\d:]))")  # 00:01:00;02 is a drop-frame code
 _STRUCTURED = re.compile(r"(name|start|end|east|north)\s*[=:]|://", re.IGNORECASE)
 
@@ -75,10 +75,11 @@ class Layout:
             if column.label.elements:
                 column.element = element = self._settle(position)
                 column.separators = _separators(element, column.label, column.target, mapping)
-                if element.group:
-                    self._join(column, element, element.group)
             elif column.control == "scheme" and position and self.columns[position - 1].element:
                 self.columns[position - 1].scheme_index = column.index
+        for column in self.columns:
+            if column.element and column.element.group:
+                self._join(column, column.element.group)
         self._constants = [(resolve(profile, level, label), text) for label, text in mapping.constants.items()]
         self._first = {members[0].index: (key[0], members) for key, members in self._groups.items()}
 
@@ -93,13 +94,20 @@ class Layout:
         near = [*after[:1], *before[:1]] if opens else [*before[:1], *after[:1]]
         return next((choices[group] for group in (*near, *before, *after) if group and group in choices), first)
 
-    def _join(self, column: Column, element: Element, group: Element) -> None:
-        """Columns with one number are one group. A header that comes round again starts the next."""
+    def _join(self, column: Column, group: Element) -> None:
+        """Columns with one number are one group. Without numbers, the nth name goes with the nth role."""
         number, turn = column.label.number, -column.index - 1 if column.target.role else 0
-        while not number and any(c.element is element for c in self._groups.get((group, 0, turn), ())):
-            turn += 1
         if not number and not column.target.role:
-            turn = max([turn, *(key[2] for key in self._groups if key[:2] == (group, 0))])
+            plain = [
+                c
+                for c in self.columns
+                if c.element and c.element.group is group and not c.label.number and not c.target.role
+            ]
+            own, leading = (
+                [c.index for c in plain if c.element is element] for element in (column.element, plain[0].element)
+            )
+            # A column that doesn't come round with the rest belongs to the turn that it stands in.
+            turn = own.index(column.index) if len(own) == len(leading) else sum(i < column.index for i in leading) - 1
         self._groups.setdefault((group, number, turn), []).append(column)
 
     def fill(self, draft: Draft, cells: Sequence[Cell], at: int, *, in_table: bool = True) -> None:

@@ -12,7 +12,7 @@ from bianmu.formats.draft import trim
 from bianmu.formats.mapping import Mapping
 from bianmu.formats.table import Row, Sheet, recognised
 from bianmu.model import limits
-from bianmu.model.errors import at_line
+from bianmu.model.errors import InputError, at_line
 from bianmu.model.profile import Profile
 
 # A spreadsheet would run these as formulas, so they are written behind an apostrophe, which reading takes off.
@@ -30,10 +30,16 @@ def _unguarded(text: str) -> str:
     return text[2:-1] if text[0] == "=" and re.fullmatch(r'="[0-9]+"', text) else text
 
 
-def _rows(open_text: Callable[[], TextIO], delimiter: str) -> Iterator[Row]:
+def _rows(open_text: Callable[[], TextIO], delimiter: str, quoted: bool = True) -> Iterator[Row]:
     csv.field_size_limit(max(csv.field_size_limit(), 2 * limits.VALUE_LENGTH))
     with open_text() as stream:
-        reader = csv.reader(stream, delimiter=delimiter, strict=True, skipinitialspace=True)
+        reader = csv.reader(
+            stream,
+            delimiter=delimiter,
+            strict=True,
+            skipinitialspace=True,
+            quoting=csv.QUOTE_MINIMAL if quoted else csv.QUOTE_NONE,
+        )
         line = 1
         try:
             for number, cells in enumerate(reader, 1):
@@ -46,7 +52,9 @@ def _rows(open_text: Callable[[], TextIO], delimiter: str) -> Iterator[Row]:
                     f"a value is longer than {limits.VALUE_LENGTH} characters, or a quotation mark is never closed",
                     f"取值超过 {limits.VALUE_LENGTH} 个字符的上限，或引号没有闭合",
                 ) from None
-            raise at_line(line, f"quotation marks don't pair up ({error})", f"引号不成对（{error}）") from None
+            raise at_line(
+                line, "quotation marks must enclose a whole cell, and be closed", "引号须包住整个单元格，并且成对"
+            ) from None
 
 
 def sheet(open_text: Callable[[], TextIO], given: Profile | None, mapping: Mapping) -> Sheet:
@@ -62,7 +70,13 @@ def sheet(open_text: Callable[[], TextIO], given: Profile | None, mapping: Mappi
 
     present = [delimiter for delimiter in ",\t;|" if delimiter in head] or [","]
     chosen = present[0] if len(present) == 1 else max(present, key=score)
-    return Sheet(None, lambda: _rows(open_text, chosen))
+    quoted = True
+    if chosen == "\t":
+        try:
+            sum(1 for _ in _rows(open_text, chosen))
+        except InputError:
+            quoted = False  # plain TSV has no quoting, and a title may begin with a quotation mark
+    return Sheet(None, lambda: _rows(open_text, chosen, quoted))
 
 
 def write(rows: Iterable[Sequence[str]], out: BinaryIO, delimiter: str = ",", *, mark: bool = True) -> None:

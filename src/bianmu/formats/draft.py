@@ -18,7 +18,7 @@ _LIST = re.compile(r"[；;、，|\n]|,(?!\d)")
 _WORDS = re.compile(r"(?<![A-Za-z0-9.'&])\s+|\s+(?![A-Za-z0-9&\s])")
 _NAMES = re.compile(r"(?<=[\u3400-\u9fff]{2})\s+(?=[\u3400-\u9fff]{2})")
 _BARE_NUMBER = re.compile(r"\d+(\.\d+)?")
-_TIME_UNITS = ("分钟", "分", "秒", "小时", "帧", "min", "s", "h")
+TIME_UNITS = ("分钟", "分", "秒", "小时", "帧", "min", "s", "h", "minutes", "seconds", "hours", "frames")
 
 
 class Placed(NamedTuple):
@@ -104,7 +104,7 @@ class Draft:
         if label.loose and text:
             how = Text("a value under its section's label is taken as this element", "著录在上级名称下的取值按本项解读")
             self.remark("interpreted", element.key, text, at, column, how)
-        measured = element.kind == "bit-rate" or (element.kind in ("timecode", "clock") and label.unit in _TIME_UNITS)
+        measured = element.kind == "bit-rate" or (element.kind in ("timecode", "clock") and label.unit in TIME_UNITS)
         return trim(text) + label.unit if measured and _BARE_NUMBER.fullmatch(trim(text)) else text
 
     def put(self, label: Label, text: str, at: int, following: Sequence[Element] = ()) -> None:
@@ -158,7 +158,7 @@ class Draft:
             values, start = self._last
             values[start:] = [v if v.parts else v._replace(scheme=scheme) for v in values[start:]]
         elif scheme:
-            self.remark("stray-text", "编码体系修饰词", scheme, at, column)
+            self.remark("stray-text", self.unit.sheet or "", scheme, at, column)
 
     def set_control(self, name: str, text: str, at: int, column: int = 0) -> None:
         text = self._clean(text, name, at, column)

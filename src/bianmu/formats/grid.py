@@ -59,7 +59,7 @@ def rows(profile: Profile, roots: Sequence[Unit]) -> list[list[str]]:
         (slot.label, slot.group)
         for cells in filled
         for slot, value in cells.items()
-        if slot.repeat > 1 or re.search(r"[；;|\n、]", value.text)
+        if slot.repeat > 1 or re.search(r"[；;|\n、，,]", value.text)
     }
     controls = {
         "profile": [profile.id] * len(units),

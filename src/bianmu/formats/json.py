@@ -14,6 +14,7 @@ from bianmu.formats.mapping import Mapping
 from bianmu.formats.nesting import nest
 from bianmu.formats.tree import Node, bind
 from bianmu.model import limits
+from bianmu.model.dctap import builtin_profiles
 from bianmu.model.errors import at_line
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Unit, Value
@@ -102,14 +103,24 @@ def _placed(record: Object, profile: Profile, line: int, mapping: Mapping, level
     return placed
 
 
+def _wrapped(item: Object, depth: int = 0) -> list[Any] | None:
+    """The records inside an object that has no label of its own, and one list of objects."""
+    nested = [(key, value) for key, value in item if not _is_flat(value) or (key, value) == ("records", [])]
+    if len(nested) != 1 or nested[0][0] == "segments" or depth > 4:
+        return None
+    (key, inner), profiles = nested[0], builtin_profiles()
+    if key != "records" and any(profile.named(name) for profile in profiles for name, _ in item):
+        return None
+    return inner if isinstance(inner, list) else _wrapped(inner, depth + 1)
+
+
 def _records(values: Iterable[tuple[Any, int]]) -> Iterator[tuple[Object, int]]:
-    """Objects that are records. One with `records` is a wrapper, which may name the profile for them."""
+    """Objects that are records. A wrapper around them may name their profile."""
     for value, line in values:
         for item in value if isinstance(value, list) else [value]:
             if not isinstance(item, tuple):
                 raise at_line(line, "a record must be a JSON object", "记录须为 JSON 对象")
-            inner = dict(item).get("records")
-            if isinstance(inner, list):
+            if (inner := _wrapped(item)) is not None:
                 shared = tuple(pair for pair in item if control(pair[0]) == "profile")
                 yield from ((record + shared, line) for record, _ in _records([(inner, line)]))
             elif item:

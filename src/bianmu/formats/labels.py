@@ -9,7 +9,7 @@ from typing import NamedTuple
 from bianmu.model.dctap import builtin, builtin_ids, builtin_profiles
 from bianmu.model.errors import InputError
 from bianmu.model.folding import label_key, narrow
-from bianmu.model.namespaces import SKOS
+from bianmu.model.namespaces import BM, SKOS
 from bianmu.model.profile import Element, Profile
 
 # Labels that say something about a record rather than its resource. Writers use the first spelling.
@@ -61,8 +61,10 @@ def _plain(profile: Profile, level: str, word: str, above: Sequence[str]) -> Lab
     opens = next((element for element in named if element.kind == "group"), None)
     for element in named:
         first = next((e for e in element.descendants() if e.holds_values), None)
-        if first and element.label in first.label and first.kind in ("title", "prose", "agent"):
-            return Label((first,), loose=True, opens=opens)
+        # The feature rules print a class's name under its group's label.
+        names_class = first and element.kind == "group" and first.property == BM + "className"
+        if first and (names_class or element.label in first.label) and first.kind in ("title", "prose", "agent"):
+            return Label((first,), loose=not names_class, opens=opens)
     return Label(opens=opens)
 
 

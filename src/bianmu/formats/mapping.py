@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from bianmu.formats.draft import TIME_UNITS
 from bianmu.formats.labels import control, likeliest, named_profile, resolve
 from bianmu.model.dctap import find_profile
 from bianmu.model.decoding import decode
@@ -121,6 +122,9 @@ def parse_mapping(text: str, folder: Path | None, given: Profile | None) -> Mapp
         header: Target(**_checked(target if isinstance(target, dict) else {"element": target}, _COLUMN))
         for header, target in table.pop("columns", {}).items()
     }
+    for unit in {target.unit for target in columns.values()} - {"", "Kbps", "Mbps", "bps", *TIME_UNITS}:
+        known = ", ".join((*TIME_UNITS, "Kbps", "Mbps"))
+        raise UsageError(f"unit can't be {unit!r}; use {known}", f"unit 不能为 {unit!r}，可用 {known}")
     if id_column := table.pop("id", ""):
         columns[id_column] = Target("id")
     constants = {label: str(value) for label, value in table.pop("constants", {}).items()}

@@ -27,7 +27,7 @@ FORMATS = {
 
 def _parse(text: str, syntax: str) -> Statements:
     if syntax == "rdfxml":
-        for _ in subtrees(StringIO(text), lambda _: False):  # refuses entities, and bounds the depth
+        for _ in subtrees(StringIO(text), lambda _: False, {}):  # refuses entities, and bounds the depth
             pass
         text = text[text.index("?>") + 2 :] if text.lstrip().startswith("<?xml") else text
     elif syntax == "jsonld":

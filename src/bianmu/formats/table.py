@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import islice, zip_longest
+from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from bianmu.formats.columns import Layout
@@ -12,6 +12,7 @@ from bianmu.formats.mapping import Mapping, starter
 from bianmu.model.dctap import builtin_profiles
 from bianmu.model.errors import BianmuError, InputError, at_line
 from bianmu.model.finding import column_letters
+from bianmu.model.folding import label_key
 from bianmu.model.profile import Profile
 from bianmu.model.record import Remark
 from bianmu.model.text import Text
@@ -60,23 +61,35 @@ def _two_rows(top: list[str], bottom: list[str], given: Profile | None) -> list[
     return headers
 
 
+def _is_two_rows(top: Row, bottom: Row, merged: list[str], given: Profile | None) -> bool:
+    """Merged headings leave gaps or repeats in their row, and what is under them are labels."""
+    pairs = list(zip_longest(top.cells, bottom.cells, fillvalue=""))
+    gaps = any(
+        bool(upper) != bool(lower) or (upper and (upper == lower or top.cells.count(upper) > 1))
+        for upper, lower in pairs
+    )
+    lower = [header for header, (_, cell) in zip(merged, pairs, strict=True) if cell and cell in header]
+    labelled = 2 * recognised(lower, given, Mapping()) > len({cell for _, cell in pairs if cell})
+    return bottom.number == top.number + 1 and len(set(top.cells) - {""}) > 1 and gaps and labelled
+
+
 def find_header(head: Sequence[Row], given: Profile | None, mapping: Mapping) -> Header:
+    """The first row that is mostly labels, or else the one with the most, with its neighbour if the header has two."""
     if mapping.header is False:
         return Header([], 0, 0, len(mapping.columns))
     rows = [row for row in head if any(row.cells) and mapping.header in (True, row.number)]
-    known = [recognised(row.cells, given, mapping) for row in rows]
-    options = [Header(row.cells, row.number, row.number, count) for row, count in zip(rows, known, strict=True)]
-    for index, (top, bottom) in enumerate(zip(rows, rows[1:], strict=False)):
-        if bottom.number == top.number + 1 and len(set(top.cells) - {""}) > 1 and not mapping.columns:
-            cells = _two_rows(top.cells, bottom.cells, given)
-            lower = [cell for cell, written in zip(cells, bottom.cells, strict=False) if written in cell and written]
-            if 2 * recognised(lower, given, mapping) > len(set(filter(None, bottom.cells))) and (
-                known[index] or known[index + 1] < len(set(lower))
-            ):
-                options.insert(0, Header(cells, top.number, bottom.number, recognised(cells, given, mapping)))
-    widest = max(options, key=lambda header: len(set(header.cells)), default=Header([], 0, 0, 0))
-    best = max(options, key=lambda header: header.known, default=widest)
-    return best if best.known else widest
+    options = [Header(row.cells, row.number, row.number, recognised(row.cells, given, mapping)) for row in rows]
+    best = max(options, key=lambda o: (o.known, 0 if o.known else len(set(o.cells))), default=Header([], 0, 0, 0))
+    index = next(
+        (i for i, o in enumerate(options) if o is best or (o.known > 1 and 2 * o.known >= len(set(o.cells) - {""}))), 0
+    )
+    for top, bottom in pairwise(rows[max(index - 1, 0) : index + 2]) if not mapping.columns else ():
+        cells = _two_rows(top.cells, bottom.cells, given)
+        known = recognised(cells, given, mapping)
+        helps = recognised(top.cells, given, mapping) or known > options[index].known
+        if helps and known >= recognised(bottom.cells, given, mapping) and _is_two_rows(top, bottom, cells, given):
+            return Header(cells, top.number, bottom.number, known)
+    return options[index] if options else best
 
 
 def _named_above(head: Iterable[Row], given: Profile | None) -> Profile | None:
@@ -87,6 +100,10 @@ def _named_above(head: Iterable[Row], given: Profile | None) -> Profile | None:
             if name and control(label) == "profile":
                 return named_profile(trim(name), given)
     return None
+
+
+def _about(sheet: Sheet, row: int, text: str, why: Text | None = None) -> Remark:
+    return Remark("stray-text", sheet.name or "", text[:200], row, 0, why)
 
 
 def _unrecognised(header: Header, profile: Profile) -> InputError:
@@ -100,12 +117,27 @@ def _unrecognised(header: Header, profile: Profile) -> InputError:
 
 class _SheetReader:
     def __init__(self, sheet: Sheet, header: Header, profile: Profile, given: Profile | None, mapping: Mapping) -> None:
-        self.sheet, self.header, self.profile, self.given, self.mapping = sheet, header, profile, given, mapping
-        self.headers = list(header.cells)
+        self.sheet, self.profile, self.given, self.mapping = sheet, profile, given, mapping
+        self._title_labels = {w for key in profile.title_keys for w in profile.elements[key].name}
+        self._use(header)
+
+    def _use(self, header: Header) -> None:
+        self.header, self.headers = header, list(header.cells)
         self._layouts: dict[tuple[Profile, str], Layout] = {}
         self._orders: dict[int, str] = {}
-        layout = self._layout(profile, profile.default_level.id, 0)
+        layout = self._layout(self.profile, self.profile.default_level.id, 0)
         self._controls = {column.control: column.index for column in layout.columns}
+
+    def _is_header(self, row: Row) -> bool:
+        """A header may come round again on each printed page, or begin another table."""
+        if row.cells == self.header.cells:
+            return True
+        if not self.header.cells or self._title_labels.isdisjoint(row.cells):
+            return False
+        known = recognised(row.cells, self.profile, self.mapping)
+        if found := known > 1 and 2 * known > len(set(row.cells) - {""}):
+            self._use(Header(row.cells, row.number, row.number, known))
+        return found
 
     def _layout(self, profile: Profile, level: str, width: int) -> Layout:
         if width > len(self.headers):
@@ -150,11 +182,15 @@ class _SheetReader:
             cells = (
                 ["" if cell in self.mapping.empty else cell for cell in row.cells] if self.mapping.empty else row.cells
             )
-            if row.number <= self.header.last or not any(cells) or row.cells == self.header.cells:
+            if row.number < self.header.first and sum(map(bool, cells)) > max(2, len(self.headers) / 2):
+                stray.append(
+                    _about(self.sheet, row.number, " ".join(cells), Text("it is above the header", "位于表头之上"))
+                )
+            if row.number <= self.header.last or not any(cells) or self._is_header(row):
                 continue
             given = [cell for cell in cells if cell]
             if len(given) <= 2 and _FOOTER.fullmatch(given[0]) and all(cell[0].isdigit() for cell in given[1:]):
-                stray.append(Remark("stray-text", self.sheet.name or "", given[0][:200], row.number))
+                stray.append(_about(self.sheet, row.number, given[0]))
                 continue
             if name := self._control("profile", cells):
                 try:
@@ -189,6 +225,7 @@ def read(sheets: Sequence[Sheet], given: Profile | None, mapping: Mapping) -> It
     refusal: InputError | None = None
     last: Placed | None = None
     tops = 0
+    unused = {label_key(name) for name in mapping.columns if not re.fullmatch("[A-Z]{1,2}", name)}
     for sheet in sheets:
         head = list(islice(sheet.rows(), max(_HEAD_ROWS, mapping.header)))
         if (
@@ -212,10 +249,11 @@ def read(sheets: Sequence[Sheet], given: Profile | None, mapping: Mapping) -> It
         if not mapped and recognised(labels, profile, mapping) * (3 if titled else 2) < max(len(labels), 1):
             refusal = refusal or _unrecognised(header, profile)
             pending.append(
-                Remark("stray-text", sheet.name or "", "", detail=Text("no header is recognised", "无法识别表头"))
+                _about(sheet, header.first, "", Text("no header of this sheet is recognised", "无法识别该工作表的表头"))
             )
             continue
         pending += [detected(profile)] if guessed else []
+        unused -= set(map(label_key, header.cells))
         for placed in _SheetReader(sheet, header, profile, given, mapping).read(pending, several=tops != 1):
             tops += not placed.unit.tier.is_segment
             placed.unit.remarks += pending
@@ -224,7 +262,9 @@ def read(sheets: Sequence[Sheet], given: Profile | None, mapping: Mapping) -> It
                 yield last
             last = placed
     if last:
-        last.unit.remarks += pending
+        last.unit.remarks += pending + [
+            Remark("unmapped", name) for name in mapping.columns if label_key(name) in unused
+        ]
         yield last
     elif refusal:
         raise refusal

@@ -94,11 +94,15 @@ def _sample(profile: Profile, element: Element) -> str:
     )
 
 
-def _in_example(column: _Column, element: Element) -> bool:
+def _in_example(element: Element) -> bool:
     """What is required, the start of each required group, and the running time."""
     group = element.group
     opens = group is not None and group.obligation == "M" and element is group.children[0]
-    return column.required or opens or element.property == BM + "duration"
+    return (
+        (element.obligation == "M" and "default" not in element.rules and (not group or group.obligation == "M"))
+        or opens
+        or element.property == BM + "duration"
+    )
 
 
 def _hint(profile: Profile, element: Element, lang: str) -> str:
@@ -160,7 +164,7 @@ def write_template(profile: Profile, out: BinaryIO, lang: str) -> None:
     example = {
         c.header: _sample(profile, c.element)
         for c in _columns(profile, profile.default_level)
-        if c.element and _in_example(c, c.element)
+        if c.element and _in_example(c.element)
     }
     put_row(guide, len(notes) + 1, list(example), styles[True])
     put_row(guide, len(notes) + 2, list(example.values()))

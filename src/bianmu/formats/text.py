@@ -38,6 +38,13 @@ def _blocks(stream: Iterable[str]) -> Iterator[list[_Field]]:
                 block[-1].more.append(line)
                 blanks = 0
             continue
+        if (
+            continues
+            and not block[-1].more
+            and trim(block[-1].text)
+            and control(re.split("[:：]", text)[0]) == "scheme"
+        ):
+            continues = False  # the NLC rules print this line indented under its value
         if continues and (not blanks or block[-1].more):
             block[-1].more.extend([""] * blanks + [line])
             blanks = 0

@@ -13,6 +13,7 @@ from typing import Any, BinaryIO
 
 import python_calamine as calamine
 
+from bianmu.formats import displayed
 from bianmu.formats.draft import trim
 from bianmu.formats.table import Row, Sheet
 from bianmu.model import limits
@@ -20,14 +21,9 @@ from bianmu.model.errors import BianmuError, InputError, UsageError
 from bianmu.values.timecode import clock_text
 
 MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_STYLES = "xl/styles.xml"
-# The built-in formats of Chinese Excel, which calamine takes for plain numbers (ECMA-376 part 1, 18.8.30).
-_CHINESE_FORMATS = dict.fromkeys((*range(27, 32), 36, *range(50, 55), 57, 58), 14) | dict.fromkeys(
-    (32, 33, 34, 35, 55, 56), 21
-)
-_FORMAT_USE = re.compile(rb'(<(?:\w+:)?xf\b[^>]*?numFmtId=")(\d+)')
 _FAR_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{3})\d')
 _LAST_ROW = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)"')
+Formats = dict[str, dict[tuple[int, int], str]]
 _CELL_LIMIT = 32_767
 
 
@@ -42,7 +38,7 @@ def _reading() -> Iterator[None]:
     except BaseException as error:
         # A panic in the Rust reader arrives as a BaseException.
         expected = (calamine.CalamineError, zipfile.BadZipFile, zlib.error, OSError, EOFError, ValueError, RuntimeError)
-        if not isinstance(error, (*expected, OverflowError)) and type(error).__name__ != "PanicException":
+        if not isinstance(error, (*expected, OverflowError, KeyError)) and type(error).__name__ != "PanicException":
             raise
         raise InputError(
             f"the workbook is damaged, or is not one ({error})", f"工作簿已损坏，或不是工作簿（{error}）"
@@ -55,7 +51,7 @@ def _check_extent(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
     with archive.open(member) as stream:
         while block := stream.read(1 << 22):
             for letters in set(_FAR_CELL.findall(block)):
-                width = max(width, sum((c - 64) * 26**i for i, c in enumerate(reversed(letters))))
+                width = max(width, displayed.column_number(letters))
             height = max([height, *map(int, _LAST_ROW.findall(block[-4000:]))])
     if width > 702 and width * height > limits.SHEET_CELLS:
         raise InputError(
@@ -64,8 +60,8 @@ def _check_extent(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> None:
         )
 
 
-def _prepared(stream: BinaryIO) -> BinaryIO:
-    """The workbook, checked against the limits, with Chinese date formats renumbered as ordinary ones."""
+def _prepared(stream: BinaryIO) -> tuple[BinaryIO, Formats]:
+    """The workbook, checked against the limits and with dates that the reader knows, and its cells' formats."""
     with zipfile.ZipFile(stream) as archive:
         size = sum(member.file_size for member in archive.infolist())
         if size > limits.UNPACKED_SIZE:
@@ -73,18 +69,18 @@ def _prepared(stream: BinaryIO) -> BinaryIO:
         for member in archive.infolist():
             if member.filename.startswith("xl/worksheets/"):
                 _check_extent(archive, member)
-        styles = archive.read(_STYLES) if _STYLES in archive.namelist() else b""
-        defined = {int(number) for number in re.findall(rb'<(?:\w+:)?numFmt\b[^>]*?numFmtId="(\d+)', styles)}
-        formats = {old: new for old, new in _CHINESE_FORMATS.items() if old not in defined}
-        mended = _FORMAT_USE.sub(lambda m: m[1] + b"%d" % formats.get(int(m[2]), int(m[2])), styles)
+        styles = archive.read(displayed.STYLES) if displayed.STYLES in archive.namelist() else b""
+        formats, mended = displayed.cell_formats(archive, styles), displayed.with_ordinary_dates(styles)
         if mended == styles:
-            return stream
+            return stream, formats
         copy = io.BytesIO()
         with zipfile.ZipFile(copy, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as target:
             for member in archive.infolist():
                 with target.open(member.filename, "w") as out:
-                    shutil.copyfileobj(io.BytesIO(mended) if member.filename == _STYLES else archive.open(member), out)
-        return copy
+                    shutil.copyfileobj(
+                        io.BytesIO(mended) if member.filename == displayed.STYLES else archive.open(member), out
+                    )
+        return copy, formats
 
 
 def _text(cell: object) -> str:
@@ -107,7 +103,8 @@ def _text(cell: object) -> str:
 class _Workbook:
     """Holds one sheet in memory at a time."""
 
-    def __init__(self, stream: BinaryIO) -> None:
+    def __init__(self, stream: BinaryIO, formats: Formats) -> None:
+        self._formats = formats
         self.book = calamine.CalamineWorkbook.from_filelike(stream)
         self._sheet: calamine.CalamineSheet | None = None
 
@@ -123,9 +120,12 @@ class _Workbook:
             for (top, left), (bottom, _) in sheet.merged_cell_ranges or ():
                 merged.setdefault(top, []).append((left, bottom))
             carried: dict[int, tuple[str, int]] = {}
-            margin = [""] * sheet.start[1]
+            margin, formats = [""] * sheet.start[1], self._formats.get(name, {})
             for index, values in enumerate(sheet.iter_rows()):
                 cells = margin + [_text(value) if value != "" else "" for value in values]
+                for column, value in enumerate(values, len(margin)) if formats else ():
+                    if code := formats.get((index, column)):
+                        cells[column] = displayed.as_displayed(value, cells[column], code)
                 for column, (text, bottom) in list(carried.items()):
                     if index > bottom:
                         del carried[column]
@@ -138,10 +138,9 @@ class _Workbook:
 def sheets(stream: BinaryIO) -> list[Sheet]:
     with _reading():
         stream.seek(0)
-        if stream.read(4) == MARKS[0]:
-            stream = _prepared(stream)
+        stream, formats = _prepared(stream) if stream.read(4) == MARKS[0] else (stream, {})
         stream.seek(0)
-        workbook = _Workbook(stream)
+        workbook = _Workbook(stream, formats)
         names = [s.name for s in workbook.book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
         return [Sheet(name, partial(workbook.rows, name)) for name in names]
 
@@ -162,7 +161,7 @@ def put_row(sheet: Any, number: int, cells: Sequence[str], style: Any = None) ->
             )
 
 
-def write(tables: dict[str, Sequence[Sequence[str]]], out: BinaryIO) -> None:
+def write(tables: dict[str, list[list[str]]], out: BinaryIO) -> None:
     """A sheet for each table, whose first row is its header."""
     book = new_workbook(out)
     bold, text = book.add_format({"bold": True, "bottom": 1}), book.add_format({"num_format": "@"})

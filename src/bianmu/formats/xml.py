@@ -8,16 +8,20 @@ from functools import lru_cache
 from typing import BinaryIO, TextIO
 
 from bianmu.formats.draft import Draft, Placed, trim
+from bianmu.formats.labels import Label
 from bianmu.formats.nesting import nest, part_of_keys
 from bianmu.formats.tree import Node, bind
 from bianmu.formats.xmlnodes import subtrees
 from bianmu.model.dctap import builtin, builtin_ids
 from bianmu.model.errors import UsageError
+from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element, Level, Profile
 from bianmu.model.record import Remark, Unit, Value
+from bianmu.model.text import Text
 
 COLLECTION_TAG = "Catalogue"
 _GENERIC_UNITS = ("topunit", "subunit")
+_MARKED_ONLY = {"name": BM + "properTitle", "trimin": BM + "startPoint", "duration": BM + "duration"}
 
 
 def _child(node: Node, name: str) -> str:
@@ -53,37 +57,49 @@ class _Reader:
     def __init__(self, profile: Profile) -> None:
         self.profile = profile
         self.envelope: dict[str, int] = {}
+        self._may_wrap = lru_cache(maxsize=4096)(lambda tag: not profile.named(tag) and tag.lower() != "attributes")
         self.level = lru_cache(maxsize=4096)(profile.level_named)
         self.is_unit = lru_cache(maxsize=4096)(lambda tag: bool(self.level(tag)) or tag.lower() in _GENERIC_UNITS)
 
+    def _inner_units(self, node: Node) -> list[Node]:
+        """Take the units out of a node, and out of any wrappers in it that the profile doesn't know."""
+        found, rest = [], []
+        for child in node.children:
+            if self.is_unit(child.name):
+                found.append(child)
+            else:
+                found += self._inner_units(child) if child.children and self._may_wrap(child.name) else []
+                rest.append(child)
+        node.children = rest
+        return found
+
+    def _generic(self, node: Node) -> Draft:
+        written, items = _generic_fields(node)
+        draft = Draft(self.profile, written, node.line)
+        if _child(node, "unitid") not in ("0", "-1"):
+            draft.unit.source_id = _child(node, "unitid")
+        bind(draft, [n for item in items for n in _item(self.profile, item)])
+        uncatalogued = _child(node, "name") and not any(value.text or value.parts for value in draft.unit.values)
+        for field in (field for field in node.children if trim(field.text) and field.name.lower() != "unitid"):
+            own = [e for e in self.profile.at(draft.level) if e.property == _MARKED_ONLY.get(field.name.lower())]
+            if uncatalogued and own:
+                draft.put(Label((own[0],)), field.text, field.line)
+                how = Text("taken from the unit's own mark, as it has no fields", "该单元未著录，取自其打点信息")
+                draft.remark("interpreted", own[0].key, field.text, field.line, detail=how)
+            else:
+                self.envelope.setdefault(field.name, field.line)
+        return draft
+
     def units(self, node: Node) -> list[Unit]:
         """The unit of a node, with its segments. A skipped level is an empty node, whose children move up (C.2)."""
-        fields = [child for child in node.children if not self.is_unit(child.name)]
+        below = self._inner_units(node)
         if level := self.level(node.name):
             draft = Draft(self.profile, level.id, node.line)
-            lists = [
-                f
-                for f in fields
-                if f.children
-                and self.is_unit(f.children[0].name)
-                and all(self.is_unit(child.name) for child in f.children)
-            ]
-            below = node.children
-            if lists:  # such as <Sequences>
-                fields = [field for field in fields if field not in lists]
-                below = [n for child in below for n in (child.children if child in lists else [child])]
+            bind(draft, node.children)
         else:
-            written, items = _generic_fields(node)
-            draft, below = Draft(self.profile, written, node.line), node.children
-            if _child(node, "unitid") not in ("0", "-1"):
-                draft.unit.source_id = _child(node, "unitid")
-            for field in fields:
-                if trim(field.text) and field.name.lower() != "unitid":
-                    self.envelope.setdefault(field.name, field.line)
-            fields = [n for item in items for n in _item(self.profile, item)]
-        bind(draft, fields)
+            draft = self._generic(node)
         unit = draft.finish().unit
-        found = [inner_unit for child in below if self.is_unit(child.name) for inner_unit in self.units(child)]
+        found = [inner for child in below for inner in self.units(child)]
         if not unit.values and not unit.unknown:
             return found
         for segment in found:
@@ -98,10 +114,17 @@ def read(stream: TextIO, profile: Profile | None) -> Iterator[Placed]:
     waiting: list[Unit] = []
     content_ids: dict[Node, str] = {}
     owner: Node | None = None
+    home: Node | None = None  # the parent node of the last top-level unit
     last: Placed | None = None
-    for node, ancestors, is_unit in subtrees(stream, reader.is_unit):
+    for node, ancestors, is_unit in subtrees(stream, reader.is_unit, reader.envelope):
         if is_unit:
-            waiting += reader.units(node)
+            for unit in reader.units(node):
+                waiting.append(unit)
+                if not unit.tier.is_segment:
+                    home = ancestors[-1] if ancestors else None
+                elif home and home not in ancestors:
+                    how = Text("it is outside the envelope of the record before it", "与前一条记录不在同一外层元素内")
+                    unit.remarks.append(Remark("interpreted", "上级", unit.title, detail=how))
             if ancestors and not reader.level(node.name):
                 owner = owner or next((a for a in reversed(ancestors) if a in content_ids), ancestors[-2:][0])
         elif node.name.lower() == "contentid" and ancestors:
@@ -122,7 +145,7 @@ def read(stream: TextIO, profile: Profile | None) -> Iterator[Placed]:
             waiting, owner = [], None
     if last:
         if reader.envelope:
-            names = ", ".join(list(reader.envelope)[:8])
+            names = ", ".join(sorted(reader.envelope, key=lambda name: name[0] == "@")[:12])
             last.unit.remarks.append(Remark("skipped", "XML", names, min(reader.envelope.values())))
         yield last
 

@@ -9,12 +9,18 @@ from bianmu.model import limits
 from bianmu.model.errors import at_line
 
 _BLOCK = 1 << 16
+# Formatting pasted into a value leaves its text in place.
+_BREAKS = ("br", "p", "div", "BR", "P")
+_INLINE = frozenset((*_BREAKS, "b", "i", "u", "em", "strong", "span", "font", "sub", "sup"))
 
 
-def subtrees(stream: TextIO, wanted: Callable[[str], bool]) -> Iterator[tuple[Node, list[Node], bool]]:
+def subtrees(
+    stream: TextIO, wanted: Callable[[str], bool], unread: dict[str, int]
+) -> Iterator[tuple[Node, list[Node], bool]]:
     """Each outermost wanted element, and each element of the envelope around them, as it closes.
 
     Yields the node, its ancestors, and whether it was wanted. An ancestor doesn't keep its children.
+    Attributes are not read: their names go into `unread`, each with its first line.
     """
     parser = expat.ParserCreate("utf-8")
     parser.buffer_text = True
@@ -25,8 +31,15 @@ def subtrees(stream: TextIO, wanted: Callable[[str], bool]) -> Iterator[tuple[No
     skipped = block[: len(block) - len(block.lstrip())].count("\n")
     block = block.lstrip()
 
-    def start(name: str, _: object) -> None:
+    def start(name: str, attributes: dict[str, str]) -> None:
         nonlocal inside
+        if inside and name in _INLINE:
+            stack[-1].text += "\n" * (name in _BREAKS and bool(stack[-1].text))
+            return
+        if attributes:
+            for attribute in attributes:
+                if not attribute.startswith(("xml", "xsi:")):
+                    unread.setdefault("@" + attribute, parser.CurrentLineNumber + skipped)
         node = Node(name.rpartition(":")[2] if ":" in name else name, parser.CurrentLineNumber + skipped)
         if inside:
             stack[-1].children.append(node)
@@ -36,8 +49,10 @@ def subtrees(stream: TextIO, wanted: Callable[[str], bool]) -> Iterator[tuple[No
         if len(stack) > limits.DEPTH:
             raise limits.too_deep()
 
-    def end(_: str) -> None:
+    def end(name: str) -> None:
         nonlocal inside
+        if inside and name in _INLINE:
+            return
         node = stack.pop()
         if len(stack) < inside or not inside:
             ready.append((node, stack[:], bool(inside)))

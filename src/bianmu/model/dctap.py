@@ -23,7 +23,7 @@ KINDS = frozenset(
 )
 _FLAGS = frozenset(
     "soft-required soft-single soft-type any-text open several zero-unknown to-the-day or-nested or-has-segments "
-    "or-on-parent write-unit strict".split()
+    "or-on-parent write-unit strict always".split()
 )
 _CLAUSE_RULES = ("needs", "within", "not-after")
 _SETTINGS = {
@@ -34,6 +34,11 @@ _SETTINGS = {
     "max-length": r"\d+",
 }
 _TRUTH = {"true": True, "1": True, "是": True, "false": False, "0": False, "否": False, "": False}
+_COLUMNS = {
+    name.lower(): name
+    for name in "shapeID clause propertyLabel englishLabel propertyID obligation mandatory repeatable valueKind "
+    "valueConstraint xmlName spellings visibility rules cites note".split()
+}
 _NAME = re.compile(r"[a-z][a-z0-9-]*")
 
 
@@ -101,9 +106,18 @@ class _Cells(Row):
 
 def _rows(table: str) -> list[Row]:
     reader = csv.DictReader(io.StringIO(table, newline=""))
+    names = {header: _COLUMNS.get(header.strip().lower()) for header in reader.fieldnames or ()}
+    for header in (header for header, name in names.items() if not name and header.strip()[:1] not in ("", "#")):
+        known = ", ".join(_COLUMNS.values())
+        raise UsageError(
+            f"line 1: no column {header!r}. Use {known}, or put # before a column of your own",
+            f"第 1 行：没有 {header!r} 列。可用 {known}；自加的列请以 # 开头",
+        )
     rows: list[Row] = []
     for cells in reader:
-        row = _Cells({k.strip(): v.strip() for k, v in cells.items() if k and v and v.strip()})
+        row = _Cells({name: v.strip() for k, v in cells.items() if (name := names.get(k)) and v and v.strip()})
+        if _TRUTH.get(row["mandatory"].lower()):
+            row.setdefault("obligation", "M")
         if row:
             row["line"] = str(reader.line_num)
             rows.append(row)
@@ -126,6 +140,8 @@ def _extended(rows: list[Row]) -> list[Row]:
     by_clause = {row["clause"]: row for row in merged if row["clause"]}
     for row in rows:
         base = by_clause.get(row["clause"])
+        if row["obligation"].upper() == "M":
+            row["rules"] += " always"  # even where its section is optional
         if base is None:
             merged.append(row)
             continue

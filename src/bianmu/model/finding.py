@@ -41,7 +41,10 @@ RULES = {
     "iri-clash": Rule("warning", Text("shares its key with another record", "与另一条记录的标识相同")),
     "superseded": Rule("warning", Text("differs from the same record in another file", "与另一文件中的同一记录不一致")),
     "no-parent": Rule("warning", Text("has no parent in its file", "在文件中找不到上层记录")),
-    "stray-text": Rule("warning", Text("is not part of a record, and was not read", "不属于任何记录，未读取")),
+    "stray-text": Rule("warning", Text("Text outside any record was not read", "记录之外的文字未读取")),
+    "unmapped": Rule(
+        "warning", Text("is in the mapping, but no header has that name", "见于映射文件，但表中没有这一列")
+    ),
     "unknown-element": Rule(
         "info", Text("is not in the profile: stored, not published", "不在规范中：已保存，不发布"), True
     ),
@@ -90,6 +93,8 @@ class Finding:
 
 def cause(finding: Finding, lang: str) -> str:
     """What findings of one kind on one element have in common."""
+    if finding.rule == "stray-text":
+        return RULES[finding.rule].cause.say(lang)
     subject = excerpt(finding.element or "") or Text("The record", "本记录").say(lang)
     what = RULES[finding.rule].cause.say(lang)
     if lang == "zh":
@@ -123,6 +128,26 @@ def place(finding: Finding) -> str:
 
 def locate(unit: Unit, remark: Remark, severity: str = "", violation: Violation | None = None) -> Finding:
     """Turn a remark into a finding. Its key is an element's, or else the name to show."""
+    if remark.rule in ("stray-text", "unmapped"):  # about the file; the record only carries it
+        name, stray = remark.key or None, remark.rule == "stray-text"
+        line, sheet, row = (
+            (None, name if stray else None, remark.at or None) if unit.row else (remark.at or None, None, None)
+        )
+        return Finding(
+            "warning",
+            remark.rule,
+            None if stray else name,
+            None,
+            None,
+            unit.file,
+            line,
+            sheet,
+            row,
+            remark.column or None,
+            remark.value or None,
+            1,
+            remark.detail,
+        )
     element = None if remark.rule == "unknown-element" else unit.profile.elements.get(remark.key)
     return Finding(
         severity=severity or RULES[remark.rule].severity,

@@ -53,6 +53,6 @@ def title_key(text: str) -> str:
 
 def identifier_key(text: str) -> str:
     """An identifier without width, case or spacing; an ISRC or ISBN also without its hyphens."""
-    key = "".join(narrow(text).casefold().split())
+    key = re.sub(r"^isbn:?(?=\d)", "", "".join(narrow(text).casefold().split()))
     code = _PUBLISHED_CODE.fullmatch(key)
     return code[1].replace("-", "") if code else key

@@ -46,5 +46,5 @@ class Vocabulary:
         if found and (broader := self.broader_listed(found[0])):
             return self.label(broader)
         words = {key: concept for key, (concept, _) in self._index.items() if concept in self.listed}
-        close = difflib.get_close_matches(label_key(word)[:40], words, n=1, cutoff=0.6)
+        close = difflib.get_close_matches(label_key(word)[:40], words, n=1, cutoff=0.6 if word.isascii() else 0.5)
         return self.label(words[close[0]]) if close else None

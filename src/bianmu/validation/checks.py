@@ -47,7 +47,7 @@ def _outside_parent(record: Described, parent: Described) -> Iterator[Remark]:
         if not any(
             first - slack <= span.start and (last is None or end <= last + slack) for first, last, slack in bounds
         ):
-            own = f"{clock_text(span.start)}–{clock_text(end)}"
+            own = f"{clock_text(span.start)}–{'?' if span.end is None else clock_text(end)}"
             allowed = ", ".join(f"{clock_text(first)}–{clock_text(last) if last else ''}" for first, last, _ in bounds)
             why = Text(f"it runs {own}, and its parent {allowed}", f"本记录为 {own}，上层为 {allowed}")
             value = span.where.value

@@ -58,7 +58,7 @@ def _requirement(element: Element) -> tuple[Element, str, str, bool] | None:
     parent = element.parent
     if parent and parent.kind == "section":
         optional = next((s for s in element.ancestors() if s.kind == "section" and s.obligation != "M"), None)
-        if optional:
+        if optional and "always" not in element.rules:
             return element, "", _given(_either(_ways(optional)), path), soft
         if element.kind == "group" and len(parent.children) == 1:
             element = parent  # 创建者 is nothing but its descriptions

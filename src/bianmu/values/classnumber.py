@@ -102,18 +102,35 @@ def classes(text: str, scheme: str, terms: Statements) -> Found:
     return (_paired if style == "pairs" else _decimal)(narrow(text).upper(), scheme, terms)
 
 
+def _only_fit(text: str, terms: Statements) -> str:
+    """The one classification whose shipped table has the number, if there is just one."""
+    firsts = {scheme: classes(text, scheme, terms)[0][:1] for scheme in terms.subjects(BM + "notationStyle")}
+    fits = [scheme for scheme, first in firsts.items() if first and terms.label(f"{scheme}/{first[0].data}")]
+    return fits[0] if len(fits) == 1 else ""
+
+
 def class_number(text: str, context: Context) -> Typed:
     typed, terms, scheme = plain(text), context.profile.terms, context.element.vocabulary
     if not scheme:
         named = context.profile.vocabulary(VOCAB + "classification").find(context.beside)
         scheme = terms.value(named[0], BM + "namesScheme") if named else ""
+    if not scheme and not context.beside:
+        scheme = _only_fit(text, terms)
+        name = terms.label(scheme)
+        how = Text(
+            "no classification is named, and the number is one of {name}", "未注明分类法，该号码见于{name}"
+        ).fill(name=name)
+        typed.remarks = (
+            (
+                "interpreted",
+                how if name else Text("no classification is named, so it stays text", "未注明分类法，仅保留文字"),
+            ),
+        )
     if scheme:
         found, fault = classes(text, scheme, terms)
         own = ("", local_name(scheme))
         typed.extras = tuple((BM + ("class" if term.vocabulary in own else "subdivision"), term) for term in found)
-        typed.remarks = (("unclassed", fault),) if fault else ()
-    elif not context.beside:
-        typed.remarks = (("unclassed", Text("its classification is not named", "未注明分类法")),)
+        typed.remarks += (("unclassed", fault),) if fault else ()
     return typed
 
 
@@ -124,7 +141,7 @@ def heading(text: str, context: Context) -> Typed:
     if scheme := terms.value(context.scheme, BM + "namesScheme"):
         found, fault = classes(text, scheme, terms)
         if found:
-            typed.term, typed.keeps_wording = found[0], found[0].data != text
+            typed.term, typed.keeps_wording = found[0], True
         else:
             typed.remarks += (("unclassed", fault),)
     return typed

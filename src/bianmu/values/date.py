@@ -67,4 +67,8 @@ def date(text: str, context: Context) -> Typed:
     typed = read_date(text)
     if typed.term and typed.valid and context.scheme.endswith("/w3cdtf") and not _W3CDTF.fullmatch(text):
         typed.remarks += (("scheme", Text(f"W3CDTF would be {typed.text}", f"按 W3CDTF 应写作 {typed.text}")),)
+    if re.fullmatch(r"[0-9]{4}\.1", text):
+        typed.remarks += interpreted(
+            "read as January, but a spreadsheet drops the 0 of .10", "按 1 月解读，但电子表格会去掉 .10 末尾的 0"
+        )
     return typed

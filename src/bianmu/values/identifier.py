@@ -6,7 +6,7 @@ from collections.abc import Callable
 from bianmu.model.folding import identifier_key, narrow
 from bianmu.model.namespaces import BM, VOCAB, local_name
 from bianmu.model.text import Text
-from bianmu.values.typed import Context, Typed, plain
+from bianmu.values.typed import Context, Typed, interpreted, plain
 
 SCHEMES = VOCAB + "encoding-scheme"
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]+")
@@ -33,7 +33,7 @@ def _isbn(text: str, context: Context) -> Text | None:
     from stdnum import exceptions, isbn
 
     try:
-        isbn.validate(identifier_key(text).removeprefix("isbn"))
+        isbn.validate(identifier_key(text))
     except exceptions.InvalidChecksum:
         return Text("the ISBN fails its check digit", "ISBN 校验位不符")
     except exceptions.ValidationError:
@@ -55,8 +55,9 @@ def _media_type(text: str, context: Context) -> Text | None:
 def _country(text: str, context: Context) -> Text | None:
     from langcodes import data_dicts, tag_is_valid
 
-    two_letters = len(text) == 2 and text.isascii() and text.isalpha() and tag_is_valid(f"und-{text}")
-    valid = two_letters or (len(text) == 3 and text.lower() in data_dicts.TERRITORY_REPLACEMENTS)
+    code = re.fullmatch(r"([A-Z]{2})(?:-[A-Z0-9]{1,3})?|([A-Z]{3}|[0-9]{3})", text.upper())
+    region = code and (code[1] or data_dicts.TERRITORY_REPLACEMENTS.get(code[2].lower(), ""))
+    valid = region and tag_is_valid(f"und-{region}") and not re.fullmatch("AA|Q[M-Z]|X.|ZZ", region)  # private use
     return None if valid else Text("not an ISO 3166 code, such as CN", "不是 ISO 3166 代码，如 CN")
 
 
@@ -83,6 +84,13 @@ def coded(text: str, context: Context) -> Typed:
     typed = plain(text)
     if context.scheme:
         typed.scheme, typed.remarks = context.scheme, scheme_fault(text, context)
+    return typed
+
+
+def relation(text: str, context: Context) -> Typed:
+    typed = coded(text, context)
+    if re.fullmatch(r"[^《》]*《[^《》]+》\w[^《》]*", text):
+        typed.remarks += interpreted("it may be linked by the title in 《》 alone", "可能仅按《》中的题名建立关联")
     return typed
 
 

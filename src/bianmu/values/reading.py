@@ -17,7 +17,7 @@ _PARSERS: dict[str, Callable[[str, Context], Typed]] = {
     "prose": identifier.coded,
     "text": identifier.coded,
     "code": identifier.coded,
-    "relation": identifier.coded,
+    "relation": identifier.relation,
     "identifier": identifier.identifier,
     "integer": number.integer,
     "year": number.year,

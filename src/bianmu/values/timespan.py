@@ -34,7 +34,7 @@ def spans(readings: Sequence[Reading]) -> list[Span]:
             end = start + duration
         elif start is not None and end is not None and duration is None and end >= start:
             duration = end - start
-        coarse = all(float(reading.typed.seconds or 0).is_integer() for reading in given)
+        coarse = not any(r.value.text.count(":") == 3 or (r.typed.seconds or 0) % 1 for r in given)
         found.append(Span(start, duration, end, 1.0 if coarse else 0.001, given[0]))
     return found
 
@@ -43,5 +43,7 @@ def extent(found: Sequence[Span]) -> tuple[float | None, float | None, float | N
     """The first start, the total duration and the last end."""
     if len(found) == 1:
         return found[0][:3]
-    starts, durations, ends = ([s for span in found if (s := span[i]) is not None] for i in (0, 1, 2))  # type: ignore[misc]
+    starts = [span.start for span in found if span.start is not None]
+    durations = [span.duration for span in found if span.duration is not None]
+    ends = [span.end for span in found if span.end is not None]
     return min(starts, default=None), sum(durations) if durations else None, max(ends, default=None)

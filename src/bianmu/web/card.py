@@ -45,7 +45,7 @@ class Card:
         iri = None if element.internal and typed.term.form != "concept" else self._iri(typed.term)
         text = (
             visit.label(iri)
-            if iri and typed.term.form in ("concept", "class") and not typed.keeps_wording
+            if iri and (typed.term.form == "class" or (typed.term.form == "concept" and not typed.keeps_wording))
             else typed.text
         )
         if target := self._targets.get((element.key, typed.text)):

@@ -1,0 +1,100 @@
+"""What many tests need: running the command, and looking at a catalogue."""
+
+import os
+import re
+import socket
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from bianmu.catalog.snapshot import snapshot, triples
+
+ROOT = Path(__file__).resolve().parents[1]
+EXAMPLES = ROOT / "examples"
+SHARED = ROOT.parent / "shared"
+PROFILES = ("gyt", "gxgc", "gxgc-feature", "nlc-video", "nlc-audio")
+COMMAND = (sys.executable, "-m", "bianmu")
+
+
+def cli(*arguments, env=None, **options):
+    environment = os.environ | (env or {})
+    done = subprocess.run(
+        [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", env=environment, **options
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def programme(title, *lines, duration="00:30:00:00", system="PAL"):
+    """A GY/T programme in labelled text that has no finding, unless the further lines give it one."""
+    required = f"创建者名称：某电视台\n责任方式：策划\n实长：{duration}\n入点：00:00:00:00\n色彩：彩色\n制式：{system}"
+    return "\n".join(["规范：gyt", f"正题名：{title}", required, *lines, "\n"])
+
+
+def shot(title, start="00:01:00:00", duration="00:00:10:00", *lines):
+    return "\n".join(["层次：镜头", f"镜头名：{title}", f"实长：{duration}", f"入点：{start}", *lines, "\n"])
+
+
+def item(title, *lines, level="个体", profile="nlc-video"):
+    return "\n".join([f"规范：{profile}", f"层次：{level}", f"题名：{title}", *lines, "\n"])
+
+
+def rows(catalog, query, **params):
+    return [tuple(None if term is None else str(term) for term in row) for row in catalog.query(query, params)]
+
+
+def column(catalog, query, **params):
+    return sorted(row[0] for row in rows(catalog, query, **params))
+
+
+def stored_triples(catalog, internal=True):
+    with snapshot(catalog._folder) as now:
+        return sorted(map(str, triples(now.store, internal=internal)))
+
+
+def brief(findings, *severities):
+    return [(f.severity, f.rule, f.clause) for f in findings if f.severity in (severities or ("error", "warning"))]
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def wait_for(condition, seconds=90):
+    deadline = time.monotonic() + seconds
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, "gave up waiting"
+        time.sleep(0.05)
+    return outcome
+
+
+@contextmanager
+def running(command, log, **options):
+    with log.open("wb") as out:
+        process = subprocess.Popen(list(map(str, command)), stdout=out, stderr=out, stdin=subprocess.DEVNULL, **options)
+    try:
+        yield process
+    finally:
+        process.terminate()
+        try:
+            process.wait(10)
+        except subprocess.TimeoutExpired:
+            process.kill()
+            process.wait()
+
+
+@contextmanager
+def serving(folder, *arguments, command=COMMAND):
+    """A real server on loopback. Gives its address, and fails if it ever logged a traceback."""
+    log = folder.with_name(f"{folder.name}-{time.monotonic_ns()}.log")
+    with running([*command, "serve", "-c", folder, "--port", "0", *arguments], log) as process:
+
+        def address():
+            assert process.poll() is None, log.read_text("utf-8")
+            return re.search(r"http://127\.0\.0\.1:\d+/", log.read_text("utf-8"))
+
+        yield wait_for(address)[0]
+    assert "Traceback" not in log.read_text("utf-8"), log.read_text("utf-8")
