@@ -1,15 +1,9 @@
 import os
 
 import pytest
-from hypothesis import HealthCheck, settings
 from support import EXAMPLES, SHARED
 
 import bianmu
-
-settings.register_profile(
-    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
-)
-settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True, scope="session")

@@ -9,6 +9,8 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
+import httpx
+
 from bianmu.catalog.snapshot import snapshot, triples
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -98,3 +100,14 @@ def serving(folder, *arguments, command=COMMAND):
 
         yield wait_for(address)[0]
     assert "Traceback" not in log.read_text("utf-8"), log.read_text("utf-8")
+
+
+@contextmanager
+def visiting(catalog, *arguments, settings=""):
+    """A client of a server of this catalogue."""
+    (catalog._folder / "bianmu.toml").write_text(settings, "utf-8")
+    with (
+        serving(catalog._folder, *arguments) as address,
+        httpx.Client(base_url=address, headers={"Accept-Language": "en"}, timeout=60, trust_env=False) as client,
+    ):
+        yield client

@@ -1,7 +1,8 @@
 import pytest
 from support import brief, item, programme, rows, shot
 
-EDGES = """SELECT ?a ?p ?b ?kind { ?x a bm:Resource ; dcterms:title ?a ; ?p ?y . ?y dcterms:title|rdfs:label ?b ; a ?kind .
+EDGES = """SELECT ?a ?p ?b ?kind { ?x a bm:Resource ; dcterms:title ?a ; ?p ?y . ?y dcterms:title|rdfs:label ?b ;
+    a ?kind .
     VALUES ?p { dcterms:references dcterms:isReferencedBy dcterms:isPartOf dcterms:hasPart }
     VALUES ?kind { bm:Resource bm:Mention bm:Series bm:Column } }"""
 

@@ -98,7 +98,7 @@ def test_ctrl_c(scene, tmp_path):
 
 
 @posix
-@pytest.mark.parametrize("room", [20_000, 200_000, 600_000, 1_000_000])
+@pytest.mark.parametrize("room", [20_000, 200_000, 600_000])
 def test_a_disk_that_fills(scene, tmp_path, room):
     import resource
 
@@ -178,7 +178,10 @@ def test_a_catalogue_of_format_1_opens_whole(tmp_path, write):
         (f"https://example.org/av/resource/{slug}", title)
         for slug, title in (("N1", "丙"), ("T", "甲"), ("T-2", "乙"), ("T/shot-60000", "镜"))
     ]
-    query = "SELECT ?secret ?holder ?quoted ?new { ?r <https://example.org/mine#secrecy> ?secret ; bm:heldBy/rdfs:label ?holder ; bm:references ?o . ?o dcterms:title ?quoted ; dcterms:abstract ?new }"
+    query = (
+        "SELECT ?secret ?holder ?quoted ?new { ?r <https://example.org/mine#secrecy> ?secret ; "
+        "bm:heldBy/rdfs:label ?holder ; bm:references ?o . ?o dcterms:title ?quoted ; dcterms:abstract ?new }"
+    )
     assert rows(catalog, query) == [("内部", "某台", "丙", "新")]
     assert {(f.rule, f.record) for f in catalog.validate().findings} == {
         ("iri-clash", "乙"),

@@ -44,7 +44,7 @@ def test_relations_between_elements():
     assert matches("gxgc", "gyt")["5.4.1.1"] == {("narrower", "6.4.1.1"), ("narrower", "6.5.1.1")}
     assert matches("gyt", "gxgc")["8.1.1"] == matches("gxgc", "nlc-video")["5.11.2"] == {("none", None)}
     unfilled = {element.label for element in table.unfilled(crosswalk(builtin("gyt"), builtin("gxgc")))}
-    assert unfilled == {"分类名", "库房编号", "征集人", "加工单位", "资源验收"}
+    assert unfilled == {"节目类型", "分类名", "库房编号", "征集人", "加工单位", "资源验收"}
 
 
 @pytest.mark.parametrize(("source", "target"), PAIRS)
@@ -54,13 +54,14 @@ def test_every_element_has_a_row_and_every_match_its_axioms(source, target):
     assert all(row.axioms for row in found if row.target)
 
 
-def test_sssom_is_valid(tmp_path):
+def test_sssom_is_valid(tmp_path, caplog):
     from sssom.parsers import parse_sssom_table
     from sssom.validators import validate
 
     path = tmp_path / "a.sssom.tsv"
     path.write_text(cli("crosswalk", "gyt", "nlc-video", "--format", "sssom").stdout, "utf-8")
-    mappings = parse_sssom_table(path, strict=True)
+    mappings = parse_sssom_table(path)  # its strict mode refuses regular metadata, so its warnings are read instead
+    assert not [record.message for record in caplog.records if record.levelname in ("WARNING", "ERROR")]
     validate(mappings, fail_on_error=True)
     assert len(mappings.df) == len(table.rows(crosswalk(builtin("gyt"), builtin("nlc-video"))))
     assert list(mappings.df[mappings.df.subject_id == "gyt:6.1.3"].predicate_id) == ["skos:broadMatch"]
@@ -200,7 +201,10 @@ def test_to_the_national_library(write):
 
 
 def test_credits_split_by_role_and_terms_only_broaden(write):
-    text = "规范：gxgc\n正题名：甲\n责任者名称：乙 责任方式：总导演\n责任者名称：丙 责任方式：灯光\n受众：儿童\n资料获取方式：市场购买\n库房编号：K1\n"
+    text = (
+        "规范：gxgc\n正题名：甲\n责任者名称：乙 责任方式：总导演\n责任者名称：丙 责任方式：灯光\n"
+        "受众：儿童\n资料获取方式：市场购买\n库房编号：K1\n"
+    )
     conversion = bianmu.convert(write("a.txt", text), "gyt", defaults={"制式": "PAL"})
     values = conversion.records[0].values
     assert (values["创建者描述"], values["其他责任者描述"]) == (

@@ -40,7 +40,7 @@ def test_any_record_comes_back(name, form):
 def test_any_record_comes_back_from_the_graph_in_every_syntax(name, catalog, write, tmp_path):
     profile = builtin(name)
     roots = complete(profile) + random_records(random.Random(1), profile, awkward=True, count=12)
-    roots += [root for root in read((EXAMPLES / f"{name}.txt").read_bytes(), ".txt")]
+    roots += list(read((EXAMPLES / f"{name}.txt").read_bytes(), ".txt"))
     assert not catalog.load(write("all.json", written(profile, roots, "json"))).failures
     for syntax, suffix in (("ttl", ".ttl"), ("nt", ".nt"), ("jsonld", ".jsonld"), ("rdfxml", ".rdf")):
         catalog.export(tmp_path / "out", format=syntax, internal=True)

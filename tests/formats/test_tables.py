@@ -145,7 +145,8 @@ def test_ods(tmp_path):
         archive.writestr("META-INF/manifest.xml", "<manifest/>")
         archive.writestr(
             "content.xml",
-            f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="S">{cells}</table:table></office:spreadsheet></office:body></office:document-content>',
+            f"<office:document-content {spaces}><office:body><office:spreadsheet><table:table "
+            f'table:name="S">{cells}</table:table></office:spreadsheet></office:body></office:document-content>',
         )
     assert values(tmp_path / "a.ods") == [EXPECTED]
 
@@ -175,7 +176,8 @@ def test_a_mapping(write):
     mapping = write(
         "m.toml",
         """profile = "nlc-video"\nheader = false\nempty = ["-"]\nseparators = [" / "]
-        [columns]\nA = "题名"\nB = { element = "创建者", role = "导演" }\nC = { element = "创建者", role = "主演" }\nD = ""
+        [columns]\nA = "题名"\nB = { element = "创建者", role = "导演" }
+        C = { element = "创建者", role = "主演" }\nD = ""
         E = { element = "实长", unit = "分钟" }\n[constants]\n"色彩" = "彩色" """,
     )
     found = values(write("a.csv", "甲 / 乙,王,李 / 张,9.6,65\n丙,-,-,-,-\n"), None, mapping=mapping)
@@ -210,15 +212,19 @@ def test_unrecognised_headers_give_a_mapping_that_works(write):
 def test_the_real_spreadsheets(shared, write, tmp_path):
     films = write(
         "films.toml",
-        """profile = "nlc-video"\nid = "movie_id"\nseparators = [", ", " / "]\n[columns]\ntitle = "题名"\nrelease_date = "发布日期"
-        directors = { element = "创建者", role = "导演" }\nactors = { element = "创建者", role = "主演" }\nruntime = "实长" """,
+        """profile = "nlc-video"\nid = "movie_id"\nseparators = [", ", " / "]
+        [columns]\ntitle = "题名"\nrelease_date = "发布日期"
+        directors = { element = "创建者", role = "导演" }
+        actors = { element = "创建者", role = "主演" }\nruntime = "实长" """,
     )
     catalog = bianmu.Catalog(tmp_path / "films")
     assert catalog.load(shared / "samples" / "spreadsheets" / "films.csv", mapping=films).records == {
         ("nlc-video", "item"): 500
     }
-    query = """SELECT ?date ?seconds ?director { ?r dcterms:title "霸王别姬" ; dcterms:issued ?date ; bm:durationSeconds ?seconds ;
-        bm:credit [ bm:role/skos:prefLabel "导演"@zh ; bm:agent/rdfs:label ?director ] FILTER(DATATYPE(?date) = xsd:date) }"""
+    query = """SELECT ?date ?seconds ?director { ?r dcterms:title "霸王别姬" ; dcterms:issued ?date ;
+        bm:durationSeconds ?seconds ;
+        bm:credit [ bm:role/skos:prefLabel "导演"@zh ; bm:agent/rdfs:label ?director ] FILTER(DATATYPE(?date)
+        = xsd:date) }"""
     assert rows(catalog, query) == [("1993-07-26", "10260", "陈凯歌")]
     series = write("tv.toml", 'profile = "nlc-video"\nheader = false\nempty = ["-"]\n[columns]\nA = "题名"')
     assert len(bianmu.read(shared / "samples" / "spreadsheets" / "tv-series.xlsx", mapping=series)) == 7087

@@ -10,7 +10,10 @@ FORMAT = "<Format><Duration>{}</Duration><StartingPoint>{}</StartingPoint>{}</Fo
 
 
 def program(title="朱镕基访谈", inner=""):
-    creator = "<Creator><DescriptionofCreator><NameofCreator>甲台</NameofCreator><Role>策划</Role></DescriptionofCreator></Creator>"
+    creator = (
+        "<Creator><DescriptionofCreator><NameofCreator>甲台</NameofCreator>"
+        "<Role>策划</Role></DescriptionofCreator></Creator>"
+    )
     technical = FORMAT.format("00:30:00:00", "0", "<Color>彩色</Color><System>PAL</System>")
     return f"<Program>\n<Title><ProperTitle>{title}</ProperTitle></Title>\n{creator}\n{technical}\n{inner}</Program>"
 
@@ -87,7 +90,10 @@ def test_the_attribute_form_goes_by_its_chinese_labels(write, catalog):
         return f"<AttributeItem><ItemCode>{code}</ItemCode><ItemName>{name}</ItemName>{body}</AttributeItem>"
 
     def unit(tag, level, *items, inner=""):
-        return f"<{tag}><Attributes><TypeID>{level}</TypeID><Attributes>{''.join(items)}</Attributes></Attributes>{inner}</{tag}>"
+        return (
+            f"<{tag}><Attributes><TypeID>{level}</TypeID><Attributes>{''.join(items)}</Attributes>"
+            f"</Attributes>{inner}</{tag}>"
+        )
 
     times = [item("Duration", "实长", "34651"), item("Starting Point", "入点", "0")]
     credit = item("Description", "责任者描述", [item("Role", "责任方式", "记者"), item("Name", "责任者名称", "甲")])
@@ -118,7 +124,10 @@ def test_the_attribute_form_goes_by_its_chinese_labels(write, catalog):
     path = write("a.xml", f"<Result><List><Meta>{top}</Meta><ContentID>{guid}</ContentID></List></Result>")
     assert brief(bianmu.validate(path).findings) == [("warning", "required", "6.11.3")]
     catalog.load(path)
-    query = "SELECT ?r ?n ?s ?b { ?r dcterms:creator/rdfs:label ?n ; bm:durationSeconds ?s ; bm:videoBitRate ?b ; bm:aspectRatio ?a ; dcterms:hasPart ?shot }"
+    query = (
+        "SELECT ?r ?n ?s ?b { ?r dcterms:creator/rdfs:label ?n ; bm:durationSeconds ?s ; "
+        "bm:videoBitRate ?b ; bm:aspectRatio ?a ; dcterms:hasPart ?shot }"
+    )
     assert rows(catalog, query) == [(f"http://localhost:8000/resource/{guid.replace('-', '')}", "甲", "1386.04", "8")]
     assert rows(catalog, "SELECT * { ?r dcterms:isReplacedBy ?other }") == []
 
@@ -179,7 +188,10 @@ def test_no_dtd_context_or_import_is_fetched(write):
 def test_units_are_found_inside_any_wrapper(write):
     inner = f"<Children><Count>1</Count><Child>{shot('一')}</Child></Children>"
     assert tree(write("a.xml", program("甲", inner))) == [("program", "甲", None), ("shot", "一", "甲")]
-    marked = "<{0}><Name>{1}</Name><TrimIn>0</TrimIn><Duration>25</Duration><Attributes><TypeID>{2}</TypeID></Attributes>{3}</{0}>"
+    marked = (
+        "<{0}><Name>{1}</Name><TrimIn>0</TrimIn><Duration>25</Duration><Attributes>"
+        "<TypeID>{2}</TypeID></Attributes>{3}</{0}>"
+    )
     generic = marked.format(
         "TopUnit", "乙", "PROGRAM", f"<SubUnits>{marked.format('SubUnit', '二', 'SHOT', '')}</SubUnits>"
     )

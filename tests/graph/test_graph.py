@@ -78,9 +78,11 @@ def test_the_shape_of_a_record(catalog, write):
     )
     catalog.load(write("a.txt", programme("甲", *lines)), holder="某台")
     query = """SELECT ?year ?type ?text ?role ?wording ?holder {
-        ?r a bm:Program, bm:Item, bm:Resource, dcmitype:MovingImage ; dcterms:title "甲" ; bm:year ?year ; bm:eventDate ?text ;
+        ?r a bm:Program, bm:Item, bm:Resource, dcmitype:MovingImage ; dcterms:title "甲" ; bm:year ?year ;
+        bm:eventDate ?text ;
            dcterms:created ?made ; dcterms:contributor ?agent ; bm:credit ?credit ; bm:heldBy/rdfs:label ?holder .
-        ?credit bm:agent ?agent ; bm:position 1 ; bm:role ?role ; bm:valueNote/bm:wording ?wording . BIND(DATATYPE(?made) AS ?type) }"""
+        ?credit bm:agent ?agent ; bm:position 1 ; bm:role ?role ; bm:valueNote/bm:wording ?wording .
+        BIND(DATATYPE(?made) AS ?type) }"""
     assert rows(catalog, query) == [
         ("2003", str(rdflib.XSD.gYearMonth), "去年", VOCAB + "role/director", "总导演", "某台")
     ]
@@ -99,7 +101,10 @@ def test_seconds_over_several_spans_and_at_an_ancestors_rate(catalog, write):
             "a.txt", programme("甲") + scene + programme("乙", system="NTSC") + shot("镜", "00:00:01:00", "00:00:00:15")
         )
     )
-    query = "SELECT ?t ?a ?b ?c { ?r a bm:Segment ; dcterms:title ?t ; bm:startSeconds ?a ; bm:durationSeconds ?b ; bm:endSeconds ?c } ORDER BY ?t"
+    query = (
+        "SELECT ?t ?a ?b ?c { ?r a bm:Segment ; dcterms:title ?t ; bm:startSeconds ?a ; "
+        "bm:durationSeconds ?b ; bm:endSeconds ?c } ORDER BY ?t"
+    )
     assert rows(catalog, query) == [("景", "60", "30", "310"), ("镜", "1.001", "0.501", "1.502")]
 
 
@@ -131,7 +136,8 @@ def test_records_are_found_by_any_ancestor_class(examples, ancestor, titles):
 def _lineage(catalog, path):
     return rows(
         catalog,
-        f"SELECT ?n ?l {{ <{VOCAB}{path}> skos:broader* ?c . ?c skos:notation ?n OPTIONAL {{ ?c skos:prefLabel ?l FILTER(LANG(?l) = 'zh') }} }} ORDER BY ?n",
+        f"SELECT ?n ?l {{ <{VOCAB}{path}> skos:broader* ?c . ?c skos:notation ?n OPTIONAL {{ ?c "
+        f"skos:prefLabel ?l FILTER(LANG(?l) = 'zh') }} }} ORDER BY ?n",
     )
 
 

@@ -28,14 +28,14 @@ def test_element_counts_are_the_standards():
     [
         ("gyt", "gyt-202.1-2004.txt", "节目层元数据项见表1", "(资料性附录)\n"),
         ("gxgc", "gxgc-video.txt", "5 节目层元数据项", "附录 A"),
-        ("nlc-video", "nlc-video.txt", "元素及修饰词著录细则", "附录 A\n"),
+        ("nlc-video", "nlc-video.txt", "元素及修饰词著录细则", "\n附录 A"),
     ],
 )
 def test_every_clause_has_the_obligation_and_repeatability_of_the_standards_text(shared, name, file, start, end):
     text = re.sub(r"[ \t]*\n\s*", "\n", (shared / "standards" / file).read_text("utf-8"))
     text = re.sub(r"(?<=\d)\.\s+(?=\d)", ".", text[text.rindex(start) :])
     clauses = re.split(
-        r"\n([4-9](?:\.\d+)+)\.? ?(?=[\u4e00-\u9fff])", text[: text.index(end, 2000) if end in text[2000:] else None]
+        r"\n([4-9](?:\.\d+)+)\.? *(?=[\u4e00-\u9fff])", text[: text.index(end, 2000) if end in text[2000:] else None]
     )
     stated = {}
     for clause, body in zip(clauses[1::2], clauses[2::2], strict=True):
@@ -74,7 +74,8 @@ def test_an_own_profile_adds_elements_and_terms_and_tightens_rules(write, catalo
         "mine.ttl",
         """@prefix my: <https://example.org/mine#> . @prefix skos: <http://www.w3.org/2004/02/skos/core#> .
         my:secrecy a <http://www.w3.org/2002/07/owl#DatatypeProperty> .
-        my:anchor a skos:Concept ; skos:prefLabel "主播"@zh ; skos:inScheme <https://w3id.org/bianmu/vocab/role/list-gyt> .""",
+        my:anchor a skos:Concept ; skos:prefLabel "主播"@zh ;
+        skos:inScheme <https://w3id.org/bianmu/vocab/role/list-gyt> .""",
     )
     good = write("good.txt", programme("甲", "内容描述：有", "密级：秘", "其他责任者名称：乙", "责任方式：主播"))
     bad = write("bad.txt", programme("丙").replace("色彩：彩色\n", ""))

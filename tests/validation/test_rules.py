@@ -105,7 +105,7 @@ FEATURE = (EXAMPLES / "gxgc-feature.txt").read_text("utf-8")
         (programme("甲", system="NTSC") + shot("一", "00:01:00:29"), []),
         (programme("甲") + shot("一", "00:01:00:29"), [("error", "frames", "9.5.2")]),
         (programme("甲") + shot("一", "00:29:50:00", "00:00:10:00"), []),
-        (programme("甲") + shot("一", "00:29:50:00", "00:00:10:01"), [("warning", "outside-parent", "9.5.1")]),
+        (programme("甲") + shot("一", "00:29:50:00", "00:00:10:01"), [("warning", "outside-parent", "9.5.2")]),
         (
             programme("甲") + shot("一", "00:01:00:00", "00:00:01:00", "色彩：彩色"),
             [("warning", "wrong-level", "6.11.3")],

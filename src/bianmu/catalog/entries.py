@@ -78,7 +78,8 @@ def family(db: sqlite3.Connection, slug: str) -> dict[str, Unit]:
 def link_targets(db: sqlite3.Connection, slug: str) -> dict[tuple[str, str], str]:
     """For each of a record's written relations, by element and text, the path that its edge ends at."""
     rows = db.execute(
-        "SELECT l.element, l.text, coalesce('resource/' || t.slug, l.node) FROM resource r JOIN link l ON l.resource = r.id"
+        "SELECT l.element, l.text, coalesce('resource/' || t.slug, l.node) "
+        "FROM resource r JOIN link l ON l.resource = r.id"
         " LEFT JOIN resource t ON t.id = l.target WHERE r.slug = ? AND l.state != 'self'",
         (slug,),
     )
@@ -101,7 +102,8 @@ def was_removed(db: sqlite3.Connection, slug: str) -> bool:
 def written(db: sqlite3.Connection, resource: int, source: int) -> Unit:
     """What one source says of a resource, without its segments."""
     name, body, file = db.execute(
-        "SELECT e.profile, e.body, s.name FROM entry e JOIN source s ON s.id = e.source WHERE resource = ? AND source = ?",
+        "SELECT e.profile, e.body, s.name FROM entry e JOIN source s "
+        "ON s.id = e.source WHERE resource = ? AND source = ?",
         (resource, source),
     ).fetchone()
     return decode_unit(stored_profile(db, name), body, file)

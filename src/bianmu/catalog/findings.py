@@ -68,7 +68,8 @@ def _clashes(db: sqlite3.Connection, scope: str) -> Iterator[Finding]:
 
 def _superseded(db: sqlite3.Connection, scope: str) -> Iterator[Finding]:
     for resource, source, other in db.execute(
-        "SELECT e.resource, e.source, o.source FROM entry e CROSS JOIN entry o ON o.resource = e.resource AND o.source != e.source"
+        "SELECT e.resource, e.source, o.source FROM entry e CROSS JOIN entry o "
+        "ON o.resource = e.resource AND o.source != e.source"
         f" JOIN resource r ON r.id = e.resource AND r.source = e.source WHERE e.source IN {scope}"
         " AND o.body IS NOT NULL AND o.content != e.content"
     ):

@@ -33,7 +33,8 @@ class Endpoint:
             usable = False
         if not usable:
             raise UsageError(
-                "an endpoint is an http or https address. Credentials go in BIANMU_USER and BIANMU_PASSWORD, or BIANMU_TOKEN",
+                "an endpoint is an http or https address. "
+                "Credentials go in BIANMU_USER and BIANMU_PASSWORD, or BIANMU_TOKEN",
                 "端点须为 http 或 https 地址。凭据请放在环境变量 BIANMU_USER 和 BIANMU_PASSWORD（或 BIANMU_TOKEN）中",
             )
         self.url = url

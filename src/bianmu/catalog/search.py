@@ -91,7 +91,8 @@ def search(db: sqlite3.Connection, text: str, filters: Mapping[str, Sequence[str
         for tier in ("title", "title body") if text.strip() else ("title",):
             if len(found) <= WINDOW:
                 matches = db.execute(
-                    f"SELECT {columns} FROM search s CROSS JOIN resource r ON r.id = s.rowid WHERE search MATCH ? LIMIT ?",
+                    f"SELECT {columns} FROM search s CROSS JOIN resource r "
+                    f"ON r.id = s.rowid WHERE search MATCH ? LIMIT ?",
                     (_expression(text, filters, tier), WINDOW + 1),
                 ).fetchall()
                 if text.strip():

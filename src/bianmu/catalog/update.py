@@ -108,7 +108,8 @@ class Update:
 
     def _restate(self, resource: int, state: tuple[object, ...]) -> None:
         self._db.execute(
-            "UPDATE resource SET (digest, profile, level, title, year, names, facets) = (?, ?, ?, ?, ?, ?, ?) WHERE id = ?",
+            "UPDATE resource SET (digest, profile, level, title, year, names, "
+            "facets) = (?, ?, ?, ?, ?, ?, ?) WHERE id = ?",
             (*state, resource),
         )
 
@@ -138,8 +139,10 @@ class Update:
         """Replace what a source gave before with what it gives now."""
         db = self._db
         source: int = db.execute(
-            "INSERT INTO source VALUES (NULL, ?, ?, (SELECT coalesce(max(turn), 0) + 1 FROM source), ?, ?) ON CONFLICT (path)"
-            " DO UPDATE SET (name, turn, holder, mapping) = (excluded.name, excluded.turn, excluded.holder, excluded.mapping)"
+            "INSERT INTO source VALUES (NULL, ?, ?, (SELECT coalesce(max(turn), 0) + 1 "
+            "FROM source), ?, ?) ON CONFLICT (path)"
+            " DO UPDATE SET (name, turn, holder, mapping) = (excluded.name, "
+            "excluded.turn, excluded.holder, excluded.mapping)"
             " RETURNING id",
             (source_path(loaded.source), loaded.source.shown, holder, mapping),
         ).fetchall()[0][0]
@@ -200,7 +203,8 @@ class Update:
         ).fetchall()
         self._drop(pairs)
         self._db.executemany(
-            "UPDATE source SET turn = NULL WHERE id = ?1 AND NOT EXISTS (SELECT 1 FROM entry WHERE source = ?1 AND body IS NOT NULL)",
+            "UPDATE source SET turn = NULL WHERE id = ?1 AND NOT EXISTS (SELECT 1 "
+            "FROM entry WHERE source = ?1 AND body IS NOT NULL)",
             {(source,) for _, source in pairs},
         )
         return len({resource for resource, _ in pairs})
@@ -236,7 +240,8 @@ class Update:
         for stored, batch in pool.map(calls):
             pairs = list(zip(stored, batch.open(), strict=True))
             db.executemany(
-                "UPDATE entry SET (worldwide, named, content, wanted, titled) = (?, ?, ?, ?, ?) WHERE resource = ? AND source = ?",
+                "UPDATE entry SET (worldwide, named, content, wanted, titled) = (?, ?, ?, ?, ?) "
+                "WHERE resource = ? AND source = ?",
                 [(*record.keys, entry.resource, entry.source) for entry, record in pairs],
             )
             self._identities.remember((e.resource, r.keys[1]) for e, r in pairs if r.parent is None)
@@ -253,8 +258,10 @@ class Update:
         iri = f"<{graph.base}resource/{{}}>".format
         segment_of = template(BM + "segmentOf").format
         for slug, parent in self._db.execute(
-            "SELECT r.slug, p.slug FROM touched t CROSS JOIN resource r ON r.id = t.id JOIN resource p ON p.id = r.parent"
-            " WHERE r.source IS NOT NULL UNION ALL SELECT r.slug, p.slug FROM touched t CROSS JOIN resource r ON r.parent = t.id"
+            "SELECT r.slug, p.slug FROM touched t CROSS JOIN resource r "
+            "ON r.id = t.id JOIN resource p ON p.id = r.parent"
+            " WHERE r.source IS NOT NULL UNION ALL SELECT r.slug, p.slug "
+            "FROM touched t CROSS JOIN resource r ON r.parent = t.id"
             " JOIN resource p ON p.id = t.id WHERE r.source IS NOT NULL AND r.id NOT IN touched"
         ):
             graph.add(segment_of(iri(slug), iri(parent)))

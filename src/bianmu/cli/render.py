@@ -45,10 +45,15 @@ def _notes(causes: Sequence[Cause], *, brief: bool) -> Iterator[str]:
         names = list(dict.fromkeys(excerpt(group.examples[0].element or "", 30) for group in groups))
         subject = ", ".join(names[:5]) + ("…" if len(names) > 5 else "")
         value = groups[0].examples[0].value if rule == "detected" else ""
-        yield f"{SEVERITIES['info'].say(lang)} ×{sum(g.count for g in groups)}  {subject}: {detail or RULES[rule].cause.say(lang)}{f' ({value})' if value else ''}"
+        yield (
+            f"{SEVERITIES['info'].say(lang)} ×{sum(g.count for g in groups)}  {subject}: "
+            f"{detail or RULES[rule].cause.say(lang)}{f' ({value})' if value else ''}"
+        )
         for first in () if brief else (group.examples[0] for group in groups):
             element = f"{excerpt(first.element or '')} {first.clause or ''}".strip()
-            yield f"    {place(first)}  {element}  {particulars(replace(first, _detail=None) if detail else first, lang)}"
+            yield (
+                f"    {place(first)}  {element}  {particulars(replace(first, _detail=None) if detail else first, lang)}"
+            )
 
 
 def causes(groups: Sequence[Cause], *, brief: bool) -> Iterator[str]:
@@ -126,7 +131,8 @@ def losses(account: Account, records: int) -> str:
     for reason, labels in lost.items():
         names = list(dict.fromkeys(labels))
         lines.append(
-            f"{STATUSES['lost'].say(lang)} ×{len(labels)}  {REASONS[reason].say(lang)}: {', '.join(names[:8])}{'…' * (len(names) > 8)}"
+            f"{STATUSES['lost'].say(lang)} ×{len(labels)}  {REASONS[reason].say(lang)}: "
+            f"{', '.join(names[:8])}{'…' * (len(names) > 8)}"
         )
     if account.missing:
         empty = ", ".join(f"{m.element} ({m.clause}) ×{m.records}" for m in account.missing)

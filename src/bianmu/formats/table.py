@@ -110,7 +110,8 @@ def _unrecognised(header: Header, profile: Profile) -> InputError:
     names = ", ".join(cell[:20] for cell in header.cells[:12] if cell and not fit(profile, cell))
     start = starter(profile, header.cells)
     return InputError(
-        f"the headers are not recognised ({names}). Save this as a mapping, correct it, and pass it with --mapping:\n\n{start}\n",
+        f"the headers are not recognised ({names}). "
+        f"Save this as a mapping, correct it, and pass it with --mapping:\n\n{start}\n",
         f"无法识别表头（{names}）。请将以下内容存为映射文件，修改后用 --mapping 指定：\n\n{start}\n",
     )
 

@@ -63,7 +63,10 @@ class Classes:
                 f"skos:broader <{class_iri(scheme, broader)}>" if broader else f"skos:topConceptOf <{VOCAB}{scheme}>"
             )
             name = f"skos:prefLabel {quoted(label)}@zh;" if label else ""
-            yield f"<{iri}> a skos:Concept; skos:notation {quoted(number)}; {name} skos:inScheme <{VOCAB}{scheme}>; {place}.\n"
+            yield (
+                f"<{iri}> a skos:Concept; skos:notation {quoted(number)}; "
+                f"{name} skos:inScheme <{VOCAB}{scheme}>; {place}.\n"
+            )
             number = broader
 
     def names(self, scheme: str) -> Iterator[str]:

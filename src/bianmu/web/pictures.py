@@ -122,7 +122,10 @@ def neighbours(visit: Visit, iri: str) -> list[Neighbour]:
             for other in some[:_EACH]
         )
         if len(some) > _EACH:
-            query = f"SELECT ?title ?resource {{ <{iri}> dcterms:{name} ?resource . ?resource dcterms:title|rdfs:label ?title }} ORDER BY ?title"
+            query = (
+                f"SELECT ?title ?resource {{ <{iri}> dcterms:{name} ?resource . "
+                f"?resource dcterms:title|rdfs:label ?title }} ORDER BY ?title"
+            )
             found.append(
                 Neighbour(
                     relation.say(visit.lang), visit.t("… see all", "…查看全部"), visit.link("query", query=query), False

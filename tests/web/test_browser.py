@@ -1,0 +1,72 @@
+import shutil
+
+import openpyxl
+import pytest
+from playwright.sync_api import expect, sync_playwright
+from support import programme
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        pytest.skip("needs Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)
+
+
+@pytest.fixture
+def page(browser, address):
+    """A Chinese reader's page. It must ask nothing of another host, and break no content security policy."""
+    context = browser.new_context(base_url=address, locale="zh-CN")
+    page, faults = context.new_page(), []
+    page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
+    page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+    yield page
+    context.close()
+    assert faults == []
+
+
+def test_search_by_keyboard_open_a_record_and_click_its_timeline(page):
+    page.goto("/")
+    page.locator("main input[name=q]").focus()
+    page.keyboard.type("梨園")
+    page.keyboard.press("Enter")
+    expect(page.locator("mark").first).to_have_text("梨园")
+    page.get_by_role("link", name="梨园千秋留芬芳").first.click()
+    expect(page.locator(".card")).to_contain_text("尚长荣")
+    page.locator(".timeline a", has_text="金殿装疯").click()
+    expect(page.locator("h1")).to_have_text("金殿装疯")
+    page.get_by_role("link", name="English").click()
+    expect(page.locator("nav").first).to_contain_text("Search")
+
+
+def test_run_an_example_query_with_another_parameter(page):
+    page.goto("/query")
+    page.locator(".questions a[href$='name=collaborators']").click()
+    expect(page.locator("#results td").first).to_have_text("李俊")
+    page.locator("input[name='$name']").fill("李前宽")
+    page.keyboard.press("Enter")
+    expect(page.locator("#results")).to_contain_text("古月")
+
+
+def test_check_an_upload_and_download_its_workbook(page, write, tmp_path):
+    page.goto("/check")
+    page.locator("input[name=file]").set_input_files(write("节目.txt", programme("甲", duration="00:30:00:25"), "gbk"))
+    page.get_by_role("button", name="检查").click()
+    expect(page.locator("#outcome")).to_contain_text("1 条记录，错误 1 处")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="下载标注后的工作簿").click()
+    assert download.value.suggested_filename == "节目-checked.xlsx"
+    download.value.save_as(tmp_path / "a.xlsx")
+    assert "00:30:00:25" in str([list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "a.xlsx")])
+
+
+def test_no_kind_of_page_is_wider_than_a_phone(page):
+    page.set_viewport_size({"width": 360, "height": 700})
+    paths = "search?q=京剧 resource/GX-0001 vocab vocab/role ontology profile/gyt crosswalk/gyt/gxgc query check none"
+    for path in ["", *paths.split()]:
+        page.goto("/" + path)
+        assert page.locator("html").evaluate("html => html.scrollWidth") <= 360, path
