@@ -1,0 +1,168 @@
+"""Measure bianmu against its targets, and print the table that docs/performance.md shows."""
+
+import argparse
+import itertools
+import shutil
+import sys
+import tempfile
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+import httpx
+
+from benchmarks.generate import FIRST_SERIES, RARE_PERSON, Generator, write_folder, write_sheet, write_xml
+from benchmarks.measure import BIANMU, Cost, cost, medians, server
+from bianmu.formats.sources import Options, Source, read_source
+from bianmu.graph.entailment import entailments
+from bianmu.graph.iris import prologue
+from bianmu.graph.triples import SELF, Describer
+from bianmu.model.dctap import builtin
+from bianmu.model.namespaces import DEFAULT_BASE
+from bianmu.model.statements import data_folder
+from bianmu.values.reading import read_values
+
+BASELINE = (sys.executable, "-m", "benchmarks.baselines")
+Row = tuple[str, str, str, str]  # the measure, what was seen, the ratio, and the target
+
+
+def load(source: Path, catalog: Path) -> Cost:
+    return cost(*BIANMU, "load", source, "-c", catalog)
+
+
+def generate_and_load(work: Path, size: int) -> Cost:
+    write_folder(work / f"files-{size}", size)
+    return load(work / f"files-{size}", work / f"catalog-{size}")
+
+
+def write_asserted(source: Path, target: Path) -> int:
+    """A file's records as triples without entailments, which is where the usual route starts."""
+    describer = Describer(builtin("gyt"), entailments(builtin("gyt").terms))
+    units = [unit for root in read_source(Source(str(source)), Options()) for unit in root.walk()]
+    made = (describer.describe(unit, read_values(unit, with_defaults=True)) for unit in units)
+    texts = (one.asserted.replace(SELF, f"urn:record:{n}") + "".join(one.nodes) for n, one in enumerate(made))
+    target.write_text(prologue(DEFAULT_BASE) + "".join(texts), "utf-8")
+    return len(units)
+
+
+def against_baselines(work: Path, size: int, ours: Cost) -> Iterator[Row]:
+    cost(*BIANMU, "export", "-c", work / f"catalog-{size}", "-o", work / "all.nt")
+    floor = cost(*BASELINE, "bulk-load", work / "all.nt", work / "floor")
+    with (work / "all.nt").open("rb") as lines:
+        seen = f"{ours.seconds:.0f} s against {floor.seconds:.0f} s for {sum(1 for _ in lines):,} triples"
+    yield f"load {size:,}, against Oxigraph's bulk load", seen, f"{ours.seconds / floor.seconds:.1f}×", "≤ 3×"
+    (work / "all.nt").unlink()
+    shutil.rmtree(work / "floor")
+    write_xml(work / "few.xml", Generator().until(1000))
+    count = write_asserted(work / "few.xml", work / "few.ttl")
+    theirs, rate = count / float(cost(*BASELINE, "usual-route", work / "few.ttl").output), size / ours.seconds
+    seen = f"{rate:,.0f} against {theirs:.0f} records/s"
+    yield "the same, against rdflib + pySHACL + owlrl", seen, f"{rate / theirs:.0f}×", "≥ 30×"
+
+
+def single_files(work: Path, size: int, folder: Cost) -> Iterator[Row]:
+    write_xml(work / "one.xml", Generator().until(size))
+    write_sheet(work / "one.xlsx", size)
+    for name, path in (("one XML file", work / "one.xml"), ("one sheet", work / "one.xlsx")):
+        seen = load(path, work / "single")
+        shutil.rmtree(work / "single")
+        yield (
+            f"{name} of {size:,}: memory, against a folder",
+            f"{seen.gigabytes:.1f} GB against {folder.gigabytes:.1f} GB; "
+            f"{seen.seconds:.0f} s on {seen.cores:.1f} cores",
+            f"{seen.gigabytes / folder.gigabytes:.1f}×",
+            "bounded",
+        )
+
+
+def changed_file(work: Path, small: int, large: int) -> Row:
+    edits = itertools.count()
+
+    def edit_and_load(size: int) -> None:
+        path = work / f"files-{size}" / "00003.xml"
+        mark = "<DescriptionofContent>"
+        path.write_text(path.read_text("utf-8").replace(mark, f"{mark}改{next(edits)}"), "utf-8")
+        load(path, work / f"catalog-{size}")
+
+    few, many = medians(5, partial(edit_and_load, small), partial(edit_and_load, large))
+    seen = f"{many:.1f} s against {few:.1f} s"
+    return f"500 changed records into {large:,}, against {small:,}", seen, f"{many / few:.1f}×", "≤ 2×"
+
+
+def requests(work: Path, small: int, large: int) -> Iterator[Row]:
+    generator = Generator()
+    list(generator.until(100))
+    first, third = generator.titles[0], generator.titles[2]
+    questions = {
+        "by-title": {"$title": first},
+        "programme-tree": {"$title": third},
+        "on-screen": {"$title": third, "$second": 300},
+        "version-lineage": {"$title": first},
+        "series-episodes": {"$series": FIRST_SERIES},
+        "missing-episodes": {"$series": FIRST_SERIES},
+        "person-works": {"$name": RARE_PERSON},
+        "collaborators": {"$name": RARE_PERSON},
+    }
+    asked = [
+        ("a record page", "resource/P00000002", {}),
+        ("a search for a title", "search", {"q": first}),
+        ("a search for a common word", "search", {"q": "山"}),
+        *((f"query `{name}`", "query", {"name": name, **values}) for name, values in questions.items()),
+    ]
+    with (
+        server(work / f"catalog-{small}") as one,
+        server(work / f"catalog-{large}") as other,
+        httpx.Client(headers={"Accept": "text/html"}, timeout=120, trust_env=False) as client,
+    ):
+
+        def get(url: str, parameters: dict[str, object]) -> None:
+            client.get(url, params=parameters).raise_for_status()
+
+        for name, path, parameters in asked:
+            few, many = medians(15, *(partial(get, address + path, parameters) for address in (one, other)))
+            seen = f"{many * 1000:.0f} ms against {few * 1000:.0f} ms"
+            yield f"{name} at {large:,}, against {small:,}", seen, f"{many / few:.1f}×", "≤ 3×"
+
+
+def start_up() -> Row:
+    small = data_folder("profiles").parent / "examples" / "gyt-gala.xml"
+    ours, theirs = medians(
+        11, partial(cost, *BIANMU, "validate", small), partial(cost, sys.executable, "-c", "import rdflib, pyshacl")
+    )
+    seen = f"{ours:.2f} s against {theirs:.2f} s"
+    return "validate a small file, against importing rdflib and pySHACL", seen, f"{ours / theirs:.1f}×", "≤ 1.5×"
+
+
+def rows(work: Path, large: int) -> Iterator[Row]:
+    small, middle = large // 100, large // 10
+    yield start_up()
+    generate_and_load(work, small)
+    base = generate_and_load(work, middle)
+    yield from against_baselines(work, middle, base)
+    yield from single_files(work, middle, base)
+    full = generate_and_load(work, large)
+    seen = f"{full.seconds:.0f} s against {base.seconds:.0f} s"
+    yield f"load {large:,}, against {middle:,}", seen, f"{full.seconds / base.seconds:.1f}×", "≤ 12×"
+    graph, records = (
+        sum(path.stat().st_size for path in (work / f"catalog-{large}").glob(pattern)) / 1e9
+        for pattern in ("graph-*/*", "*.sqlite*")
+    )
+    seen = f"{full.gigabytes:.1f} GB; on disk, {graph:.1f} GB of graph and {records:.1f} GB of SQLite"
+    yield "its memory, over all processes", seen, f"{full.gigabytes / base.gigabytes:.1f}×", "≤ 3 GB"
+    yield from requests(work, small, large)
+    yield changed_file(work, small, large)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--records", type=int, default=1_000_000, help="the largest size, at least 200,000")
+    parser.add_argument("--keep", type=Path, help="work in this new folder, and leave it")
+    arguments = parser.parse_args()
+    print("| measure | seen | ratio | target |\n|---|---|---|---|")
+    with tempfile.TemporaryDirectory() as scratch:
+        for row in rows(arguments.keep or Path(scratch), arguments.records):
+            print(f"| {' | '.join(row)} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
