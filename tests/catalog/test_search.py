@@ -11,8 +11,8 @@ def found(tmp_path_factory):
         item("春晚", "摘要：开场是一段京剧，随后下起小雨"),
         item("现代京剧选段"),
         item("北京 剧场"),
-        item("紅樓夢", "创建者：Danny Boyle"),
-        "规范：gxgc\n正题名：入库\n库房编号：绝密柜\n",
+        item("紅樓夢", "创建者：Danny Boyle 责任方式：导演", "语种：粤语", "发布日期：1989-01-01"),
+        "规范：gxgc\n正题名：入库\n分类号：J38\n库房编号：绝密柜\n",
     ]
     (folder / "a.txt").write_text("".join(records), "utf-8")
     catalog = bianmu.Catalog(folder / "c")
@@ -29,6 +29,8 @@ def found(tmp_path_factory):
         ("京剧 小雨", ["春晚"]),
         ("红楼梦", ["紅樓夢"]),
         ("ＢＯＹ", ["紅樓夢"]),
+        ("粤语 导演 1989", ["紅樓夢"]),
+        ("电视剧", ["入库"]),
         ("绝密", []),
         ('"春晚* (', ["春晚"]),
         ("春晚 OR 入库", []),

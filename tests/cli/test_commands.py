@@ -93,12 +93,12 @@ def test_a_table_lines_up_with_chinese_text(examples_folder):
 
 def test_query_formats_and_the_list_of_questions(examples_folder):
     query = ("query", "-c", examples_folder, "collaborators", "--format")
-    assert list(csv.reader(io.StringIO(cli(*query, "csv").stdout))) == [
+    assert [row[:2] for row in csv.reader(io.StringIO(cli(*query, "csv").stdout))] == [
         ["colleague", "works"],
         ["李俊", "4"],
         ["李前宽", "1"],
     ]
-    assert json.loads(cli(*query, "json").stdout)["head"] == {"vars": ["colleague", "works"]}
+    assert json.loads(cli(*query, "json").stdout)["head"] == {"vars": ["colleague", "works", "person"]}
     assert "name=古月" in cli("query").stdout
 
 

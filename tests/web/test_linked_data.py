@@ -130,7 +130,7 @@ def test_internal_elements_are_out_of_reach_unless_served_on_purpose(catalog, wr
     ]
 
     def told(client):
-        responses = [client.get("sparql", params={"query": query, "default-graph-uri": graph}) for query in queries]
+        responses = [client.get("sparql", params={"query": query}) for query in queries]
         responses += [client.get(path, headers=BROWSER) for path in ("resource/A", "resource/A.ttl")]
         return ["绝密" in response.text for response in responses]
 

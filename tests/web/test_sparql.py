@@ -61,6 +61,14 @@ def test_the_service_describes_itself_and_allows_other_origins(client, address):
     assert ask(client, TITLE, "image/png").status_code == 406
 
 
+def test_another_dataset_is_never_taken_for_ours(client):
+    assert ask(client, "SELECT ?s FROM <urn:none> { ?s ?p ?o }").text == "s\r\n"
+    statuses = [
+        client.get("sparql", params={"query": TITLE, "default-graph-uri": g}).status_code for g in ("urn:a", "")
+    ]
+    assert statuses == [400, 200]
+
+
 def test_updates_are_refused(client, examples):
     before, update = stored_triples(examples), "DELETE WHERE { ?s ?p ?o }"
     responses = [

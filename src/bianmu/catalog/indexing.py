@@ -18,7 +18,7 @@ from bianmu.values.reading import Reading, leaves
 from bianmu.values.typed import Term
 
 BREAK = "¦"  # stands for a space or punctuation, so that 北京，剧场 doesn't hold 京剧
-_WORDY = frozenset("title prose text code identifier heading agent place class period relation".split())
+_WORDY = frozenset("title prose text code identifier heading agent place class period relation term language".split())
 
 
 class _Tokens(dict[int, str]):
@@ -58,7 +58,9 @@ def _roles(profile: Profile) -> dict[Element, str]:
         e: "title" if e.kind == "title" and not e.group else "body" for e in profile.elements.values() if searchable(e)
     }
     roles |= {e: "language" for e in profile.elements.values() if e.kind == "language" and not e.internal}
-    return roles | {profile.elements[key]: "role" for key in profile.keys_for(BM + "role")}
+    return roles | {
+        profile.elements[key]: "role" for key in profile.keys_for(BM + "role") if profile.elements[key] in roles
+    }
 
 
 @lru_cache(maxsize=8192)
@@ -73,6 +75,12 @@ def _class_facets(profile: Profile, term: Term) -> tuple[str, ...]:
     return tuple(f"class={iri}" for iri in iris)
 
 
+@lru_cache(maxsize=8192)
+def _class_name(profile: Profile, facet: str) -> str:
+    names = profile.terms.values(facet.removeprefix("class="), SKOS + "prefLabel")
+    return " ".join(name for name in names if not name.isascii())
+
+
 def indexed(unit: Unit, readings: Sequence[Reading], description: Description) -> Indexed:
     profile, roles = unit.profile, _roles(unit.profile)
     titles: list[str] = []
@@ -80,20 +88,25 @@ def indexed(unit: Unit, readings: Sequence[Reading], description: Description) -
     facets = [f"profile={profile.id}", f"level={unit.level}"]
     if description.year is not None:
         facets.append(f"year={description.year}")
+        body.append(str(description.year))
     for element, _, typed, _ in leaves(readings):
         role, term = roles.get(element), typed.term
         if role is None or term is None:
             continue
         if role == "title":
             titles.append(typed.text)
-        elif role != "body":
+            continue
+        body.append(typed.text)
+        if role != "body":
             facets.append(f"{role}={term.data if term.form == 'concept' else ' '.join(term.data.split())}")
-        else:
-            body.append(typed.text)
-            if element.kind == "class" or term.form == "class":
-                for found in [extra for _, extra in typed.extras] or [term]:
-                    facets += _class_facets(profile, found)
+        elif element.kind == "class" or term.form == "class":
+            for found in [extra for _, extra in typed.extras] or [term]:
+                facets += (classes := _class_facets(profile, found))
+                body += (_class_name(profile, facet) for facet in classes[:1])
     facets = sorted(set(facets))
     return Indexed(
-        tokens(" ".join(titles)), tokens(" ".join(sorted(body))), " ".join(map(facet_token, facets)), "\n".join(facets)
+        tokens(" ".join(titles)),
+        tokens(" ".join(sorted(set(body)))),
+        " ".join(map(facet_token, facets)),
+        "\n".join(facets),
     )

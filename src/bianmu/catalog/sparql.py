@@ -25,6 +25,7 @@ _STRING = (
 _OPAQUE = re.compile(rf'{_STRING}|<[^<>"{{}}|^`\\\s]*>|#[^\n]*', re.DOTALL)
 _SERVICE = re.compile("(servi)c(e)", re.IGNORECASE)
 _ESCAPED_LETTER = re.compile(r"(?<!\\)\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
+_FROM = re.compile(r"(?<![\w:?$@.-])FROM(?=\s|__)", re.IGNORECASE)
 _PARAMETER = re.compile(r"\bVALUES\s+[?$](\w+)\s*\{([^{}]*)\}", re.IGNORECASE)
 _FORMS = {
     "integer": r"[+-]?[0-9]{1,18}",
@@ -132,10 +133,14 @@ def bind(query: str, parameters: Mapping[str, object]) -> str:
     return query
 
 
+def _declares(syntax: str, prefix: str) -> bool:
+    return bool(re.search(rf"(?i:PREFIX)\s+{prefix}:", syntax))
+
+
 def with_prefixes(query: str) -> str:
     """The query for a store that doesn't know our prefixes, on the same lines."""
     syntax = masked(query)
-    used = [name for name in PREFIXES if f"{name}:" in syntax and not re.search(rf"(?i:PREFIX)\s+{name}:", syntax)]
+    used = [name for name in PREFIXES if f"{name}:" in syntax and not _declares(syntax, name)]
     return "".join(f"PREFIX {name}: <{PREFIXES[name]}> " for name in used) + query
 
 
@@ -148,8 +153,13 @@ def syntax_error(query: str, error: SyntaxError) -> BianmuError:
     if not place:
         return UsageError(f"the query is not valid: {error}", f"查询有误：{error}")
     line, column, cause = place[1], place[2], " ".join(place[3].split())[:120]
+    why, syntax = Text(cause, cause), masked(query)
+    used = re.findall(r"(?<![\w:.-])([^\W\d_][\w-]{0,99}):", syntax) if "Prefix not found" in place[3] else []
+    if unknown := [name for name in used if name not in PREFIXES and not _declares(syntax, name)][:1]:
+        why = Text("the prefix {name}: is not declared", "前缀 {name}: 未声明").fill(name=unknown[0])
     return UsageError(
-        f"syntax error at line {line}, column {column}: {cause}", f"查询第 {line} 行第 {column} 列有语法错误：{cause}"
+        f"syntax error at line {line}, column {column}: {why.say('en')}",
+        f"查询第 {line} 行第 {column} 列有语法错误：{why.say('zh')}",
     )
 
 
@@ -173,15 +183,14 @@ def refuse_service(query: str) -> None:
 
 
 def run(store: ox.Store, query: str, *, internal: bool) -> Results:
-    graphs: list[ox.NamedNode | ox.BlankNode | ox.DefaultGraph] = [ox.DefaultGraph(), *([INTERNAL] if internal else [])]
+    named: list[ox.NamedNode | ox.BlankNode] = [INTERNAL] if internal else []
+    chooses = _FROM.search(masked(query))
     try:
-        # With no named graphs, not even FROM or GRAPH reaches the internal one.
-        return store.query(
-            query,
-            prefixes=PREFIXES,
-            default_graph=graphs if internal else ox.DefaultGraph(),
-            named_graphs=[INTERNAL] if internal else [],
-        )
+        if chooses and internal:
+            return store.query(query, prefixes=PREFIXES)
+        # The graphs given here override FROM and GRAPH, so neither reaches the internal one.
+        default = [] if chooses else [ox.DefaultGraph(), *named]
+        return store.query(query, prefixes=PREFIXES, default_graph=default, named_graphs=named)  # type: ignore[arg-type]
     except SyntaxError as error:
         raise syntax_error(query, error) from None
     except (RuntimeError, ValueError) as error:

@@ -65,9 +65,17 @@ def serve(
             except typer.Exit:
                 tell(words("Serving what could be loaded.", "仅发布已成功载入的内容。"))
         address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}/"
-        server.run(
-            existing_catalog(),
-            listener,
-            internal,
-            lambda: tell(words(f"Serving {current.folder} at {address}", f"已在 {address} 发布 {current.folder}")),
-        )
+        with snapshots.snapshot(existing_catalog()) as now:
+            base = now.base
+
+        def started() -> None:
+            tell(words(f"Serving {current.folder} at {address}", f"已在 {address} 发布 {current.folder}"))
+            if base != address.replace("127.0.0.1", "localhost"):
+                tell(
+                    words(
+                        f"Records' IRIs start with {base}. If that doesn't lead here, run: bianmu rebuild --base URL",
+                        f"记录的 IRI 以 {base} 开头。如果该地址不指向本服务，请运行：bianmu rebuild --base 网址",
+                    )
+                )
+
+        server.run(current.folder, listener, internal, started)

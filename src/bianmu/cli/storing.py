@@ -11,8 +11,20 @@ from bianmu.cli import render
 from bianmu.cli.options import Base, Jobs, MappingFile, ProfileName, sources
 from bianmu.cli.session import cores, current, existing_catalog, progress, tell, typed_text, words
 from bianmu.formats.sources import Options
+from bianmu.graph.classes import names_wanted
 
 _SOURCES_SHOWN = 30
+
+
+def _suggest_class_names() -> None:
+    with snapshot(current.folder) as now:
+        if names_wanted(now.store):
+            tell(
+                words(
+                    'Some CLC classes have no name. For the whole table: pip install ".[clc]", then bianmu rebuild',
+                    '部分中图法类目没有类名。如需完整类表，请运行 pip install ".[clc]"，再运行 bianmu rebuild',
+                )
+            )
 
 
 def load(
@@ -49,7 +61,9 @@ def load(
         print(render.summary(summary), flush=True)
     for failure in summary.failures:
         tell(failure.message(current.lang))
-    if not summary.stored:
+    if summary.stored:
+        _suggest_class_names()
+    else:
         tell(words("Nothing was stored.", "未保存任何内容。"))
     if summary.failures or not summary.stored:
         raise typer.Exit(1)

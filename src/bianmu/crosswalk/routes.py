@@ -83,7 +83,7 @@ class Crosswalk:
     def _step(self, ours: str, theirs: str) -> Step | None:
         above, below = theirs in self._above.get(ours, ()), ours in self._above.get(theirs, ())
         if ours == theirs or (above and below):
-            return Step("same", (f"both are {short(ours)}",))
+            return Step("same", (f"{short(ours)} = {short(theirs)}",))
         subsumed = f"{{}} {short(RDFS + 'subPropertyOf')} {{}}".format
         joined = (f"{short(theirs)} bm:joins {short(ours)}",) if ours in self.terms.items(theirs, BM + "joins") else ()
         parsed = (f"{short(ours)} bm:joins {short(theirs)}",) if theirs in self.terms.items(ours, BM + "joins") else ()
@@ -146,7 +146,7 @@ class Crosswalk:
     def routes(self, element: Element, level: str) -> list[Route]:
         """Every way for an element's values into a level of the target, best first."""
         if self.source is self.target:
-            return [Route(element, Step("same", (f"both are {short(element.property)}",)), _SAME)]
+            return [Route(element, Step("same", (f"{short(element.property)} = {short(element.property)}",)), _SAME)]
         if (element, level) not in self._routes:
             self._routes[element, level] = sorted(
                 self._candidates(element, level),

@@ -8,13 +8,23 @@ from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
 
+import pyoxigraph as ox
+
 from bianmu.graph.iris import class_iri, quoted
 from bianmu.model.dctap import shipped_terms
 from bianmu.model.errors import UsageError
-from bianmu.model.namespaces import BM, VOCAB
+from bianmu.model.namespaces import BM, DCTERMS, SKOS, VOCAB
 from bianmu.values.classnumber import ancestor
 
 Table = dict[str, tuple[str, str]]  # number to name and broader number
+
+
+def names_wanted(store: ox.Store) -> bool:
+    """Whether the clc extra is missing, and a CLC number in use has no name."""
+    unnamed = (
+        f"?c <{SKOS}inScheme> <{VOCAB}clc> . ?r <{DCTERMS}subject> ?c FILTER NOT EXISTS {{ ?c <{SKOS}prefLabel> ?n }}"
+    )
+    return not clc_package() and bool(store.query(f"ASK {{ {unnamed} }}"))
 
 
 def clc_package() -> Path | None:

@@ -18,7 +18,7 @@ class Rule(NamedTuple):
 RULES = {
     "required": Rule("error", Text("is mandatory but missing", "为必选项，但未著录")),
     "repeated": Rule("error", Text("may be given only once", "不可重复")),
-    "type": Rule("error", Text("has a value of the wrong type", "取值类型不对")),
+    "type": Rule("error", Text("has a value of the wrong type", "取值类型有误")),
     "frames": Rule("error", Text("has an impossible frame number", "帧号不可能存在")),
     "order": Rule("error", Text("is out of order", "先后颠倒")),
     "too-long": Rule("error", Text("is too long", "过长")),
@@ -46,7 +46,7 @@ RULES = {
         "warning", Text("is in the mapping, but no header has that name", "见于映射文件，但表中没有这一列")
     ),
     "unknown-element": Rule(
-        "info", Text("is not in the profile: stored, not published", "不在规范中：已保存，不发布"), True
+        "info", Text("is not in the profile: a load keeps it, unpublished", "不在规范中，载入后保留但不发布"), True
     ),
     "interpreted": Rule("info", Text("had to be interpreted", "经过了解读"), True),
     "assumed-rate": Rule("info", Text("counts frames, taken at 25 a second", "以帧计，按每秒 25 帧换算"), True),

@@ -52,6 +52,12 @@ def _queries(encoded: bytes) -> list[str]:
     fields = parse_qs(encoded.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
     if "update" in fields:
         raise _no_updates()
+    if any(fields.get("default-graph-uri", []) + fields.get("named-graph-uri", [])):
+        raise Refusal(
+            400,
+            "This endpoint has one dataset: leave out default-graph-uri and named-graph-uri.",
+            "本端点只有一个数据集，请勿使用 default-graph-uri 和 named-graph-uri。",
+        )
     return [_utf8(text.encode("latin-1")) for text in fields.get("query", [])]
 
 

@@ -11,7 +11,7 @@ class Refusal(BianmuError):
 
 
 def not_found() -> Refusal:
-    return Refusal(404, "There is nothing at this address.", "此地址没有内容。")
+    return Refusal(404, "There is nothing at this address.", "页面不存在。")
 
 
 def past_limit(status: int, setting: str, limit: float, en: str, zh: str) -> Refusal:

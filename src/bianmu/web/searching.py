@@ -7,6 +7,7 @@ from pydantic import BaseModel, Field
 
 from bianmu.catalog import changes, search
 from bianmu.catalog.search import FACETS, WINDOW, Hit
+from bianmu.model.namespaces import BM, VOCAB
 from bianmu.model.text import Text
 from bianmu.web.usage import page_number
 from bianmu.web.visit import Visit, visiting
@@ -48,8 +49,12 @@ def _labels(visit: Visit) -> dict[str, str]:
 def _facet_label(visit: Visit, name: str, value: str, levels: dict[str, str]) -> str:
     if name == "level":
         return levels.get(value, value)
+    if name == "profile":
+        return visit.profile_name(value)
+    # Classifications share their letters, so a class says which it is from.
+    scheme = f" ({value.removeprefix(VOCAB).partition('/')[0].upper()})" if name == "class" else ""
     try:
-        return visit.label(value) if value.startswith("http") and next(visit.quads(value), None) else value
+        return visit.label(value) + scheme if value.startswith("http") and next(visit.quads(value), None) else value
     except ValueError:
         return value
 
@@ -87,6 +92,14 @@ def search_api(
         return _find(visit, q, filters, page, size, 200)
 
 
+def _whereabouts(visit: Visit, hit: Hit) -> str:
+    """A segment's programme and starting point."""
+    whole = hit.iri
+    while parents := visit.values(whole, BM + "segmentOf"):
+        whole = parents[0]
+    return "" if whole == hit.iri else " ".join([visit.label(whole), *visit.values(hit.iri, BM + "startPoint")[:1]])
+
+
 @router.get("/search", include_in_schema=False)
 def search_page(request: Request, q: str = "") -> Response:
     filters = {name: request.query_params.getlist(name)[:_MOST_FILTERS] for name in FACETS}
@@ -102,6 +115,7 @@ def search_page(request: Request, q: str = "") -> Response:
             chosen=chosen,
             names=_NAMES,
             levels=levels,
+            within={hit.iri: _whereabouts(visit, hit) for hit in found.hits},
             highlighted=search.highlighted,
             number=number,
             more=number * _PER_PAGE < found.total,

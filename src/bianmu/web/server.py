@@ -23,6 +23,8 @@ from bianmu.web.jobs import Jobs
 from bianmu.web.refusal import Refusal, not_found
 from bianmu.web.visit import Page, Site
 
+ROUTERS = [module.router for module in (searching, endpoint, records, terms, checking, discovery, oai)]
+
 
 def _refused(request: Request, error: Exception) -> Response:
     page, problem = Page(request), error if isinstance(error, BianmuError) else not_found()
@@ -62,8 +64,8 @@ def create_app(site: Site, started: Callable[[], None]) -> FastAPI:
         servers=[{"url": "."}],
     )
     app.state.site = site
-    for module in (searching, endpoint, records, terms, checking, discovery, oai):
-        app.include_router(module.router)
+    for router in ROUTERS:
+        app.include_router(router)
     app.mount("/static", StaticFiles(packages=[("bianmu.web", "static")]))
     app.add_exception_handler(BianmuError, _refused)
     app.add_exception_handler(404, _refused)

@@ -57,7 +57,7 @@ def vocabularies(request: Request) -> Response:
                 sum(1 for _ in visit.subjects(SKOS + "inScheme", s)),
                 bool(visit.values(s, BM + "partial")),
             )
-            for s in sorted(schemes)
+            for s in sorted(schemes, key=visit.label)
         ]
         trees = set(visit.subjects(RDF + "type", BM + "ClassificationScheme"))
         return visit.render(

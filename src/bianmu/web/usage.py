@@ -64,7 +64,8 @@ def listed(visit: Visit, records: Iterable[str], *, keep_order: bool = False) ->
     rows = []
     for record in records:
         level = next((name for name in visit.values(record, RDF + "type") if name.startswith(PROFILE)), "")
-        kind = f"{level.removeprefix(PROFILE).partition('#')[0]} · {visit.label(level)}" if level else ""
+        profile = level.removeprefix(PROFILE).partition("#")[0]
+        kind = f"{visit.profile_name(profile)} · {visit.label(level)}" if level else ""
         year, episode = ("".join(visit.values(record, BM + name)[:1]) for name in ("year", "episodeNumber"))
         rows.append(Listed(visit.label(record), visit.href(record), kind, year, episode))
-    return rows if keep_order else sorted(rows, key=lambda row: (row.year, row.title, row.href))
+    return rows if keep_order else sorted(rows, key=lambda row: (row.year, row.episode.zfill(9), row.title, row.href))

@@ -99,6 +99,10 @@ class Visit(Page):
     def profiles(self) -> dict[str, Profile]:
         return {profile.id: profile for profile in builtin_profiles()} | database.own_profiles(self.db)
 
+    def profile_name(self, name: str) -> str:
+        profile = self.profiles().get(name)
+        return profile.name.say(self.lang) if profile else name
+
     def href(self, iri: str) -> str | None:
         """Where a link to an IRI goes: here if we serve it, outside if it is http or https, and otherwise nowhere."""
         if iri.startswith(self.base):
