@@ -18,7 +18,7 @@ from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import INTERNAL_GRAPH, VOCAB
 
 INTERNAL = ox.NamedNode(INTERNAL_GRAPH)
-_LARGE = 50_000_000  # bytes of Turtle past which the store is compacted, so that it reads quickly
+_LARGE = 500_000_000  # bytes of Turtle past which a bulk load leaves so many files that the store is compacted
 _SMALL = 400_000  # below this a transaction is quicker than a bulk load, and leaves no small files
 
 
