@@ -6,7 +6,7 @@ import zipfile
 import openpyxl
 import pytest
 import xlsxwriter
-from support import PROFILES, brief, cli, column, item, rows
+from support import EXAMPLES, PROFILES, brief, cli, column, item, rows
 
 import bianmu
 from bianmu.model import limits
@@ -348,3 +348,25 @@ def test_a_mapped_column_that_the_sheet_lacks_is_reported(write):
     mapping = write("m.toml", 'profile = "nlc-video"\n[columns]\nname = "题名"\ndirector = "创建者"')
     findings = bianmu.validate(write("a.csv", "name,dir\n甲,乙\n"), mapping=mapping).findings
     assert [(f.rule, f.element) for f in findings] == [("unmapped", "director"), ("unknown-element", "dir")]
+
+
+def test_numbered_groups_keep_their_numbers_order_and_a_row_of_sums_is_no_record(write):
+    path = write("a.csv", "规范,题名,创建者2,创建者1,分集次,分集总数\nnlc-video,甲,丙,乙,1,3\n合计,,,,1,3\n")
+    (record,) = bianmu.read(path)
+    assert [credit["创建者"] for credit in record.values["创建者"]] == ["乙", "丙"]
+    assert brief(bianmu.validate(path).findings) == [("warning", "stray-text", None)]
+
+
+def test_our_own_table_reads_the_same_with_its_columns_reversed(tmp_path):
+    path = tmp_path / "a.csv"
+    bianmu.convert(EXAMPLES / "nlc-video.txt", "nlc-video").write(path)
+    expected = bianmu.read(path)
+    table = list(csv.reader(io.StringIO(path.read_text("utf-8-sig"))))
+    with path.open("w", encoding="utf-8", newline="") as out:
+        csv.writer(out).writerows(row[::-1] for row in table)
+    assert bianmu.read(path) == expected
+
+
+def test_a_scheme_with_no_value_beside_it_is_reported(write):
+    findings = bianmu.validate(write("a.csv", "编码体系修饰词,题名\nCLC,甲\n"), profile="nlc-video").findings
+    assert [(f.rule, f.value) for f in findings] == [("unknown-element", "CLC")]

@@ -127,3 +127,11 @@ def test_an_indented_scheme_line_is_not_part_of_its_value(write):
 def test_a_class_name_under_its_groups_label_as_the_feature_rules_print_it(write):
     found = values(write, "规范：gxgc-feature\n正题名：甲\n中国图书馆图书分类：艺术：工艺美术\n分类号：J5")
     assert found["中国图书馆图书分类"] == [{"分类名": "艺术：工艺美术", "分类号": "J5"}]
+
+
+def test_an_extra_key_beside_a_json_value_leaves_the_value(write):
+    path = write(
+        "a.json", '{"规范": "nlc-video", "题名": "甲", "主题": {"备考": "已核", "scheme": "CLC", "value": "J9"}}'
+    )
+    assert bianmu.read(path)[0].values["主题"] == [{"value": "J9", "scheme": "CLC"}]
+    assert [(f.rule, f.value) for f in bianmu.validate(path).findings] == [("unknown-element", "已核")]

@@ -8,6 +8,7 @@ from bianmu.formats.draft import Draft, trim
 from bianmu.formats.labels import Label, control, resolve
 from bianmu.formats.mapping import Mapping, Target, role_beside
 from bianmu.model.finding import column_letters
+from bianmu.model.folding import label_key
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Value
 from bianmu.model.text import Text
@@ -75,13 +76,36 @@ class Layout:
             if column.label.elements:
                 column.element = element = self._settle(position)
                 column.separators = _separators(element, column.label, column.target, mapping)
-            elif column.control == "scheme" and position and self.columns[position - 1].element:
-                self.columns[position - 1].scheme_index = column.index
+        for position, column in enumerate(self.columns):
+            if column.control == "scheme":
+                self._give_scheme(position)
+        self._order_by_number()
         for column in self.columns:
             if column.element and column.element.group:
                 self._join(column, column.element.group)
         self._constants = [(resolve(profile, level, label), text) for label, text in mapping.constants.items()]
         self._first = {members[0].index: (key[0], members) for key, members in self._groups.items()}
+
+    def _give_scheme(self, position: int) -> None:
+        """A scheme belongs to the column that its header names, or else to the one on its left."""
+        column = self.columns[position]
+        whose = label_key(column.target.element.rpartition(".")[0])
+        near = [c for c in self.columns if label_key(c.header) == whose] if whose else self.columns[:position][-1:]
+        if owner := next((c for c in near if c.element), None):
+            owner.scheme_index = column.index
+        else:
+            column.control = ""  # so it is kept as unknown
+
+    def _order_by_number(self) -> None:
+        """Numbered columns are read in the order of their numbers, wherever they stand."""
+        places: dict[Element, list[int]] = {}
+        for position, column in enumerate(self.columns):
+            if column.element and column.label.number:
+                places.setdefault(column.element.group or column.element, []).append(position)
+        for own in places.values():
+            ordered = sorted((self.columns[at] for at in own), key=lambda column: column.label.number)
+            for at, column in zip(own, ordered, strict=True):
+                self.columns[at] = column
 
     def _settle(self, position: int) -> Element:
         """A qualifier that several groups have belongs with its neighbours: the one before, unless it comes first."""

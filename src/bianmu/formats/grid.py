@@ -76,5 +76,7 @@ def rows(profile: Profile, roots: Sequence[Unit]) -> list[list[str]]:
         values = [cells.get(slot) for cells in filled]
         columns.append([f"{slot.label}{suffix}", *(value.text if value else "" for value in values)])
         if slot in schemed:
-            columns.append([CONTROLS["scheme"][0], *(value.scheme if value else "" for value in values)])
+            columns.append(
+                [f"{slot.label}{suffix}.{CONTROLS['scheme'][0]}", *(value.scheme if value else "" for value in values)]
+            )
     return [list(row) for row in zip(*columns, strict=True)]

@@ -66,11 +66,12 @@ def _nodes(name: str, value: Any, line: int, depth: int = 0) -> list[Node]:
         return [node for item in value for node in _nodes(name, item, line, depth + 1)]
     if not isinstance(value, tuple):
         return [Node(name, line, _scalar(value))]
-    if "value" in dict(value) and all(key == "value" or control(key) == "scheme" for key, _ in value):
-        return [
-            Node(name if key == "value" else key, line, _scalar(v))
-            for key, v in sorted(value, key=lambda p: p[0] != "value")
-        ]
+    if "value" in dict(value):
+        named = (
+            (name if key == "value" else key if control(key) == "scheme" else f"{name}/{key}", inner)
+            for key, inner in sorted(value, key=lambda pair: (pair[0] != "value", control(pair[0]) != "scheme"))
+        )
+        return [node for key, inner in named for node in _nodes(key, inner, line, depth + 1)]
     node = Node(name, line)
     node.children = [child for key, inner in value for child in _nodes(key, inner, line, depth + 1)]
     return [node]

@@ -40,6 +40,8 @@ def _controls() -> dict[str, str]:
 
 
 def control(label: str) -> str:
+    if _controls().get(label_key(label.rpartition(".")[2])) == "scheme":  # it may say whose: 标识符.编码体系修饰词
+        return "scheme"
     return _controls().get(label_key(label), "")
 
 

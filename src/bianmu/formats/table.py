@@ -190,7 +190,7 @@ class _SheetReader:
             if row.number <= self.header.last or not any(cells) or self._is_header(row):
                 continue
             given = [cell for cell in cells if cell]
-            if len(given) <= 2 and _FOOTER.fullmatch(given[0]) and all(cell[0].isdigit() for cell in given[1:]):
+            if _FOOTER.fullmatch(given[0]) and all(cell[0].isdigit() for cell in given[1:]):
                 stray.append(_about(self.sheet, row.number, given[0]))
                 continue
             if name := self._control("profile", cells):
