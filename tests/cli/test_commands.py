@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 from rich.cells import cell_len
-from support import EXAMPLES, cli, item, programme
+from support import EXAMPLES, cli, item, programme, shot
 
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 
@@ -76,7 +76,7 @@ def test_the_language_is_the_locales_unless_given(write):
 
 def test_nothing_needs_a_utf8_locale(write, tmp_path):
     path = write("节目单.txt", item("雷雨"))
-    options = {"cwd": tmp_path, "env": ASCII_LOCALE}
+    options = {"cwd": tmp_path, "env": ASCII_LOCALE | {"BIANMU_CATALOG": "目录库"}}
     assert cli("load", path, "--holder", "某馆", **options).returncode == 0
     assert "nlc-video" in cli("query", "by-title", "--param", "title=雷雨", **options).stdout
     assert "雷雨" in cli("search", "雨", **options).stdout
@@ -106,3 +106,22 @@ def test_internal_elements_are_exported_only_when_asked_for(examples_folder):
     assert "KF-0001" not in cli("export", "-c", examples_folder).stdout
     exported = cli("export", "-c", examples_folder, "--internal").stdout
     assert "KF-0001" in exported and str(EXAMPLES) not in exported
+
+
+def test_a_template_never_replaces_records(write, tmp_path):
+    path = tmp_path / "a.xlsx"
+    assert [cli("template", "nlc-video", "-o", path).returncode for _ in range(2)] == [0, 0]
+    cli("convert", write("a.txt", item("甲")), "--to", "nlc-video", "-o", path)
+    filled = path.read_bytes()
+    assert cli("template", "nlc-video", "-o", path).returncode == 2 and path.read_bytes() == filled
+
+
+def test_a_result_saved_as_csv_opens_in_excel(examples_folder, tmp_path):
+    cli("query", "-c", examples_folder, "collaborators", "-o", tmp_path / "a.csv")
+    assert (tmp_path / "a.csv").read_bytes().startswith("\ufeffcolleague,works,person\r\n李俊,4,".encode())
+
+
+def test_a_misspelt_parent_is_reported(write):
+    path = write("a.txt", programme("江南水乡") + shot("桥", "00:01:00:00", "00:00:10:00", "上级：江南水香"))
+    findings = json.loads(cli("validate", path, "--format", "json").stdout)["findings"]
+    assert [(f["rule"], f["value"]) for f in findings if f["severity"] != "info"] == [("no-parent", "江南水香")]

@@ -6,6 +6,7 @@ from support import PROFILES, brief, column, programme
 
 import bianmu
 from bianmu.model.dctap import builtin, find_profile
+from bianmu.model.namespaces import RDFS
 from tools.generate import generated
 
 HEAD = "shapeID,clause,propertyLabel,propertyID,obligation,repeatable,valueKind,valueConstraint,rules,visibility\n"
@@ -58,7 +59,9 @@ def test_xml_names_are_those_of_annex_c(shared):
 def test_no_elements_property_entails_anothers(name):
     profile = builtin(name)
     used = {element.property for element in profile.elements.values() if element.property}
-    assert not [(iri, above) for iri in used for above in profile.super_properties(iri) if above in used]
+    assert not [
+        (iri, above) for iri in used for above in profile.terms.above(iri, RDFS + "subPropertyOf") if above in used
+    ]
 
 
 def test_generated_files_are_not_stale():

@@ -174,6 +174,7 @@ def test_under_a_sub_path_and_as_the_catalogue_changes(catalog, write):
                 link for link in links if "archive.example" in link and base not in link
             ]
         assert f"<baseURL>{base}oai<" in client.get("av/oai?verb=Identify").text
+        assert "Disallow: /av/search" in client.get("robots.txt").text
         catalog.load(write("b.txt", item("丛", "标识符：B", level="集合")))
         assert client.get(series.removeprefix(base), follow_redirects=True).url.path == "/resource/B"
         catalog.remove(base + "resource/A")

@@ -18,7 +18,7 @@ def client(tmp_path_factory):
     catalog = bianmu.Catalog(folder / "c")
     catalog.load(folder / "a.txt")
     catalog.remove(RECORD + "V7")
-    with visiting(catalog) as client:
+    with visiting(catalog, settings='publisher = "示例馆"\nlicense = "https://example.org/licence"') as client:
         yield client
 
 
@@ -74,3 +74,8 @@ def test_sickle_harvests_everything(client, method):
     said = records[RECORD + "V1"].metadata
     assert (said["title"], said["creator"]) == (["第1部"], ["李俊"])
     assert [r.metadata["title"] for r in harvester.ListRecords(metadataPrefix="oai_dc", set="nlc-audio")] == [["天路"]]
+
+
+def test_harvesters_are_told_the_publisher_and_licence(client):
+    root = lxml.etree.fromstring(client.get("oai?verb=Identify").content)
+    assert root.xpath("//*[local-name()='dc']/*/text()") == ["示例馆", "https://example.org/licence"]

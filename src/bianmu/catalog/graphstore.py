@@ -1,5 +1,6 @@
 """The Oxigraph folders. A write changes a copy, and the SQLite commit that names the copy is the only switch."""
 
+import os
 import secrets
 import shutil
 import sqlite3
@@ -31,7 +32,8 @@ def damaged(folder: Path, error: Exception) -> CatalogError:
 
 def open_graph(folder: Path, name: str) -> ox.Store:
     try:
-        return ox.Store.read_only(str(folder / name))
+        # This call takes the path as UTF-8, whatever the locale.
+        return ox.Store.read_only(os.fsencode(folder / name).decode("utf-8", "replace"))
     except (OSError, RuntimeError) as error:
         raise damaged(folder, error) from None
 

@@ -1,6 +1,7 @@
 """Commands for cataloguers: the profiles, a template, and validation."""
 
 import json
+from contextlib import suppress
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
@@ -11,10 +12,10 @@ from bianmu.catalog import database, findings, writing
 from bianmu.cli import render
 from bianmu.cli.options import MappingFile, Output, Paths, ProfileName, sources
 from bianmu.cli.session import cores, current, existing_catalog, output, progress, tell, words
-from bianmu.formats.sources import Options
+from bianmu.formats.sources import Options, Source, read_source
 from bianmu.formats.template import OBLIGATIONS, write_template
-from bianmu.model.dctap import builtin_profiles, find_profile
-from bianmu.model.errors import UsageError
+from bianmu.model.dctap import builtin_ids, builtin_profiles, find_profile
+from bianmu.model.errors import InputError, UsageError
 from bianmu.model.namespaces import DEFAULT_BASE, short
 from bianmu.model.profile import Element
 from bianmu.validation import engines
@@ -83,7 +84,7 @@ def _listed(element: Element) -> dict[str, object]:
 
 
 def profiles(
-    name: Annotated[str | None, typer.Argument(metavar="[P]")] = None,
+    name: Annotated[str | None, typer.Argument(metavar="P")] = None,
     form: Annotated[ListFormat, typer.Option("--format")] = ListFormat["table"],
 ) -> None:
     lang = current.lang
@@ -117,10 +118,13 @@ def profiles(
 
 
 def template(
-    name: Annotated[str, typer.Argument(metavar="P")],
+    name: Annotated[str, typer.Argument(metavar="P", help=", ".join(builtin_ids()))],
     path: Annotated[Path, typer.Option("-o", "--output", help=words("The workbook to write.", "输出的工作簿。"))],
 ) -> None:
     profile = find_profile(name)
+    with suppress(InputError):
+        if path.is_file() and any(read_source(Source(str(path)), Options())):
+            raise UsageError(f"{path} holds records; choose another name", f"{path} 中已有记录，请另选文件名")
     with output(path) as out:
         write_template(profile, out, current.lang)
     tell(words(f"Fill in {path}, then run: bianmu validate {path}", f"请填写 {path}，然后运行：bianmu validate {path}"))

@@ -88,7 +88,7 @@ def crosswalk(
     rows = (
         (
             f"{row.source.clause} {row.source.label}",
-            " ".join(row.levels),
+            " ".join(walk.source.levels[level].name.say(current.lang) for level in row.levels),
             table.RELATIONS[row.relation].say(current.lang)
             + words(", not converted", "，不转换") * bool(row.target and not row.converts),
             f"{row.target.clause} {row.target.label}" if row.target else "",

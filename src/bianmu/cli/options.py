@@ -9,13 +9,11 @@ from bianmu.cli.session import tell, words
 from bianmu.formats.sources import Options, Source, find_files
 from bianmu.model.errors import UsageError
 
-Paths = Annotated[
-    list[Path] | None, typer.Argument(metavar="[PATH]...", help=words("Files and folders.", "文件或文件夹。"))
-]
+Paths = Annotated[list[Path] | None, typer.Argument(metavar="PATH", help=words("Files and folders.", "文件或文件夹。"))]
 ProfileName = Annotated[
     str | None,
     typer.Option(
-        "--profile", metavar="P", help=words("A profile's id, or your own table.", "规范的标识，或自定义规范的表格。")
+        "--profile", metavar="P", help=words("A profile's id, or your own table.", "规范代号，或自定义规范的表格。")
     ),
 ]
 MappingFile = Annotated[

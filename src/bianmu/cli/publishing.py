@@ -10,6 +10,7 @@ from bianmu.cli import storing
 from bianmu.cli.options import Internal, MappingFile, Output, Paths, ProfileName
 from bianmu.cli.session import current, existing_catalog, output, progress, tell, words
 from bianmu.formats.rdf import SUFFIXES
+from bianmu.model.namespaces import DEFAULT_BASE
 
 RdfFormat = StrEnum("RdfFormat", "nt ttl jsonld rdfxml")
 
@@ -70,7 +71,7 @@ def serve(
 
         def started() -> None:
             tell(words(f"Serving {current.folder} at {address}", f"已在 {address} 发布 {current.folder}"))
-            if base != address.replace("127.0.0.1", "localhost"):
+            if base == DEFAULT_BASE and address != base.replace("localhost", "127.0.0.1"):
                 tell(
                     words(
                         f"Records' IRIs start with {base}. If that doesn't lead here, run: bianmu rebuild --base URL",

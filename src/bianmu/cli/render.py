@@ -106,6 +106,8 @@ def summary(result: Summary) -> str:
             f"Links: {result.links_made} made, {result.links_open} open.",
             f"关联：已建立 {result.links_made} 条，未匹配 {result.links_open} 条。",
         )
+        + words(" To list them: bianmu query open-links", "可用 bianmu query open-links 查看。")
+        * bool(result.links_open)
     )
     more = (
         words(" bianmu validate lists them.", "运行 bianmu validate 可查看详情。")
@@ -121,7 +123,7 @@ def losses(account: Account, records: int) -> str:
     lines = [
         words(
             f"Records written: {records}. Source values: {len(account.values)} ({counts}).",
-            f"已写出 {records} 条记录。来源取值 {len(account.values)} 个：{counts}。",
+            f"已输出 {records} 条记录。来源取值 {len(account.values)} 个：{counts}。",
         )
     ]
     lost: dict[str, list[str]] = {}

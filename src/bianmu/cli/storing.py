@@ -28,7 +28,7 @@ def _suggest_class_names() -> None:
 
 
 def load(
-    paths: Annotated[list[Path], typer.Argument(metavar="PATH...", help=words("Files and folders.", "文件或文件夹。"))],
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH", help=words("Files and folders.", "文件或文件夹。"))],
     profile: ProfileName = None,
     mapping: MappingFile = None,
     base: Base = None,
@@ -80,7 +80,7 @@ def status() -> None:
 def remove(
     targets: Annotated[
         list[str],
-        typer.Argument(metavar="SOURCE|IRI...", help=words("Files, folders or IRIs.", "文件、文件夹或 IRI。")),
+        typer.Argument(metavar="SOURCE|IRI", help=words("Files, folders or IRIs.", "文件、文件夹或 IRI。")),
     ],
 ) -> None:
     count = writing.remove(current.folder, targets)

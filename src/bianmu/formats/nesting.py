@@ -72,15 +72,14 @@ def _advance(recent: list[Unit], unit: Unit) -> list[Unit]:
 
 
 def _leave_open(placed: Placed) -> None:
-    """A parent that the file doesn't settle becomes a written relation, for the linker to try."""
+    """A parent that the file doesn't settle is reported, and becomes a written relation, for the linker to try."""
     unit = placed.unit
     if placed.parent:
         own = [key for key in part_of_keys(unit.profile) if unit.level in unit.profile.elements[key].levels]
         if own:
             unit.values.append(Value(own[0], placed.parent, unit.row or unit.line))
-        else:
-            why = Text("no single record in this file has that name", "本文件中没有唯一与之相符的记录")
-            unit.remarks.append(Remark("no-parent", "上级", placed.parent, detail=why))
+        why = Text("no single record in this file has that name", "本文件中没有唯一与之相符的记录")
+        unit.remarks.append(Remark("no-parent", "上级", placed.parent, detail=why))
 
 
 def families(stream: Iterable[Placed], *, whole: bool) -> Iterator[Unit]:

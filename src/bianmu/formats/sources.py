@@ -124,6 +124,8 @@ def _opened(source: Source, options: Options) -> tuple[str, list[table.Sheet], s
     """The format, the sheets if it is a table, and the encoding if it is text."""
     if source.data is None and Path(source.name).is_dir():
         raise InputError("this folder holds no catalogue files", "该文件夹中没有编目文件")
+    if source.data is None and not Path(source.name).exists():
+        raise InputError("No such file or directory", "找不到该文件")
     _check_size(source, limits.FILE_SIZE)
     with source.open() as stream:
         if stream.read(4) in workbook.MARKS:

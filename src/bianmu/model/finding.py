@@ -18,8 +18,8 @@ class Rule(NamedTuple):
 RULES = {
     "required": Rule("error", Text("is mandatory but missing", "为必选项，但未著录")),
     "repeated": Rule("error", Text("may be given only once", "不可重复")),
-    "type": Rule("error", Text("has a value of the wrong type", "取值类型有误")),
-    "frames": Rule("error", Text("has an impossible frame number", "帧号不可能存在")),
+    "type": Rule("error", Text("has a value of the wrong type", "取值无效")),
+    "frames": Rule("error", Text("has an impossible frame number", "帧号超出范围")),
     "order": Rule("error", Text("is out of order", "先后颠倒")),
     "too-long": Rule("error", Text("is too long", "过长")),
     "misaligned": Rule("error", Text("has a list that doesn't line up", "并列的取值个数对不上")),
@@ -98,7 +98,9 @@ def cause(finding: Finding, lang: str) -> str:
     subject = excerpt(finding.element or "") or Text("The record", "本记录").say(lang)
     what = RULES[finding.rule].cause.say(lang)
     if lang == "zh":
-        return f"{subject}（{finding.clause}）{what}" if finding.clause else f"{subject} {what}"
+        return (
+            f"{subject}（{finding.clause}）{what}" if finding.clause else subject + " " * bool(finding.element) + what
+        )
     return f"{subject} ({finding.clause}) {what}" if finding.clause else f"{subject} {what}"
 
 

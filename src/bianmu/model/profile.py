@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from bianmu.model.folding import label_key
-from bianmu.model.namespaces import BM, PROFILE, RDFS
+from bianmu.model.namespaces import BM, PROFILE
 from bianmu.model.statements import Statements
 from bianmu.model.text import Text
 from bianmu.model.vocabulary import Vocabulary
@@ -146,6 +146,3 @@ class Profile:
         if (scheme, term_list) not in self._vocabularies:
             self._vocabularies[scheme, term_list] = Vocabulary(self.terms, scheme, term_list)
         return self._vocabularies[scheme, term_list]
-
-    def super_properties(self, iri: str) -> list[str]:
-        return self.terms.above(iri, RDFS + "subPropertyOf")

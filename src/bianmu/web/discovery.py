@@ -4,6 +4,7 @@ import gzip
 import threading
 from contextlib import suppress
 from typing import BinaryIO, cast
+from urllib.parse import urlsplit
 
 import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
@@ -121,5 +122,5 @@ def sitemap(request: Request, part: int | None = None) -> Response:
 @router.get("/robots.txt", include_in_schema=False)
 def robots(request: Request) -> Response:
     with visiting(request) as visit:
-        costly = "".join(f"Disallow: /{path}\n" for path in ("search", "query", "sparql"))
+        costly = "".join(f"Disallow: {urlsplit(visit.address).path}{path}\n" for path in ("search", "query", "sparql"))
         return PlainTextResponse(f"User-agent: *\n{costly}Sitemap: {visit.address}sitemap.xml\n")

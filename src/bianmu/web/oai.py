@@ -40,9 +40,13 @@ class _Fault(Exception):
     """An OAI error: its code and its message."""
 
 
+def _writable(text: str) -> str:
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", "", text)
+
+
 def _add(parent: Node, tag: str, text: str | None = None, **attributes: str) -> Node:
     node = etree.SubElement(parent, f"{{{_OAI}}}{tag}", attributes)
-    node.text = text and re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f]", "", text)
+    node.text = text and _writable(text)
     return node
 
 
@@ -53,18 +57,22 @@ def _header(visit: Visit, parent: Node, record: Change) -> None:
     _add(header, "setSpec", record.profile)
 
 
+def _dublin_core(parent: Node, said: list[tuple[str, str]]) -> None:
+    dc = etree.SubElement(parent, f"{{{_OAI_DC}}}dc", nsmap={"oai_dc": _OAI_DC, "dc": _DC})
+    dc.set(f"{{{_XSI}}}schemaLocation", f"{_OAI_DC} {_OAI}oai_dc.xsd")
+    for name, text in dict.fromkeys(said):
+        etree.SubElement(dc, f"{{{_DC}}}{name}").text = _writable(text)
+
+
 def _record(visit: Visit, parent: Node, record: Change) -> None:
     node, iri = _add(parent, "record"), f"{visit.base}resource/{record.slug}"
     _header(visit, node, record)
     if record.removed:
         return
-    dc = etree.SubElement(_add(node, "metadata"), f"{{{_OAI_DC}}}dc", nsmap={"oai_dc": _OAI_DC, "dc": _DC})
-    dc.set(f"{{{_XSI}}}schemaLocation", f"{_OAI_DC} {_OAI}oai_dc.xsd")
     triples = documents.in_view(documents.with_names(visit, documents.own_triples(visit, iri)), "dc")
     said = [(local_name(t.predicate.value), t.object.value) for t in triples if str(t.subject) == f"<{iri}>"]  # type: ignore[union-attr]
     first = [("title", visit.label(iri))] if any(name == "title" for name, _ in said) else []
-    for name, text in dict.fromkeys([*first, ("identifier", iri), *sorted(said)]):
-        etree.SubElement(dc, f"{{{_DC}}}{name}").text = text
+    _dublin_core(_add(node, "metadata"), [*first, ("identifier", iri), *sorted(said)])
 
 
 def _identified(visit: Visit, identifier: str) -> Change:
@@ -90,6 +98,10 @@ def _identify(visit: Visit, node: Node, _: Arguments) -> None:
     _add(node, "earliestDatestamp", changes.extent(visit.db)[0])
     _add(node, "deletedRecord", "persistent")
     _add(node, "granularity", "YYYY-MM-DDThh:mm:ssZ")
+    settings = visit.site.settings
+    about = {"description": settings.description, "publisher": settings.publisher, "rights": settings.license}
+    if said := [pair for pair in about.items() if pair[1]]:
+        _dublin_core(_add(node, "description"), said)
 
 
 def _formats(visit: Visit, node: Node, arguments: Arguments) -> None:
