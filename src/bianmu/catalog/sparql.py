@@ -190,7 +190,7 @@ def run(store: ox.Store, query: str, *, internal: bool) -> Results:
             return store.query(query, prefixes=PREFIXES)
         # The graphs given here override FROM and GRAPH, so neither reaches the internal one.
         default = [] if chooses else [ox.DefaultGraph(), *named]
-        return store.query(query, prefixes=PREFIXES, default_graph=default, named_graphs=named)  # type: ignore[arg-type]
+        return store.query(query, prefixes=PREFIXES, default_graph=default, named_graphs=named)
     except SyntaxError as error:
         raise syntax_error(query, error) from None
     except (RuntimeError, ValueError) as error:
