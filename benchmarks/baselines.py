@@ -18,7 +18,7 @@ def usual_route(asserted: str) -> None:
     import pyshacl
     import rdflib
 
-    from bianmu.model.statements import data_folder
+    from bianmu.model.datafiles import data_folder
 
     start = time.perf_counter()
     graph = rdflib.Graph().parse(asserted)

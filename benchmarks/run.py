@@ -17,9 +17,9 @@ from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import entailments
 from bianmu.graph.iris import prologue
 from bianmu.graph.triples import SELF, Describer
-from bianmu.model.dctap import builtin
+from bianmu.model.datafiles import data_folder
 from bianmu.model.namespaces import DEFAULT_BASE
-from bianmu.model.statements import data_folder
+from bianmu.model.profiles import builtin
 from bianmu.values.reading import read_values
 
 BASELINE = (sys.executable, "-m", "benchmarks.baselines")
@@ -37,7 +37,7 @@ def generate_and_load(work: Path, size: int) -> Cost:
 
 def write_asserted(source: Path, target: Path) -> int:
     """A file's records as triples without entailments, which is where the usual route starts."""
-    describer = Describer(builtin("gyt"), entailments(builtin("gyt").terms))
+    describer = Describer(builtin("gyt"), entailments(builtin("gyt").ontology))
     units = [unit for root in read_source(Source(str(source)), Options()) for unit in root.walk()]
     made = (describer.describe(unit, read_values(unit, with_defaults=True)) for unit in units)
     texts = (one.asserted.replace(SELF, f"urn:record:{n}") + "".join(one.nodes) for n, one in enumerate(made))

@@ -1,7 +1,7 @@
 """Records made from a profile's table: complete ones, and random ones."""
 
 from bianmu.model.namespaces import BM, local_name
-from bianmu.model.record import Unit, Value
+from bianmu.model.record import Location, Origin, Value, WrittenRecord
 from bianmu.values.reading import read_values
 
 _CLASSES = {"gyz199": ("J1613", "N1651+06"), "clc": ("J5", "S68"), "gxgc": ("电影：故事片", "舞台艺术：京剧")}
@@ -40,10 +40,10 @@ def sample(profile, element, n=0):
         return vocabulary.label((vocabulary.listed or vocabulary.concepts)[n])
     if element.kind in ("timecode", "clock"):
         return f"00:{'00' if element.property == BM + 'startPoint' else '10'}:0{n}"
-    if element.rules.get("schemes") == "isrc":
+    if element.rules.schemes == ("isrc",):
         return f"CN-A60-02-307-0{n}"
     if element.kind in ("integer", "year") and n:
-        return {"integer": "4", "year": "1948" if "not-after" in element.rules else "1950"}[element.kind]
+        return {"integer": "4", "year": "1948" if element.rules.not_after else "1950"}[element.kind]
     return _TEXTS.get(element.kind, (f"{element.label}甲", f"{element.label}乙"))[n]
 
 
@@ -54,12 +54,12 @@ def record(profile, level, wanted=lambda element: True):
         if element.group or element.kind == "section" or not wanted(element):
             continue
         parts = (
-            [Value(m.key, sample(profile, m), 1) for m in element.children if level in m.levels]
+            [Value(m.key, sample(profile, m), Location(1)) for m in element.children if level in m.levels]
             if element.kind == "group"
             else ()
         )
-        values.append(Value(element.key, "" if parts else sample(profile, element), 1, 0, "", parts))
-    return Unit(profile, level, values, "made")
+        values.append(Value(element.key, "" if parts else sample(profile, element), Location(1), "", parts))
+    return WrittenRecord(profile, profile.levels[level], values, Origin("made"))
 
 
 def complete(profile):
@@ -82,15 +82,13 @@ def _random_value(random, profile, element, awkward):
     elif element.kind == "timecode":
         text += f":{random.randrange(25):02}"
     elif (
-        awkward
-        and element.kind in ("title", "prose", "text", "code", "agent", "relation")
-        and "split" not in element.rules
+        awkward and element.kind in ("title", "prose", "text", "code", "agent", "relation") and not element.rules.split
     ):
         text = "".join(random.choices(AWKWARD, k=random.randint(1, 6))).strip() or text
     elif element.kind in ("title", "agent", "heading"):
         text += random.choice("一二三四五六七八九十")
-    scheme = random.choice(("", "CT", "LCSH")) if "ct" in element.rules.get("schemes", "").split(",") else ""
-    return Value(element.key, text, 1, 0, scheme)
+    scheme = random.choice(("", "CT", "LCSH")) if "ct" in element.rules.schemes else ""
+    return Value(element.key, text, Location(1), scheme)
 
 
 def _random_values(random, profile, level, elements, share, awkward):
@@ -107,7 +105,7 @@ def _random_values(random, profile, level, elements, share, awkward):
                 value = _random_value(random, profile, element, awkward)
                 values += [value] if all(value[:2] != other[:2] for other in values) else []
             elif parts := _random_values(random, profile, level, element.children, 0.7, awkward):
-                values.append(Value(element.key, "", 1, 0, "", parts))
+                values.append(Value(element.key, "", Location(1), "", parts))
     return values
 
 
@@ -116,11 +114,11 @@ def random_records(random, profile, *, awkward, count=3):
         tops = [
             e for e in profile.at(level.id) if not e.group and not (level.is_segment and e.property == BM + "partOf")
         ]
-        unit = Unit(
+        unit = WrittenRecord(
             profile,
-            level.id,
+            level,
             _random_values(random, profile, level.id, tops, random.choice((0.1, 0.5)), awkward),
-            "made",
+            Origin("made"),
         )
         below = [
             other for other in profile.levels.values() if other.is_segment and other.rank + other.nests > level.rank
@@ -138,14 +136,14 @@ def meaning(unit):
     """What a round trip must give back: typed values, groups in their order, and the segments."""
 
     def typed(reading):
-        return reading.element.key, reading.typed.term, reading.typed.text, reading.typed.scheme
+        return reading.element.key, reading.typed.datum, reading.typed.text, reading.typed.scheme
 
     readings = read_values(unit, with_defaults=True)
-    plain = sorted(typed(r) for r in readings if r.typed.term)
+    plain = sorted(typed(r) for r in readings if r.typed.datum)
     groups = sorted(
         ((r.element.key, sorted(map(typed, r.parts))) for r in readings if r.parts), key=lambda pair: pair[0]
     )
-    return unit.profile.id, unit.level, plain, groups, meanings(unit.segments)
+    return unit.profile.id, unit.level.id, plain, groups, meanings(unit.segments)
 
 
 def meanings(units):

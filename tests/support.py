@@ -11,7 +11,7 @@ from pathlib import Path
 
 import httpx
 
-from bianmu.catalog.snapshot import snapshot, triples
+from bianmu.store.snapshot import snapshot, triples
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"

@@ -10,11 +10,13 @@ import pytest
 import typer
 from support import EXAMPLES, ROOT, cli
 
-from bianmu.catalog.settings import Settings
 from bianmu.cli.app import app
-from bianmu.formats import mapping
+from bianmu.formats.tabular import mapping
 from bianmu.model import dctap
-from bianmu.model.finding import RULES
+from bianmu.model.element_rules import RULE_FIELDS
+from bianmu.model.kinds import KINDS
+from bianmu.model.rules import RULES
+from bianmu.store.settings import Settings
 
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(\w+)(?: (\w+)(?:=(\S+))?)?\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -62,7 +64,7 @@ def test_links_lead_somewhere():
         ("publishing", vars(Settings())),
         ("validation", [f"{rule.severity} | `{name}" for name, rule in RULES.items()]),
         ("formats", [*mapping._TOP, *mapping._COLUMN]),
-        ("profiles", [*dctap.KINDS, *dctap._FLAGS, *dctap._SETTINGS, *dctap._COLUMNS.values()]),
+        ("profiles", [*KINDS, *RULE_FIELDS, *dctap.COLUMNS]),
     ],
 )
 def test_lists_are_complete(page, names):

@@ -9,13 +9,13 @@ from pathlib import Path
 import typer
 
 import bianmu
-from bianmu.catalog.settings import Settings
-from bianmu.catalog.sparql import library
 from bianmu.cli.app import app
 from bianmu.graph.views import view_names
-from bianmu.model.dctap import builtin_ids, shipped_terms
-from bianmu.model.finding import RULES
 from bianmu.model.namespaces import ROOT
+from bianmu.model.profiles import builtin_ids, shipped_ontology
+from bianmu.model.rules import RULES
+from bianmu.query.sparql import library
+from bianmu.store.settings import Settings
 from bianmu.web.server import ROUTERS
 
 
@@ -60,7 +60,7 @@ def surface():
         f"route {method} {route.path}" for router in ROUTERS for route in router.routes for method in route.methods
     )
     yield from (f"query {name} {' '.join(question.parameters)}".strip() for name, question in library().items())
-    yield from (f"iri {iri.removeprefix(ROOT)}" for iri in shipped_terms().about if iri.startswith(ROOT))
+    yield from (f"iri {iri.removeprefix(ROOT)}" for iri in shipped_ontology().about if iri.startswith(ROOT))
     for kind, names in {
         "setting": vars(Settings()),
         "rule": RULES,

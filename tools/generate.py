@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from bianmu.formats.xsd import schema
-from bianmu.model.dctap import builtin_profiles
+from bianmu.formats.xml.schema import schema
 from bianmu.model.namespaces import local_name, short
 from bianmu.model.profile import Element, Profile
+from bianmu.model.profiles import builtin_profiles
 from bianmu.validation.shapes import shapes_turtle
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -28,7 +28,7 @@ def _row(element: Element) -> list[str]:
         element.obligation + ("R" if element.may_repeat else ""),
         " / ".join(f"`{short(iri)}`" for iri in [*path, element.property] if iri),
         value + (", internal" if element.internal else ""),
-        " ".join(f"`{rule}={setting}`" if setting else f"`{rule}`" for rule, setting in element.rules.items()),
+        " ".join(f"`{rule}`" for rule in element.rules.written),
     ]
 
 

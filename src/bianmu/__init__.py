@@ -1,10 +1,10 @@
 """Chinese audiovisual catalogues as one knowledge graph. The names in `__all__` are public; all else is private."""
 
 from bianmu.api import Catalog, Conversion, Record, convert, read, validate
-from bianmu.catalog.findings import Summary
-from bianmu.catalog.search import Hit
+from bianmu.ingest.findings import Summary
 from bianmu.model.errors import BianmuError, CatalogError, InputError, UsageError
 from bianmu.model.finding import Finding
+from bianmu.query.search import Hit
 from bianmu.validation.report import Report
 
 __all__ = [

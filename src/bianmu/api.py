@@ -9,19 +9,22 @@ from typing import TYPE_CHECKING, Any
 
 import pyoxigraph as ox
 
-from bianmu.catalog import database, entries, findings, search, sparql, writing
-from bianmu.catalog.findings import Summary
-from bianmu.catalog.search import Hit
-from bianmu.catalog.snapshot import export, snapshot
 from bianmu.crosswalk.account import Account
 from bianmu.crosswalk.convert import convert as convert_units
 from bianmu.formats.json import labelled
 from bianmu.formats.saving import replacing, save
 from bianmu.formats.sources import Options, find_files, read_source
-from bianmu.model.dctap import find_profile
+from bianmu.ingest import findings, writes
+from bianmu.ingest.findings import Summary
 from bianmu.model.profile import Profile
-from bianmu.model.record import Unit
+from bianmu.model.profiles import find_profile
+from bianmu.model.record import WrittenRecord
 from bianmu.model.text import default_language
+from bianmu.query import search, sparql
+from bianmu.query.search import Hit
+from bianmu.store import database
+from bianmu.store import records as entries
+from bianmu.store.snapshot import export, snapshot
 from bianmu.validation.report import Report
 from bianmu.values.reading import clean_values, read_values
 
@@ -43,11 +46,11 @@ class Record:
     parent: "Record | None" = field(default=None, repr=False)
 
 
-def _records(roots: Iterable[Unit]) -> list[Record]:
-    records: dict[Unit | None, Record] = {}
+def _records(roots: Iterable[WrittenRecord]) -> list[Record]:
+    records: dict[WrittenRecord | None, Record] = {}
     for unit in (unit for root in roots for unit in root.walk()):
         values = labelled(unit, clean_values(unit.profile, read_values(unit)))
-        records[unit] = Record(unit.profile.id, unit.level, unit.title, values, records.get(unit.parent))
+        records[unit] = Record(unit.profile.id, unit.level.id, unit.title, values, records.get(unit.parent))
     return list(records.values())
 
 
@@ -59,7 +62,7 @@ def _options(profile: Place | None, mapping: Place | None) -> Options:
     return Options.named(Path(profile) if profile else None, Path(mapping) if mapping else None)
 
 
-def _read(paths: Places, options: Options) -> list[Unit]:
+def _read(paths: Places, options: Options) -> list[WrittenRecord]:
     return [root for source in find_files(_paths(paths), options)[0] for root in read_source(source, options)]
 
 
@@ -73,13 +76,13 @@ def validate(
 ) -> Report:
     """Check files and folders without storing anything. `engine` is `"native"` or `"pyshacl"`."""
     options = _options(profile, mapping)
-    return writing.check(find_files(_paths(paths), options)[0], options, engine)
+    return writes.check(find_files(_paths(paths), options)[0], options, engine)
 
 
 class Conversion:
     """Converted records, and the account of what became of each value."""
 
-    def __init__(self, profile: Profile, roots: list[Unit], account: Account) -> None:
+    def __init__(self, profile: Profile, roots: list[WrittenRecord], account: Account) -> None:
         self._profile, self._roots, self._account = profile, roots, account
 
     @property
@@ -133,17 +136,17 @@ class Catalog:
         """Load files and folders. One that can't be read is in the summary's `failures`, and the others still load."""
         options = _options(profile, mapping)
         sources = find_files(_paths(paths), options)[0]
-        return writing.load(
+        return writes.load(
             self._folder, sources, options, base=base, holder=holder, strict=strict, jobs=jobs, scheduler=scheduler
         )
 
     def remove(self, target: Place) -> int:
         """Remove a source, a folder of sources, or a resource by its IRI. Returns the number of records removed."""
-        return writing.remove(self._folder, [os.fspath(target)])
+        return writes.remove(self._folder, [os.fspath(target)])
 
     def rebuild(self, *, base: str | None = None, jobs: int = 1) -> Summary:
         """Derive the graph, links, index and findings again from the stored records."""
-        return writing.rebuild(self._folder, base=base, jobs=jobs)
+        return writes.rebuild(self._folder, base=base, jobs=jobs)
 
     def status(self) -> Summary:
         with database.reading(self._folder) as db:

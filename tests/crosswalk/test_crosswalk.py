@@ -15,7 +15,7 @@ from bianmu.crosswalk import table
 from bianmu.crosswalk.convert import convert
 from bianmu.crosswalk.routes import crosswalk
 from bianmu.formats.sources import Options, Source, read_source, write
-from bianmu.model.dctap import builtin, find_profile
+from bianmu.model.profiles import builtin, find_profile
 from bianmu.values.reading import leaves, read_values
 
 PAIRS = list(itertools.permutations(PROFILES, 2))
@@ -76,7 +76,7 @@ def _through_a_file(profile, roots):
 def _values(roots):
     readings = (r for root in roots for unit in root.walk() for r in leaves(read_values(unit)))
     return Counter(
-        (r.element.property, r.typed.term, r.typed.seconds)
+        (r.element.property, r.typed.datum, r.typed.seconds)
         if r.typed.seconds is None
         else (r.element.property, None, r.typed.seconds)
         for r in readings

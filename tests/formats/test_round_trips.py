@@ -9,7 +9,7 @@ from support import EXAMPLES, PROFILES, ROOT
 
 import bianmu
 from bianmu.formats.sources import WRITTEN, Options, Source, read_source, write
-from bianmu.model.dctap import builtin
+from bianmu.model.profiles import builtin
 
 FORMS = [(name, form) for name in PROFILES for form in WRITTEN if form != "xml" or name == "gyt"]
 

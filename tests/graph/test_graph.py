@@ -9,8 +9,8 @@ from support import PROFILES, ROOT, column, item, programme, rows, shot, stored_
 
 from bianmu.formats.sources import write as write_records
 from bianmu.graph import classes
-from bianmu.model.dctap import builtin
 from bianmu.model.namespaces import BM, DCTERMS, DEFAULT_BASE, PROFILE, VOCAB
+from bianmu.model.profiles import builtin
 
 SCHEMA = rdflib.Namespace("https://schema.org/")
 

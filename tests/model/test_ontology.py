@@ -9,7 +9,7 @@ from support import PROFILES, ROOT
 
 from bianmu.graph.views import view, view_names
 from bianmu.model import namespaces
-from bianmu.model.dctap import builtin
+from bianmu.model.profiles import builtin
 
 BM = rdflib.Namespace(namespaces.BM)
 OUTSIDE = ("http://purl.org/dc/", "https://schema.org/", "http://www.ebu.ch/", "http://id.loc.gov/vocabulary/relators/")

@@ -5,8 +5,8 @@ import pytest
 from support import PROFILES, brief, column, programme
 
 import bianmu
-from bianmu.model.dctap import builtin, find_profile
 from bianmu.model.namespaces import RDFS
+from bianmu.model.profiles import builtin, find_profile
 from tools.generate import generated
 
 HEAD = "shapeID,clause,propertyLabel,propertyID,obligation,repeatable,valueKind,valueConstraint,rules,visibility\n"
@@ -60,7 +60,7 @@ def test_no_elements_property_entails_anothers(name):
     profile = builtin(name)
     used = {element.property for element in profile.elements.values() if element.property}
     assert not [
-        (iri, above) for iri in used for above in profile.terms.above(iri, RDFS + "subPropertyOf") if above in used
+        (iri, above) for iri in used for above in profile.ontology.above(iri, RDFS + "subPropertyOf") if above in used
     ]
 
 

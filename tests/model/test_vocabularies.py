@@ -6,8 +6,8 @@ import rdflib
 from rdflib.namespace import RDF, SKOS
 from support import ROOT
 
-from bianmu.model.dctap import builtin
 from bianmu.model.namespaces import VOCAB
+from bianmu.model.profiles import builtin
 
 
 @pytest.fixture(scope="module")

@@ -8,8 +8,8 @@ from support import EXAMPLES, PROFILES, ROOT, brief, cli, item, programme, shot
 import bianmu
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.triples import Describer
-from bianmu.model.dctap import builtin
-from bianmu.model.record import Value
+from bianmu.model.profiles import builtin
+from bianmu.model.record import Location, Value
 from bianmu.validation.checks import check, describe
 
 # Where a mandatory element's absence is cited or weighed otherwise than by its own clause, as an error.
@@ -44,10 +44,10 @@ def _changed(values, element, change):
 
 def _faults(profile, element):
     """Each way to break an element, with its rule."""
-    if element.obligation == "M" and "default" not in element.rules and not element.implied:
+    if element.obligation == "M" and not element.rules.default and not element.implied:
         yield "required", lambda value: []
     if not element.may_repeat:
-        yield "repeated", lambda v: [v, v if v.parts else Value(v.key, sample(profile, element, 1), 2)]
+        yield "repeated", lambda v: [v, v if v.parts else Value(v.key, sample(profile, element, 1), Location(2))]
     if element.closed:
         yield "unlisted", lambda value: [value._replace(text="没有这个词")]
     if element.kind in TYPED:

@@ -1,7 +1,7 @@
 import pytest
 
-from bianmu.model.dctap import builtin
 from bianmu.model.namespaces import local_name
+from bianmu.model.profiles import builtin
 from bianmu.values.reading import parse
 
 PAL, NTSC = 25.0, 30000 / 1001
@@ -17,7 +17,7 @@ def rules(value):
 
 
 def extras(value):
-    return [(local_name(iri), term.data.rpartition("vocab/")[2]) for iri, term in value.extras]
+    return [(local_name(iri), term.text.rpartition("vocab/")[2]) for iri, term in value.extras]
 
 
 @pytest.mark.parametrize(
@@ -40,7 +40,7 @@ def extras(value):
 )
 def test_dates_keep_their_precision(text, form, expected):
     value = typed("6.9.2", text)
-    assert (value.term[:2], value.remarks) == ((form, expected), ())
+    assert (value.datum[:2], value.remarks) == ((form, expected), ())
 
 
 @pytest.mark.parametrize(
@@ -54,7 +54,7 @@ def test_a_date_with_more_to_it_is_reported(text, expected):
     "text", ["03/04/2002", "2002-02-30", "2002-13", "2002-00-05", "02-09-16", "去年", "45761", "1999-2001"]
 )
 def test_an_unclear_or_impossible_date_stays_text(text):
-    assert (typed("6.9.2", text).valid, typed("6.9.2", text).term) == (False, ("string", text, ""))
+    assert (typed("6.9.2", text).valid, typed("6.9.2", text).datum) == (False, ("string", text, ""))
 
 
 @pytest.mark.parametrize(
@@ -129,11 +129,11 @@ def test_values_that_can_not_be_typed(clause, text):
     ],
 )
 def test_numbers_and_terms(clause, text, expected):
-    assert typed(clause, text).term.data == expected
+    assert typed(clause, text).datum.text == expected
 
 
 def test_zero_means_unknown_only_where_the_profile_says():
-    assert [typed(clause, "0").term for clause in ("6.1.6.3", "6.13.1.1", "6.11.11", "6.3.9.1")] == [None] * 3 + [
+    assert [typed(clause, "0").datum for clause in ("6.1.6.3", "6.13.1.1", "6.11.11", "6.3.9.1")] == [None] * 3 + [
         ("integer", "0", "")
     ]
 

@@ -9,14 +9,15 @@ from typing import Annotated
 import pyoxigraph as ox
 import typer
 
-from bianmu.catalog import database, sparql
-from bianmu.catalog import search as searching
-from bianmu.catalog.snapshot import snapshot
 from bianmu.cli import render
 from bianmu.cli.options import Output
 from bianmu.cli.session import current, existing_catalog, output, pairs, tell, typed_text, words
-from bianmu.formats import delimited
+from bianmu.formats.tabular import delimited
 from bianmu.model.namespaces import PREFIXES
+from bianmu.query import search as searching
+from bianmu.query import sparql
+from bianmu.store import database
+from bianmu.store.snapshot import snapshot
 
 ResultFormat = StrEnum("ResultFormat", "table csv json")
 _BY_SUFFIX = {".csv": "csv", ".json": "json"}
@@ -77,7 +78,7 @@ def query(
     text = sparql.bind(sparql.query_text(typed_text(given)), pairs(param, "--param"))
     chosen = form or _BY_SUFFIX.get(path.suffix.lower() if path else "", "table")
     if endpoint:
-        from bianmu.catalog.remote import Endpoint
+        from bianmu.query.remote import Endpoint
 
         _show(Endpoint(endpoint).query(text), chosen, path)
     else:

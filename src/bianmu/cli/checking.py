@@ -8,16 +8,17 @@ from typing import Annotated
 
 import typer
 
-from bianmu.catalog import database, findings, writing
 from bianmu.cli import render
 from bianmu.cli.options import MappingFile, Output, Paths, ProfileName, sources
 from bianmu.cli.session import cores, current, existing_catalog, output, progress, tell, words
 from bianmu.formats.sources import Options, Source, read_source
-from bianmu.formats.template import OBLIGATIONS, write_template
-from bianmu.model.dctap import builtin_ids, builtin_profiles, find_profile
+from bianmu.formats.tabular.template import OBLIGATIONS, write_template
+from bianmu.ingest import findings, writes
 from bianmu.model.errors import InputError, UsageError
 from bianmu.model.namespaces import DEFAULT_BASE, short
 from bianmu.model.profile import Element
+from bianmu.model.profiles import builtin_ids, builtin_profiles, find_profile
+from bianmu.store import database
 from bianmu.validation import engines
 from bianmu.validation.marked import write_marked
 from bianmu.validation.output import as_json, as_shacl
@@ -48,7 +49,7 @@ def validate(
     files = sources(paths or [], options, path)
     if paths:
         with progress(len(files)) as advance:
-            report = writing.check(files, options, engine, cores(), advance)
+            report = writes.check(files, options, engine, cores(), advance)
     else:
         with database.reading(existing_catalog()) as db:
             report, base = (

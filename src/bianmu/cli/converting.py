@@ -6,18 +6,19 @@ from typing import Annotated
 
 import typer
 
-from bianmu.catalog import database, entries
 from bianmu.cli import render
 from bianmu.cli.options import MappingFile, Paths, ProfileName, sources
 from bianmu.cli.session import current, existing_catalog, output, pairs, tell, words
 from bianmu.crosswalk import routes, table
 from bianmu.crosswalk.convert import convert as convert_units
-from bianmu.formats import workbook
 from bianmu.formats.saving import save
 from bianmu.formats.sources import Options, read_source
-from bianmu.model.dctap import find_profile
+from bianmu.formats.tabular import workbook
 from bianmu.model.errors import InputError, UsageError
-from bianmu.model.record import Unit
+from bianmu.model.profiles import find_profile
+from bianmu.model.record import WrittenRecord
+from bianmu.store import database
+from bianmu.store import records as entries
 
 FileFormat = StrEnum("FileFormat", "xml xlsx csv tsv json jsonl text")
 CrosswalkFormat = StrEnum("CrosswalkFormat", "table sssom")
@@ -51,7 +52,7 @@ def convert(
     if report and report.suffix.lower() not in (".json", ".xlsx"):
         raise UsageError("--report takes a .json or an .xlsx file", "--report 须为 .json 或 .xlsx 文件")
     target, options = find_profile(to), Options.named(profile, mapping)
-    roots: list[Unit] = []
+    roots: list[WrittenRecord] = []
     failed = False
     for source in sources(paths or [], options, path, report):
         try:

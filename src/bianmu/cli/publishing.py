@@ -5,12 +5,12 @@ from typing import Annotated
 
 import typer
 
-from bianmu.catalog import snapshot as snapshots
 from bianmu.cli import storing
 from bianmu.cli.options import Internal, MappingFile, Output, Paths, ProfileName
 from bianmu.cli.session import current, existing_catalog, output, progress, tell, words
 from bianmu.formats.rdf import SUFFIXES
 from bianmu.model.namespaces import DEFAULT_BASE
+from bianmu.store import snapshot as snapshots
 
 RdfFormat = StrEnum("RdfFormat", "nt ttl jsonld rdfxml")
 
@@ -40,7 +40,7 @@ def push(
     ] = None,
     internal: Internal = False,
 ) -> None:
-    from bianmu.catalog import remote
+    from bianmu.query import remote
 
     with snapshots.snapshot(existing_catalog()) as now, progress(None, words("triples", "条三元组")) as advance:
         triples = snapshots.triples(now.store, internal=internal)

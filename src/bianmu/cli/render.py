@@ -5,11 +5,12 @@ from dataclasses import replace
 
 from rich.cells import cell_len
 
-from bianmu.catalog.findings import Summary
 from bianmu.cli.session import current, words
 from bianmu.crosswalk.account import REASONS, STATUSES, Account
-from bianmu.model.dctap import builtin, builtin_ids
-from bianmu.model.finding import RULES, SEVERITIES, Finding, cause, particulars, place
+from bianmu.ingest.findings import Summary
+from bianmu.model.finding import Finding, cause, particulars, place
+from bianmu.model.profiles import builtin, builtin_ids
+from bianmu.model.rules import RULES, SEVERITIES
 from bianmu.model.text import excerpt
 from bianmu.validation.report import Cause, Report, by_cause
 

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
-from bianmu.catalog.pipeline import Progress
-from bianmu.catalog.writing import no_progress, tidy
 from bianmu.formats.saving import replacing
+from bianmu.ingest.pipeline import Progress
+from bianmu.ingest.writes import no_progress, tidy
 from bianmu.model.errors import UsageError
 from bianmu.model.text import Text, default_language
 

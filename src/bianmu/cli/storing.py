@@ -5,13 +5,14 @@ from typing import Annotated
 
 import typer
 
-from bianmu.catalog import database, findings, writing
-from bianmu.catalog.snapshot import snapshot
 from bianmu.cli import render
 from bianmu.cli.options import Base, Jobs, MappingFile, ProfileName, sources
 from bianmu.cli.session import cores, current, existing_catalog, progress, tell, typed_text, words
 from bianmu.formats.sources import Options
 from bianmu.graph.classes import names_wanted
+from bianmu.ingest import findings, writes
+from bianmu.store import database
+from bianmu.store.snapshot import snapshot
 
 _SOURCES_SHOWN = 30
 
@@ -46,7 +47,7 @@ def load(
     options = Options.named(profile, mapping)
     files = sources(paths, options)
     with progress(len(files)) as advance:
-        summary = writing.load(
+        summary = writes.load(
             current.folder,
             files,
             options,
@@ -83,11 +84,11 @@ def remove(
         typer.Argument(metavar="SOURCE|IRI", help=words("Files, folders or IRIs.", "文件、文件夹或 IRI。")),
     ],
 ) -> None:
-    count = writing.remove(current.folder, targets)
+    count = writes.remove(current.folder, targets)
     print(words(f"Records removed: {count}.", f"已移除 {count} 条记录。"))
 
 
 def rebuild(base: Base = None, jobs: Jobs = None) -> None:
     with progress(None) as advance:
-        summary = writing.rebuild(current.folder, base=base, jobs=jobs or cores(), progress=advance)
+        summary = writes.rebuild(current.folder, base=base, jobs=jobs or cores(), progress=advance)
     print(render.summary(summary))

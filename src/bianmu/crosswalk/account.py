@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from bianmu.model.profile import Element
-from bianmu.model.record import Unit, Value
+from bianmu.model.record import Value, WrittenRecord
 from bianmu.model.text import Text
 
 STATUSES = {
@@ -74,7 +74,7 @@ _COLUMNS = {
 class Entry:
     """One source value's fate, or one value that the conversion added."""
 
-    unit: Unit
+    unit: WrittenRecord
     value: Value | None
     status: str
     reason: str = ""
@@ -87,10 +87,10 @@ class Entry:
         own = (element.label, element.clause) if element else (value.key if value else None, None)
         theirs = (self.target.label, self.target.clause) if self.target else (None, None)
         place = (
-            unit.file or None,
-            (value and value.at) or unit.row or unit.line or None,
+            unit.origin.file or None,
+            (value and value.location.line) or unit.origin.row or unit.origin.line or None,
             unit.title or None,
-            unit.level,
+            unit.level.id,
         )
         cells = (
             *place,

@@ -7,9 +7,9 @@ from typing import cast
 from bianmu.crosswalk.account import Account, Entry, Missing
 from bianmu.crosswalk.routes import crosswalk
 from bianmu.crosswalk.transfer import Transfer, lose_all
-from bianmu.formats.draft import pieces, trim
-from bianmu.formats.labels import resolve
-from bianmu.formats.nesting import part_of_keys
+from bianmu.formats.assembly.draft import pieces, trim
+from bianmu.formats.assembly.labels import resolve
+from bianmu.formats.assembly.nesting import part_of_keys
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.names import names, wanted
 from bianmu.graph.triples import Describer
@@ -17,39 +17,40 @@ from bianmu.model.errors import UsageError
 from bianmu.model.folding import title_key
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element, Profile
-from bianmu.model.record import Unit, Value
+from bianmu.model.record import NOWHERE, Value, WrittenRecord
 from bianmu.model.text import Text
 from bianmu.validation import engines
 from bianmu.validation.checks import check, describe
 from bianmu.values.reading import parse
 
 
-def _holder(parent: Unit | None, unit: Unit, converted: dict[Unit, Unit]) -> Unit | None:
+def _holder(
+    parent: WrittenRecord | None, unit: WrittenRecord, converted: dict[WrittenRecord, WrittenRecord]
+) -> WrittenRecord | None:
     """The nearest converted ancestor that may hold the unit."""
     while parent:
         there = converted.get(parent)
-        if there and (there.tier.rank < unit.tier.rank or (there.level == unit.level and unit.tier.nests)):
+        if there and (there.level.rank < unit.level.rank or (there.level.id == unit.level.id and unit.level.nests)):
             return there
         parent = parent.parent
     return None
 
 
-def _convert_units(roots: Iterable[Unit], profile: Profile, account: Account) -> dict[Unit, Unit]:
-    converted: dict[Unit, Unit] = {}
+def _convert_units(
+    roots: Iterable[WrittenRecord], profile: Profile, account: Account
+) -> dict[WrittenRecord, WrittenRecord]:
+    converted: dict[WrittenRecord, WrittenRecord] = {}
     for source in (unit for root in roots for unit in root.walk()):
         walk = crosswalk(source.profile, profile)
-        level = walk.level(source.tier)
+        level = walk.level(source.level)
         if level is None:
             lose_all(source, account)
             continue
-        unit = Unit(
+        unit = WrittenRecord(
             profile,
-            level.id,
+            level,
             [],
-            source.file,
-            source.sheet,
-            source.line,
-            source.row,
+            source.origin,
             source.source_id,
             source.namespaced,
         )
@@ -62,7 +63,7 @@ def _convert_units(roots: Iterable[Unit], profile: Profile, account: Account) ->
     return converted
 
 
-def convert_lineage(unit: Unit, profile: Profile) -> Unit | None:
+def convert_lineage(unit: WrittenRecord, profile: Profile) -> WrittenRecord | None:
     """One unit, converted along with its ancestors. None if the profile has no level for it."""
     top = unit
     while top.parent:
@@ -70,37 +71,39 @@ def convert_lineage(unit: Unit, profile: Profile) -> Unit | None:
     return _convert_units([top], profile, Account()).get(unit)
 
 
-def _collections(converted: dict[Unit, Unit], profile: Profile, account: Account) -> list[Unit]:
+def _collections(
+    converted: dict[WrittenRecord, WrittenRecord], profile: Profile, account: Account
+) -> list[WrittenRecord]:
     """A record for each series, where the target has a level for one and the source had none."""
     level = next((level for level in profile.levels.values() if level.is_collection), None)
     if level is None:
         return []
-    described = {title_key(unit.title) for unit in converted.values() if unit.tier.is_collection}
+    described = {title_key(unit.title) for unit in converted.values() if unit.level.is_collection}
     elements = {element.property: element for element in profile.at(level.id) if not element.group}
     series: dict[str, list[Entry]] = defaultdict(list)
-    by_unit: dict[Unit, list[Entry]] = defaultdict(list)
+    by_unit: dict[WrittenRecord, list[Entry]] = defaultdict(list)
     for entry in account.values:
         source = entry.unit.profile.elements.get(entry.value.key) if entry.value else None
         if (
             source
             and not source.internal
             and entry.reason != "no-value"
-            and profile.terms.value(source.property, BM + "ofSeries") in elements
+            and profile.ontology.value(source.property, BM + "ofSeries") in elements
         ):
             by_unit[entry.unit].append(entry)
     for unit, entries in by_unit.items():
         titles = unit.texts(unit.profile.keys_for(BM + "seriesTitle"))
         flat = not any(other.is_collection for other in unit.profile.levels.values())
-        if titles and flat and not unit.tier.is_segment and title_key(titles[0]) not in described:
+        if titles and flat and not unit.level.is_segment and title_key(titles[0]) not in described:
             series[title_key(titles[0])] += entries
     made = []
     for entries in series.values():
-        collection = Unit(profile, level.id)
+        collection = WrittenRecord(profile, level)
         offered: dict[Element, dict[str, list[Entry]]] = defaultdict(lambda: defaultdict(list))
         for entry in entries:
             assert entry.value
             source = entry.unit.profile.elements[entry.value.key]
-            target = elements[profile.terms.value(source.property, BM + "ofSeries")]
+            target = elements[profile.ontology.value(source.property, BM + "ofSeries")]
             typed = parse(profile, target, entry.value.text, "", None, "")
             if typed.valid:
                 offered[target][title_key(typed.text)].append(entry)
@@ -120,13 +123,13 @@ def _collections(converted: dict[Unit, Unit], profile: Profile, account: Account
 class _Finder:
     """Finds a written target among some records, as the linker would."""
 
-    def __init__(self, units: Iterable[Unit]) -> None:
-        self._index: dict[str, list[Unit]] = defaultdict(list)
+    def __init__(self, units: Iterable[WrittenRecord]) -> None:
+        self._index: dict[str, list[WrittenRecord]] = defaultdict(list)
         for unit in units:
             for key in names(unit):
                 self._index[key].append(unit)
 
-    def find(self, text: str, unit: Unit) -> Unit | None:
+    def find(self, text: str, unit: WrittenRecord) -> WrittenRecord | None:
         matches = (
             [other for other in self._index.get(key, ())[:3] if other is not unit] for key in wanted(text, False)[0]
         )
@@ -134,7 +137,12 @@ class _Finder:
         return found[0] if len(found) == 1 else None
 
 
-def _retarget(sources: list[Unit], converted: dict[Unit, Unit], made: list[Unit], account: Account) -> None:
+def _retarget(
+    sources: list[WrittenRecord],
+    converted: dict[WrittenRecord, WrittenRecord],
+    made: list[WrittenRecord],
+    account: Account,
+) -> None:
     """Keep each relation pointing at the record that it did, or at none.
 
     Its target may have lost the identifier that it was named by, gained a namesake, or had no level to go to.
@@ -164,9 +172,9 @@ def _retarget(sources: list[Unit], converted: dict[Unit, Unit], made: list[Unit]
             entry.status, entry.reason, entry.text = "derived", "retargeted", text
 
 
-def _name_lost_parents(converted: dict[Unit, Unit], account: Account) -> None:
+def _name_lost_parents(converted: dict[WrittenRecord, WrittenRecord], account: Account) -> None:
     for source, unit in converted.items():
-        own = [e for key in part_of_keys(unit.profile) if unit.level in (e := unit.profile.elements[key]).levels]
+        own = [e for key in part_of_keys(unit.profile) if unit.level.id in (e := unit.profile.elements[key]).levels]
         if (
             source.parent
             and source.parent.title
@@ -178,14 +186,14 @@ def _name_lost_parents(converted: dict[Unit, Unit], account: Account) -> None:
             account.added.append(Entry(source, None, "derived", "moved", own[0], source.parent.title))
 
 
-def _fill(unit: Unit, label: str, text: str, account: Account) -> None:
+def _fill(unit: WrittenRecord, label: str, text: str, account: Account) -> None:
     """Put a default where the element is empty. A label that several groups share fills only the mandatory ones."""
-    elements = [e for e in resolve(unit.profile, unit.level, label).elements if unit.level in e.levels]
+    elements = [e for e in resolve(unit.profile, unit.level.id, label).elements if unit.level.id in e.levels]
     for element in [e for e in elements if e.obligation == "M"] or elements[:1]:
         holders = [unit.values]
         if group := element.group:
             if all(value.key != group.key for value in unit.values) and (group.obligation == "M" or len(elements) == 1):
-                unit.values.append(Value(group.key, "", 0, 0, "", []))
+                unit.values.append(Value(group.key, "", NOWHERE, "", []))
             holders = [cast(list[Value], value.parts) for value in unit.values if value.key == group.key]
         for values in holders:
             if all(value.key != element.key for value in values):
@@ -203,14 +211,14 @@ def _checked_defaults(profile: Profile, defaults: Mapping[str, str]) -> dict[str
             )
         element, typed = elements[0], parse(profile, elements[0], trim(text), "", None, "")
         allowed = profile.vocabulary(element.vocabulary, element.term_list).allowed if element.closed else None
-        terms = (parse(profile, element, piece, "", None, "").term for piece in pieces(profile, element, trim(text)))
-        unlisted = allowed is not None and any(term and term.data not in allowed for term in terms)
+        terms = (parse(profile, element, piece, "", None, "").datum for piece in pieces(profile, element, trim(text)))
+        unlisted = allowed is not None and any(term and term.text not in allowed for term in terms)
         if why := (Text("it is not in the element's list", "不在规范词表中") if unlisted else typed.why):
-            raise UsageError(f"--default {label}={text}: {why.en}", f"--default {label}={text}：{why.zh}")
+            raise UsageError(f"--default {label}={text}: {why.say('en')}", f"--default {label}={text}：{why.say('zh')}")
     return {label: trim(text) for label, text in defaults.items()}
 
 
-def _missing(roots: Sequence[Unit], profile: Profile) -> list[Missing]:
+def _missing(roots: Sequence[WrittenRecord], profile: Profile) -> list[Missing]:
     describer, engine = Describer(profile, Entailments()), engines.choose(None)
     counts: Counter[tuple[str, str]] = Counter()
     for start in range(0, len(roots), 500):
@@ -220,7 +228,9 @@ def _missing(roots: Sequence[Unit], profile: Profile) -> list[Missing]:
     return [Missing(*key, count) for key, count in counts.items()]
 
 
-def convert(roots: Sequence[Unit], profile: Profile, defaults: Mapping[str, str]) -> tuple[list[Unit], Account]:
+def convert(
+    roots: Sequence[WrittenRecord], profile: Profile, defaults: Mapping[str, str]
+) -> tuple[list[WrittenRecord], Account]:
     account, defaults = Account(), _checked_defaults(profile, defaults)
     converted = _convert_units(roots, profile, account)
     made = _collections(converted, profile, account)

@@ -60,8 +60,8 @@ def _merged(first: Statements, second: Statements) -> Statements:
 class Crosswalk:
     def __init__(self, source: Profile, target: Profile) -> None:
         self.source, self.target = source, target
-        self.terms = _merged(source.terms, target.terms)
-        self._above = entailments(self.terms).above
+        self.ontology = _merged(source.ontology, target.ontology)
+        self._above = entailments(self.ontology).above
         self._routes: dict[tuple[Element, str], list[Route]] = {}
 
     def level(self, level: Level) -> Level | None:
@@ -70,14 +70,14 @@ class Crosswalk:
             return level
         own = level.classes[0]
         broader = sorted(self._above.get(own, ()), key=lambda name: -len(self._above.get(name, ())))
-        for name in (own, *broader, *self.terms.values(own, BM + "narrowsTo")):
+        for name in (own, *broader, *self.ontology.values(own, BM + "narrowsTo")):
             for candidate in self.target.levels.values():
                 if candidate.classes[0] == name:
                     return candidate
         return None
 
     def _says(self, subject: str, annotation: str, value: str) -> tuple[str, ...]:
-        holds = value in self.terms.values(subject, BM + annotation)
+        holds = value in self.ontology.values(subject, BM + annotation)
         return (f"{short(subject)} bm:{annotation} {short(value)}",) if holds else ()
 
     def _step(self, ours: str, theirs: str) -> Step | None:
@@ -85,8 +85,12 @@ class Crosswalk:
         if ours == theirs or (above and below):
             return Step("same", (f"{short(ours)} = {short(theirs)}",))
         subsumed = f"{{}} {short(RDFS + 'subPropertyOf')} {{}}".format
-        joined = (f"{short(theirs)} bm:joins {short(ours)}",) if ours in self.terms.items(theirs, BM + "joins") else ()
-        parsed = (f"{short(ours)} bm:joins {short(theirs)}",) if theirs in self.terms.items(ours, BM + "joins") else ()
+        joined = (
+            (f"{short(theirs)} bm:joins {short(ours)}",) if ours in self.ontology.items(theirs, BM + "joins") else ()
+        )
+        parsed = (
+            (f"{short(ours)} bm:joins {short(theirs)}",) if theirs in self.ontology.items(ours, BM + "joins") else ()
+        )
         options = {
             "split": self._says(ours, "splitsInto", theirs),
             "above": (subsumed(short(ours), short(theirs)),) if above else (),
@@ -106,7 +110,7 @@ class Crosswalk:
         leaves = [e for e in self.target.at(level) if e.holds_values and (e.internal or not element.internal)]
         group = element.group
         outers = dict(self.group_steps(group, level)) if group else {}
-        flattens = group and self.terms.value(group.property, BM + "describesResource") == "true"
+        flattens = group and self.ontology.value(group.property, BM + "describesResource") == "true"
         for leaf in leaves:
             step = self._step(element.property, leaf.property)
             if step and step.way == "parse" and element.kind != "period":
@@ -126,7 +130,7 @@ class Crosswalk:
             if (
                 leaf.group is None
                 and not step
-                and element.property in self.terms.items(leaf.property, BM + "differenceOf")[:1]
+                and element.property in self.ontology.items(leaf.property, BM + "differenceOf")[:1]
             ):
                 yield Route(
                     leaf, Step("compute", (f"{short(leaf.property)} bm:differenceOf {short(element.property)}",)), _SAME
@@ -134,10 +138,10 @@ class Crosswalk:
 
     def _into_group(self, element: Element, leaf: Element, group: Element, step: Step | None) -> Iterator[Route]:
         """A plain value that the target keeps on a group: a time on a span, or a subject that is a class number."""
-        if step and step.way == "same" and self.terms.value(group.property, BM + "describesResource") == "true":
+        if step and step.way == "same" and self.ontology.value(group.property, BM + "describesResource") == "true":
             yield Route(leaf, step, Step("same", (f"{short(group.property)} bm:describesResource true",)))
         elif stands_in := self._says(leaf.property, "standsInFor", element.property):
-            for side in self.terms.values(element.property, BM + "splitsInto"):
+            for side in self.ontology.values(element.property, BM + "splitsInto"):
                 if group.property in (side, *self._above.get(side, ())):
                     yield Route(
                         leaf, Step("split", self._says(element.property, "splitsInto", side) + stands_in), _SAME, side
@@ -161,8 +165,8 @@ class Crosswalk:
         return self._routes[element, level]
 
     def split_values(self, side: str) -> list[str]:
-        values = self.terms.values(side, BM + "splitValue")
-        return [member for value in values for member in self.terms.values(value, SKOS + "member") or [value]]
+        values = self.ontology.values(side, BM + "splitValue")
+        return [member for value in values for member in self.ontology.values(value, SKOS + "member") or [value]]
 
 
 @cache

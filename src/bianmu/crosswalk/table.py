@@ -79,7 +79,8 @@ def unfilled(walk: Crosswalk) -> list[Element]:
         for level_id, given in reached.items()
         for element in walk.target.at(level_id)
         if element.obligation == "M" and element.kind != "section" and element not in given
-        if not element.rules.keys() & {"default", "or-nested"} and not walk.terms.values(element.property, BM + "sumOf")
+        if not (element.rules.default or element.rules.or_nested)
+        and not walk.ontology.values(element.property, BM + "sumOf")
         if element.group is None or element.group in given
     ]
     return list(dict.fromkeys(missing))

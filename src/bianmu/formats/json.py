@@ -7,17 +7,17 @@ from functools import lru_cache
 from itertools import chain, islice
 from typing import Any, BinaryIO, TextIO
 
-from bianmu.formats.columns import Layout
-from bianmu.formats.draft import Draft, Placed, detected
-from bianmu.formats.labels import CONTROLS, control, detect, named_profile, qualified
-from bianmu.formats.mapping import Mapping
-from bianmu.formats.nesting import nest
-from bianmu.formats.tree import Node, bind
+from bianmu.formats.assembly.draft import Draft, Placed, detected
+from bianmu.formats.assembly.labels import CONTROLS, control, detect, named_profile, qualified
+from bianmu.formats.assembly.nesting import nest
+from bianmu.formats.assembly.tree import Node, bind
+from bianmu.formats.tabular.layout import Layout
+from bianmu.formats.tabular.mapping import Mapping
 from bianmu.model import limits
-from bianmu.model.dctap import builtin_profiles
 from bianmu.model.errors import at_line
 from bianmu.model.profile import Element, Profile
-from bianmu.model.record import Unit, Value
+from bianmu.model.profiles import builtin_profiles
+from bianmu.model.record import Value, WrittenRecord
 
 _DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None, object_pairs_hook=tuple)
 _SPACE = re.compile(r"[\s\ufeff]*")
@@ -98,7 +98,7 @@ def _placed(record: Object, profile: Profile, line: int, mapping: Mapping, level
     layout.fill(draft, [cell if any(cell) else "" for cell in cells], line, in_table=False)
     bind(draft, [node for key, value in fields if not _is_flat(value) for node in _nodes(key, value, line)])
     placed = draft.finish()
-    below = list(profile.levels)[placed.unit.tier.rank :][:2][-1]
+    below = list(profile.levels)[placed.unit.level.rank :][:2][-1]
     for segment in _records([(dict(record).get("segments") or [], line)]):
         nest(placed.unit, _placed(segment[0], profile, line, mapping, below, depth + 1).unit)
     return placed
@@ -155,14 +155,14 @@ def read(stream: TextIO, given: Profile | None, mapping: Mapping, *, lines: bool
         yield placed
 
 
-def _key(unit: Unit, element: Element, in_group: bool) -> str:
+def _key(unit: WrittenRecord, element: Element, in_group: bool) -> str:
     if element.holds_values:
-        return element.label if in_group else qualified(unit.profile, unit.level, element)
-    twins = [e for e in unit.profile.at(unit.level) if e.label == element.label and e.kind == "group"]
+        return element.label if in_group else qualified(unit.profile, unit.level.id, element)
+    twins = [e for e in unit.profile.at(unit.level.id) if e.label == element.label and e.kind == "group"]
     return f"{element.parent.label}.{element.label}" if len(twins) > 1 and element.parent else element.label
 
 
-def labelled(unit: Unit, values: Sequence[Value], in_group: bool = False) -> dict[str, Any]:
+def labelled(unit: WrittenRecord, values: Sequence[Value], in_group: bool = False) -> dict[str, Any]:
     """Values under their labels: a list where the element repeats, and an object for a group."""
     gathered: dict[str, list[Any]] = {}
     for value in values:
@@ -175,9 +175,9 @@ def labelled(unit: Unit, values: Sequence[Value], in_group: bool = False) -> dic
     }
 
 
-def _record(unit: Unit) -> dict[str, Any]:
-    record: dict[str, Any] = {CONTROLS["level"][0]: unit.tier.name.zh}
-    if unit.tier.is_segment and unit.parent is None:
+def _record(unit: WrittenRecord) -> dict[str, Any]:
+    record: dict[str, Any] = {CONTROLS["level"][0]: unit.level.name.zh}
+    if unit.level.is_segment and unit.parent is None:
         record[CONTROLS["depth"][0]] = 0
     if unit.source_id:
         record[CONTROLS["id"][0]] = unit.source_id
@@ -185,7 +185,7 @@ def _record(unit: Unit) -> dict[str, Any]:
     return record | {"segments": [_record(segment) for segment in unit.segments]} if unit.segments else record
 
 
-def write(profile: Profile, roots: Iterable[Unit], out: BinaryIO, *, lines: bool) -> None:
+def write(profile: Profile, roots: Iterable[WrittenRecord], out: BinaryIO, *, lines: bool) -> None:
     records = ({CONTROLS["profile"][0]: profile.id} | _record(root) for root in roots)
     if lines:
         out.writelines(json.dumps(record, ensure_ascii=False).encode() + b"\n" for record in records)

@@ -5,16 +5,16 @@ from io import StringIO
 
 import pyoxigraph as ox
 
-from bianmu.formats.draft import Draft, Placed
-from bianmu.formats.nesting import nest
-from bianmu.formats.xmlnodes import subtrees
+from bianmu.formats.assembly.draft import Draft, Placed
+from bianmu.formats.assembly.nesting import nest
+from bianmu.formats.xml.parser import subtrees
 from bianmu.model import limits
-from bianmu.model.dctap import builtin_profiles
 from bianmu.model.errors import InputError, at_line
 from bianmu.model.namespaces import BM, DCTERMS, PROFILE, RDF, XSD
 from bianmu.model.profile import Element, Profile
-from bianmu.model.record import Unit, Value
-from bianmu.model.statements import Statements, Term
+from bianmu.model.profiles import builtin_profiles
+from bianmu.model.record import Value, WrittenRecord
+from bianmu.model.statements import RdfTerm, Statements
 
 SUFFIXES = {".ttl": "ttl", ".nt": "nt", ".jsonld": "jsonld", ".rdf": "rdfxml", ".rdfxml": "rdfxml"}
 FORMATS = {
@@ -60,19 +60,19 @@ def _check_depth(text: str) -> None:
 
 class _Reader:
     def __init__(self, graph: Statements, draft: Draft) -> None:
-        self.graph, self.draft, self.terms = graph, draft, draft.profile.terms
+        self.graph, self.draft, self.ontology = graph, draft, draft.profile.ontology
 
-    def _name(self, term: Term) -> str:
+    def _name(self, term: RdfTerm) -> str:
         if isinstance(term, ox.Literal):
             is_truth = term.datatype.value == XSD + "boolean"
             return ("有" if term.value in ("true", "1") else "无") if is_truth else term.value
-        label = self.terms.label(term.value) or self.graph.label(term.value)
+        label = self.ontology.label(term.value) or self.graph.label(term.value)
         titles = (self.graph.value(term.value, title) for title in (BM + "properTitle", DCTERMS + "title"))
         return label.zh if label else next(filter(None, titles), term.value)
 
     def _scheme(self, note: str) -> str:
         scheme = self.graph.value(note, BM + "scheme")
-        label = self.terms.label(scheme) or self.graph.label(scheme)
+        label = self.ontology.label(scheme) or self.graph.label(scheme)
         return label.en if label else scheme
 
     def _texts(self, node: str, element: Element) -> list[tuple[str, str]]:
@@ -84,8 +84,8 @@ class _Reader:
         if element.kind == "relation" and notes:
             return [(graph.value(note, BM + "wording"), self._scheme(note)) for note in notes]
         texts = []
-        for term in graph.terms(node, element.property):
-            own = [note for note in notes if term in graph.terms(note, BM + "noteValue")]
+        for term in graph.objects(node, element.property):
+            own = [note for note in notes if term in graph.objects(note, BM + "noteValue")]
             texts += [(graph.value(n, BM + "wording") or self._name(term), self._scheme(n)) for n in own]
             texts += [] if own else [(self._name(term), "")]
         return texts
@@ -118,7 +118,7 @@ def read(text: str, syntax: str, given: Profile | None) -> Iterator[Placed]:
     graph = _parse(text, syntax)
     profiles = [*builtin_profiles(), *([given] if given else [])]
     levels = {level.iri: (p, level.id, _own_elements(p, level.id)) for p in profiles for level in p.levels.values()}
-    units: dict[str, Unit] = {}
+    units: dict[str, WrittenRecord] = {}
     for subject in graph.about:
         classes = [name for name in graph.values(subject, RDF + "type") if name.startswith(PROFILE)]
         if classes and classes[0] not in levels:
@@ -141,6 +141,6 @@ def read(text: str, syntax: str, given: Profile | None) -> Iterator[Placed]:
 
     for subject in sorted(units, key=order):
         unit, parent = units[subject], units.get(graph.value(subject, BM + "segmentOf"))
-        if parent and parent.profile is unit.profile and unit.tier.is_segment and parent not in unit.walk():
+        if parent and parent.profile is unit.profile and unit.level.is_segment and parent not in unit.walk():
             nest(parent, unit)
     yield from (Placed(units[subject], depth=0) for subject in sorted(units) if units[subject].parent is None)

@@ -10,7 +10,7 @@ from typing import BinaryIO
 from bianmu.formats.sources import WRITTEN, write
 from bianmu.model.errors import UsageError
 from bianmu.model.profile import Profile
-from bianmu.model.record import Unit
+from bianmu.model.record import WrittenRecord
 
 
 @contextmanager
@@ -34,7 +34,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             partial.unlink()
 
 
-def save(profile: Profile, roots: Sequence[Unit], form: str, path: Path, encoding: str = "utf-8") -> None:
+def save(profile: Profile, roots: Sequence[WrittenRecord], form: str, path: Path, encoding: str = "utf-8") -> None:
     """Write one file, in the format given or else that of its suffix.
 
     XML into a folder gives the standard's own form, a document for each programme.

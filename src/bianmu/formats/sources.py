@@ -8,15 +8,19 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO, NamedTuple, TextIO
 
-from bianmu.formats import delimited, grid, json, rdf, table, text, workbook, xml
-from bianmu.formats.draft import Placed
-from bianmu.formats.mapping import Mapping, read_mapping
-from bianmu.formats.nesting import families
+from bianmu.formats import json, rdf, text
+from bianmu.formats.assembly.draft import Placed
+from bianmu.formats.assembly.nesting import families
+from bianmu.formats.tabular import delimited, workbook
+from bianmu.formats.tabular import reader as table
+from bianmu.formats.tabular import writer as grid
+from bianmu.formats.tabular.mapping import Mapping, read_mapping
+from bianmu.formats.xml import reader as xml
 from bianmu.model import decoding, limits
-from bianmu.model.dctap import find_profile
 from bianmu.model.errors import InputError, UsageError, within
 from bianmu.model.profile import Profile
-from bianmu.model.record import Unit
+from bianmu.model.profiles import find_profile
+from bianmu.model.record import WrittenRecord
 
 WRITTEN = {
     "xml": ".xml",
@@ -168,13 +172,13 @@ def _placed(source: Source, options: Options) -> Iterator[Placed]:
                 yield from rdf.read(stream.read(), syntax, options.profile)
 
 
-def read_source(source: Source, options: Options, *, whole: bool = True) -> Iterator[Unit]:
+def read_source(source: Source, options: Options, *, whole: bool = True) -> Iterator[WrittenRecord]:
     """The top-level units of a file. Raises `InputError`, perhaps after some have been given."""
     name, known = source.shown, False
     try:
         for root in families(_placed(source, options), whole=whole):
             for unit in root.walk():
-                unit.file, known = name, known or bool(unit.values)
+                unit.origin, known = unit.origin._replace(file=name), known or bool(unit.values)
             yield root
         if not known:
             raise InputError("no catalogue records were found in it", "其中没有编目记录")
@@ -186,7 +190,7 @@ def read_source(source: Source, options: Options, *, whole: bool = True) -> Iter
         ) from None
 
 
-def write(profile: Profile, roots: Sequence[Unit], form: str, out: BinaryIO, encoding: str = "utf-8") -> None:
+def write(profile: Profile, roots: Sequence[WrittenRecord], form: str, out: BinaryIO, encoding: str = "utf-8") -> None:
     if form not in WRITTEN:
         raise UsageError(f"give one of these formats: {', '.join(WRITTEN)}", f"请指定格式：{', '.join(WRITTEN)}")
     if encoding.lower() not in (("utf-8", "gb2312") if form == "xml" else ("utf-8",)):

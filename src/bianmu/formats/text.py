@@ -5,12 +5,13 @@ from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, islice
 from typing import BinaryIO, NamedTuple, TextIO
 
-from bianmu.formats.draft import Draft, Placed, detected, trim
-from bianmu.formats.labels import CONTROLS, control, detect, named_profile, qualified, resolve
-from bianmu.formats.nesting import in_file_order
+from bianmu.formats.assembly.draft import Draft, Placed, detected, trim
+from bianmu.formats.assembly.labels import CONTROLS, control, detect, named_profile, qualified, resolve
+from bianmu.formats.assembly.nesting import in_file_order
 from bianmu.model.errors import BianmuError, at_line
 from bianmu.model.profile import Profile
-from bianmu.model.record import Remark, Unit, Value
+from bianmu.model.record import Location, Remark, Value, WrittenRecord
+from bianmu.model.rules import Rule
 
 _PAIR = re.compile(r"([^:：]{1,80})[:：]+(.*)")
 _NEXT_LABEL = re.compile(r"(?<!\s)\s+([^\s:：]{1,30}(?: ?\d{1,4})?) ?[:：]")
@@ -100,7 +101,7 @@ def _draft(profile: Profile, level: str, block: list[_Field]) -> Draft:
         elif name:
             draft.keep_unknown(trim(name), text, line)
         else:
-            draft.remark("stray-text", "", text, line)
+            draft.remark(Rule.STRAY_TEXT, "", text, line)
     return draft
 
 
@@ -120,7 +121,7 @@ def read(stream: TextIO, given: Profile | None) -> Iterator[Placed]:
             except BianmuError as error:
                 raise at_line(named.line, error.message("en"), error.message("zh")) from None
         if not any(field.label and not control(field.label) for field in block):
-            pending += [Remark("stray-text", "", f.text[:200], f.line) for f in block if not f.label]
+            pending += [Remark(Rule.STRAY_TEXT, "", f.text[:200], Location(f.line)) for f in block if not f.label]
             continue
         if profile is None:
             ahead = list(islice(blocks, 200))
@@ -132,7 +133,11 @@ def read(stream: TextIO, given: Profile | None) -> Iterator[Placed]:
         level = _controlled(block, "level")
         placed = _draft(profile, trim(level.text) if level else "", block).finish()
         if not placed.unit.values and not level:
-            pending += [Remark("stray-text", "", f"{f.label} {f.text}"[:200], f.line) for f in block if trim(f.text)]
+            pending += [
+                Remark(Rule.STRAY_TEXT, "", f"{f.label} {f.text}"[:200], Location(f.line))
+                for f in block
+                if trim(f.text)
+            ]
             continue
         placed.unit.remarks += [*pending, detected(profile)] if guessed else pending
         pending, guessed = [], False
@@ -155,7 +160,7 @@ def _outline(values: Sequence[Value]) -> list[object]:
     return [(value.key, value.text, _outline(value.parts)) for value in values]
 
 
-def _value_lines(unit: Unit, *, numbered: bool) -> list[str]:
+def _value_lines(unit: WrittenRecord, *, numbered: bool) -> list[str]:
     lines: list[str] = []
     counts: dict[str, int] = {}
     for value in unit.values:
@@ -164,27 +169,27 @@ def _value_lines(unit: Unit, *, numbered: bool) -> list[str]:
             element = unit.profile.elements[part.key]
             label = element.label
             if value.parts and numbered:
-                label = f"{qualified(unit.profile, unit.level, element)}{counts[value.key]}"
+                label = f"{qualified(unit.profile, unit.level.id, element)}{counts[value.key]}"
             lines += _pair(label, part.text)
             if part.scheme:
                 lines += _pair(CONTROLS["scheme"][0], part.scheme)
     return lines
 
 
-def unit_lines(unit: Unit) -> list[str]:
+def unit_lines(unit: WrittenRecord) -> list[str]:
     """A record's values. Groups are numbered only where order alone would be read another way."""
     lines = _value_lines(unit, numbered=False)
     if any(value.parts for value in unit.values):
         block = next(_blocks(lines))
-        if _outline(_draft(unit.profile, unit.level, block).finish().unit.values) != _outline(unit.values):
+        if _outline(_draft(unit.profile, unit.level.id, block).finish().unit.values) != _outline(unit.values):
             return _value_lines(unit, numbered=True)
     return lines
 
 
-def write(profile: Profile, roots: Iterable[Unit], out: BinaryIO) -> None:
+def write(profile: Profile, roots: Iterable[WrittenRecord], out: BinaryIO) -> None:
     out.write(f"{CONTROLS['profile'][0]}：{profile.id}\n".encode())
     for unit, depth in in_file_order(roots):
-        lines = ["", f"{CONTROLS['level'][0]}：{unit.tier.name.zh}"]
+        lines = ["", f"{CONTROLS['level'][0]}：{unit.level.name.zh}"]
         if depth is not None:
             lines += _pair(CONTROLS["depth"][0], str(depth))
         if unit.source_id:

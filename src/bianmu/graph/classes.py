@@ -11,9 +11,9 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from bianmu.graph.iris import class_iri, quoted
-from bianmu.model.dctap import shipped_terms
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import BM, DCTERMS, SKOS, VOCAB
+from bianmu.model.profiles import shipped_ontology
 from bianmu.values.classnumber import ancestor
 
 Table = dict[str, tuple[str, str]]  # number to name and broader number
@@ -62,7 +62,7 @@ class Classes:
 
     def turtle(self, scheme: str, number: str) -> Iterator[str]:
         """The class and its ancestors, up to one that is shipped or has been given already."""
-        terms = shipped_terms()
+        terms = shipped_ontology()
         style = terms.value(VOCAB + scheme, BM + "notationStyle")
         while number and (iri := class_iri(scheme, number)) not in terms.about and iri not in self._done:
             self._done.add(iri)
@@ -81,7 +81,7 @@ class Classes:
 
     def names(self, scheme: str) -> Iterator[str]:
         """An institution's names for shipped classes that have none."""
-        terms = shipped_terms()
+        terms = shipped_ontology()
         for number, (label, _) in self._tables.get(scheme, {}).items():
             if (iri := class_iri(scheme, number)) in terms.about and terms.label(iri) is None:
                 yield f"<{iri}> skos:prefLabel {quoted(label)}@zh.\n"

@@ -6,7 +6,7 @@ from urllib.parse import quote, urlsplit
 
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import PREFIXES, VOCAB
-from bianmu.values.typed import Term
+from bianmu.values.typed import Datum
 
 _READABLE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
 _ESCAPES = {0x22: '\\"', 0x5C: "\\\\", 0x0A: "\\n", 0x0D: "\\r"} | {
@@ -29,10 +29,10 @@ def class_iri(scheme: str, notation: str) -> str:
     return f"{VOCAB}{scheme}/{quote(notation, safe='+/')}"
 
 
-def node_path(term: Term) -> str:
+def node_path(term: Datum) -> str:
     """The path of the node for a name or a local term."""
     return (
-        f"{term.form}/{term.vocabulary}/{digest(term.data)}" if term.vocabulary else f"{term.form}/{digest(term.data)}"
+        f"{term.form}/{term.vocabulary}/{digest(term.text)}" if term.vocabulary else f"{term.form}/{digest(term.text)}"
     )
 
 

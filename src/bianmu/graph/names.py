@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from bianmu.model.folding import identifier_key, narrow, title_key
-from bianmu.model.record import Unit
+from bianmu.model.record import WrittenRecord
 
 _GUID = re.compile(r"(?:urn:uuid:)?\{?([0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12})\}?", re.IGNORECASE)
 _IRI = re.compile(r"(?:https?://|urn:)\S+", re.IGNORECASE)
@@ -14,7 +14,7 @@ _EDITION = re.compile(r"(.+?)\s*[.(]\s*(\d{4})\s*年?版?\)?")
 _LAST_YEAR = re.compile(r"(?<!\d)(\d{4})\.?$")
 
 
-def global_id(unit: Unit) -> str:
+def global_id(unit: WrittenRecord) -> str:
     """The source system's id, if it means the same in every file: a GUID, an IRI, or one with a namespace."""
     if not unit.source_id:
         return ""
@@ -23,13 +23,13 @@ def global_id(unit: Unit) -> str:
     return unit.source_id if unit.namespaced or _IRI.fullmatch(unit.source_id) else ""
 
 
-def names(unit: Unit) -> list[str]:
+def names(unit: WrittenRecord) -> list[str]:
     """The keys under which a written relation finds this record. A collection is also found as a series."""
     keys = ["i" + identifier_key(text) for text in unit.texts(unit.profile.identifier_keys)]
     keys += ["t" + title_key(text) for text in unit.texts(unit.profile.title_keys)]
     if global_id(unit):
         keys.append("i" + identifier_key(unit.source_id))
-    return list(dict.fromkeys(keys + ["c" + key for key in keys if unit.tier.is_collection]))
+    return list(dict.fromkeys(keys + ["c" + key for key in keys if unit.level.is_collection]))
 
 
 def _titles(text: str) -> Iterator[str]:

@@ -9,10 +9,11 @@ from bianmu.graph.entailment import Entailments
 from bianmu.graph.iris import class_iri, data, decimal, digest, node_path, quoted
 from bianmu.model.namespaces import BM, ROOT, local_name, short
 from bianmu.model.profile import Element, Profile
-from bianmu.model.record import Remark, Unit
-from bianmu.values.reading import FREE_KINDS, TIME_KINDS, Reading
+from bianmu.model.record import Remark, WrittenRecord
+from bianmu.model.rules import Rule
+from bianmu.values.reading import Reading
 from bianmu.values.timespan import Span, extent, spans
-from bianmu.values.typed import Term, Typed
+from bianmu.values.typed import Datum, Form, Typed
 
 SELF = "\0"  # no value can hold it
 _NAMED = {"agent": BM + "Agent", "place": BM + "Place"}
@@ -30,7 +31,7 @@ class Statement(NamedTuple):
     lifted: str  # entailed of the record, through the value's group
     note: str
     nodes: tuple[str, ...]  # the triples of the shared nodes that it names
-    classes: tuple[Term, ...]
+    classes: tuple[Datum, ...]
 
 
 @dataclass(slots=True)
@@ -40,7 +41,7 @@ class Description:
     internal: str = ""  # asserted and entailed
     checked: str = ""  # what only the shapes need: internal values, and stand-ins for links not yet made
     nodes: list[str] = field(default_factory=list)
-    classes: list[Term] = field(default_factory=list)
+    classes: list[Datum] = field(default_factory=list)
     links: list[tuple[str, str, str]] = field(default_factory=list)  # edge property, element, written target
     remarks: list[Remark] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)
@@ -93,11 +94,11 @@ class Describer:
         self._statements: dict[Typed, Statement] = {}
         self._predicates: dict[tuple[str, Element | None], tuple[str, list[str], list[str]]] = {}
         self._types = {level.id: types(table, *level.classes) for level in profile.levels.values()}
-        self._year_ranks = {iri: rank for rank, iri in enumerate(profile.terms.items(BM + "year", BM + "firstOf"))}
+        self._year_ranks = {iri: rank for rank, iri in enumerate(profile.ontology.items(BM + "year", BM + "firstOf"))}
         self._edges = {
             element: element.property
             if element.kind == "relation"
-            else profile.terms.value(element.property, BM + "namesTargetOf")
+            else profile.ontology.value(element.property, BM + "namesTargetOf")
             for element in profile.elements.values()
             if not element.internal
         }
@@ -111,11 +112,11 @@ class Describer:
                 own, *others = self._predicate(element.property, element.group)
                 entailed, lifted = ("".join(f"{name} {SELF};" for name in names) for names in others)
                 self._simple[element] = f"{own} {SELF};", entailed, lifted
-        self._timed = {e.group for e in profile.elements.values() if e.kind in TIME_KINDS}
+        self._timed = {e.group for e in profile.elements.values() if e.kind.traits.timed}
         self._named = {form: types(table, kind) for form, kind in _NAMED.items()}
         self._note_types = types(table, *table.ranges.get(BM + "valueNote", ()))
 
-    def _term(self, term: Term, internal: bool) -> tuple[str, str]:
+    def _term(self, term: Datum, internal: bool) -> tuple[str, str]:
         """A term as Turtle, and the triples of its node. Internal text never enters an IRI."""
         form, text, vocabulary = term
         if form == "concept":
@@ -143,9 +144,9 @@ class Describer:
         return self._predicates[iri, group]
 
     def statement(self, element: Element, typed: Typed) -> Statement:
-        assert typed.term
-        if typed.term.form == "string" and element in self._simple and not (typed.scheme or typed.extras):
-            value = quoted(typed.term.data)
+        assert typed.datum
+        if typed.datum.form == "string" and element in self._simple and not (typed.scheme or typed.extras):
+            value = quoted(typed.datum.text)
             own_part, entailed_part, lifted_part = self._simple[element]
             return Statement(
                 value,
@@ -156,11 +157,11 @@ class Describer:
                 (),
                 (),
             )
-        pairs = [(element.property, typed.term), *(typed.extras if element.group else ())]
+        pairs = [(element.property, typed.datum), *(typed.extras if element.group else ())]
         if element.kind == "relation" and not element.internal:
             pairs, own = [], f"<urn:mention:{digest(typed.text)}>"
         else:
-            own = self._term(typed.term, element.internal)[0]
+            own = self._term(typed.datum, element.internal)[0]
         asserted = entailed = lifted = note = ""
         nodes: list[str] = []
         for iri, term in pairs:
@@ -173,10 +174,10 @@ class Describer:
                 nodes.append(node)
         if typed.keeps_wording or not pairs:
             note += f"bm:wording {quoted(typed.text)};"
-        if typed.scheme and (element.kind != "identifier" or "," in element.rules.get("schemes", ",")):
-            known = typed.scheme.startswith(ROOT) and typed.scheme in self.profile.terms.about
+        if typed.scheme and (element.kind != "identifier" or len(element.rules.schemes) != 1):
+            known = typed.scheme.startswith(ROOT) and typed.scheme in self.profile.ontology.about
             value, node = self._term(
-                Term("concept" if known else "term", typed.scheme, "encoding-scheme"), element.internal
+                Datum(Form.CONCEPT if known else Form.TERM, typed.scheme, "encoding-scheme"), element.internal
             )
             note += f"bm:scheme {value};"
             nodes += [node] if node else []
@@ -194,19 +195,19 @@ class Describer:
         seen: set[tuple[Element, str]] = set()
         for element, value, typed, _ in readings:
             if typed.remarks:
-                out.remarks += [Remark(r, element.key, value.text, value.at, value.column, d) for r, d in typed.remarks]
-            if typed.term is None:
+                out.remarks += [Remark(r, element.key, value.text, value.location, d) for r, d in typed.remarks]
+            if typed.datum is None:
                 continue
             statement = self._statements.get(typed)
             if statement is None:
                 statement = self.statement(element, typed)
-                if element.kind not in FREE_KINDS and typed.seconds is None:
+                if not element.kind.traits.free_text and typed.seconds is None:
                     self._statements[typed] = statement
             # RDF can't show a value twice. 导演 beside 总导演 is one concept, but only a repeat where one is allowed.
             occurrence = element, statement.term + statement.note if element.repeatable else statement.term
             if occurrence in seen:
-                rule = "duplicate" if element.repeatable or "soft-single" in element.rules else "repeated"
-                out.remarks.append(Remark(rule, element.key, value.text, value.at, value.column))
+                rule = Rule.DUPLICATE if element.repeatable or element.rules.soft_single else Rule.REPEATED
+                out.remarks.append(Remark(rule, element.key, value.text, value.location))
             seen.add(occurrence)
             holder = hidden if element.internal else node
             holder.asserted.append(statement.asserted)
@@ -226,21 +227,21 @@ class Describer:
 
     def _year(self, readings: Sequence[Reading]) -> int | None:
         dates = [
-            (rank, int(typed.term.data[:4]))
+            (rank, int(typed.datum.text[:4]))
             for element, _, typed, _ in readings
-            if element.kind == "date" and typed.term and typed.term.form in _DATES and not element.internal
+            if element.kind == "date" and typed.datum and typed.datum.form in _DATES and not element.internal
             if (rank := self._year_ranks.get(element.property)) is not None
         ]
         return min(dates)[1] if dates else None
 
-    def describe(self, unit: Unit, readings: Sequence[Reading]) -> Description:
+    def describe(self, unit: WrittenRecord, readings: Sequence[Reading]) -> Description:
         if len(self._statements) > _CACHE_SIZE:
             self._statements.clear()
         out = Description(year=self._year(readings), spans=spans(readings))
         tops = top, hidden_top = _Node(SELF), _Node(SELF)
         public, internal = [top], [hidden_top]
-        top.asserted.append(f"a <{unit.tier.iri}>;")
-        top.entailed.append(self._types[unit.level])
+        top.asserted.append(f"a <{unit.level.iri}>;")
+        top.entailed.append(self._types[unit.level.id])
         self._add(readings, top, hidden_top, tops, out)
         for group, position, parts in groups(readings):
             subject = f"{SELF}#{fragment(group)}-{position}"
@@ -274,7 +275,7 @@ def groups(readings: Sequence[Reading]) -> list[tuple[Element, int, Sequence[Rea
     found = []
     counts: dict[str, int] = {}
     for element, _, _, parts in readings:
-        if parts and any(part.typed.term for part in parts):
+        if parts and any(part.typed.datum for part in parts):
             name = fragment(element)
             counts[name] = counts.get(name, 0) + 1
             found.append((element, counts[name], parts))

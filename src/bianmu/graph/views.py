@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from bianmu.model.datafiles import data_folder
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import BM, PREFIXES, RDFS
-from bianmu.model.statements import Statements, data_folder
+from bianmu.model.statements import Statements
 
 _AS_TEXT = """CONSTRUCT {{ ?s <{1}> ?text }} WHERE {{ ?s <{0}> ?v .
   OPTIONAL {{ ?v skos:prefLabel|rdfs:label|dcterms:title ?label . FILTER(LANG(?label) != "en") }}

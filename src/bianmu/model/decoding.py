@@ -63,13 +63,12 @@ def _guess(stream: BinaryIO) -> str:
     while sample and not _NOT_ASCII.search(sample):
         sample = stream.read(_SAMPLE)
     # Chinese text in a legacy encoding is all but never valid UTF-8, so this outranks a stale declaration.
-    as_utf8 = sample.decode("utf-8", "replace")[:-1]
-    if as_utf8.count("\ufffd") * 10 <= len(as_utf8) - len(as_utf8.encode("ascii", "ignore")):
+    if _mostly_utf8(sample):
         return "utf-8"
     declared = _declared(head)
     if declared and not declared.startswith("utf"):
         return declared
-    fit = {"gb18030": _common_share(sample, "gb18030", "gb2312"), "cp950": _common_share(sample, "cp950", "big5")}
+    fit = {encoding: _everyday_share(sample, encoding) for encoding in ("gb18030", "cp950")}
     best = max(fit, key=lambda name: fit[name])
     if fit[best] < 0.5:
         raise InputError(
@@ -77,6 +76,12 @@ def _guess(stream: BinaryIO) -> str:
             "编码不是 UTF-8、UTF-16、GBK、GB18030 或 Big5。请另存为 UTF-8",
         )
     return best
+
+
+def _mostly_utf8(sample: bytes) -> bool:
+    text = sample.decode("utf-8", "replace")[:-1]  # the sample may end inside a character
+    not_ascii = len(text) - len(text.encode("ascii", "ignore"))
+    return text.count("\ufffd") * 10 <= not_ascii
 
 
 def _declared(head: bytes) -> str | None:
@@ -93,23 +98,29 @@ def _declared(head: bytes) -> str | None:
 
 def _unmarked_utf16(head: bytes) -> str:
     """Line ends, tags and separators are ASCII, whose zero byte shows the byte order."""
-    little, big = (
-        sum(head.decode(order, "replace").count(c) for c in "\n\t,<:{") for order in ("utf-16le", "utf-16be")
-    )
-    encoding = "utf-16-le" if little >= big else "utf-16-be"
-    if not max(little, big) or re.search("[\0-\x08]", head.decode(encoding, "replace")):
+    marks = {}
+    for encoding in ("utf-16-le", "utf-16-be"):
+        text = head.decode(encoding, "replace")
+        marks[encoding] = sum(map(text.count, "\n\t,<:{"))
+    best = max(marks, key=lambda encoding: marks[encoding])
+    if not marks[best] or re.search("[\0-\x08]", head.decode(best, "replace")):
         raise InputError("this is not a text file, nor a workbook", "这不是文本文件，也不是工作簿")
-    return encoding
+    return best
 
 
-def _common_share(sample: bytes, encoding: str, core: str) -> float:
+def _is_everyday(character: str, encoding: str) -> bool:
+    """Whether it is punctuation, or in the first level of Big5 or, in a text read as GB18030, of GB2312."""
+    if encoding == "gb18030" and b"\xb0\xa1" <= character.encode("gb2312", "ignore") <= b"\xd7\xfe":
+        return True
+    if b"\xa4\x40" <= character.encode("big5", "ignore") <= b"\xc6\x7e":
+        return True
+    return character in "，。：；、（）《》“”—·！？"
+
+
+def _everyday_share(sample: bytes, encoding: str) -> float:
     """How much of the text, read this way, is everyday characters. GBK and Big5 accept most of each other's bytes."""
-    wide = [c for c in sample[:40_000].decode(encoding, "replace") if c > "\x7f"]
-
-    def common(character: str) -> bool:
-        cores = (character.encode(name, "ignore") for name in (core, "big5"))
-        first, traditional = cores
-        everyday = b"\xb0\xa1" <= first <= b"\xd7\xfe" if core == "gb2312" else False
-        return everyday or b"\xa4\x40" <= traditional <= b"\xc6\x7e" or character in "，。：；、（）《》“”—·！？"
-
-    return (sum(map(common, wide)) - 2 * wide.count("\ufffd")) / len(wide) if wide else 1.0
+    wide = [character for character in sample[:40_000].decode(encoding, "replace") if character > "\x7f"]
+    if not wide:
+        return 1.0
+    everyday = sum(_is_everyday(character, encoding) for character in wide)
+    return (everyday - 2 * wide.count("\ufffd")) / len(wide)

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
 
@@ -16,17 +17,30 @@ def _converter() -> Any:
     return opencc.OpenCC("t2s")
 
 
-class _Simplified(dict[int, str]):
-    """Character by character, so that a match has the same offsets in the folded and the written text."""
+class CharacterTable(dict[int, str]):
+    """A table for `str.translate` that works out each character when it is first met.
+
+    `translate` takes only a mapping, and is many times faster with a dict than with a cached function behind one.
+    """
+
+    def __init__(self, replace: Callable[[str], str]) -> None:
+        self._replace = replace
 
     def __missing__(self, code: int) -> str:
-        character = chr(code)
-        folded = _converter().convert(character) if 0x3400 <= code < 0xA000 or code > 0x1FFFF else character
-        self[code] = folded if len(folded) == 1 else character
+        self[code] = self._replace(chr(code))
         return self[code]
 
 
-_SIMPLIFIED = _Simplified()
+def _simplify(character: str) -> str:
+    """One character for one, so that a match has the same offsets in the folded and the written text."""
+    is_han = 0x3400 <= ord(character) < 0xA000 or ord(character) > 0x1FFFF
+    if not is_han:
+        return character
+    folded: str = _converter().convert(character)
+    return folded if len(folded) == 1 else character
+
+
+_SIMPLIFIED = CharacterTable(_simplify)
 
 
 def simplified(text: str) -> str:
@@ -48,7 +62,8 @@ def label_key(text: str) -> str:
 def title_key(text: str) -> str:
     """A title without width, case, script or spacing. Hyphens stay: 2003-1-11 is not 2003-11-1."""
     key = simplified("".join(narrow(text).casefold().split())).rstrip("。")
-    return key[1:-1] if key.startswith("《") and key.find("》") == len(key) - 1 else key
+    wholly_in_marks = key.startswith("《") and key.find("》") == len(key) - 1
+    return key[1:-1] if wholly_in_marks else key
 
 
 def identifier_key(text: str) -> str:

@@ -3,9 +3,11 @@
 import builtins
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
-from typing import Any
+from typing import NamedTuple
 
+from bianmu.model.element_rules import ElementRules
 from bianmu.model.folding import label_key
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, PROFILE
 from bianmu.model.statements import Statements
 from bianmu.model.text import Text
@@ -14,22 +16,18 @@ from bianmu.model.vocabulary import Vocabulary
 
 @dataclass(eq=False, slots=True, repr=False)
 class Element:
-    """An element or qualifier.
-
-    A `section` only organises the standard and leaves no trace in a record. A `group` becomes a node that holds
-    its members. Every other kind holds values.
-    """
+    """An element or qualifier: one line of a profile's table."""
 
     key: str  # the clause in the table that first defined it; records are stored under this
     clause: str  # the clause to cite
     label: str
     english: str
     property: str
-    kind: str
+    kind: Kind
     obligation: str
     repeatable: bool  # within its group, if it has one
     levels: tuple[str, ...]
-    rules: dict[str, str]
+    rules: ElementRules
     vocabulary: str = ""
     term_list: str = ""
     xml_name: str = ""
@@ -50,7 +48,7 @@ class Element:
 
     @builtins.property
     def holds_values(self) -> bool:
-        return self.kind not in ("section", "group")
+        return self.kind.traits.holds_values
 
     @builtins.property
     def may_repeat(self) -> bool:
@@ -59,7 +57,7 @@ class Element:
 
     @builtins.property
     def closed(self) -> bool:
-        return bool(self.term_list) and "open" not in self.rules
+        return bool(self.term_list) and not self.rules.open
 
     def ancestors(self) -> Iterator["Element"]:
         element = self.parent
@@ -82,9 +80,46 @@ class Level:
     rank: int
     is_segment: bool
     is_collection: bool
-    nests: bool  # a unit may lie within another of its own level
+    nests: bool  # a record may lie within another of its own level
     xml_name: str
     spellings: tuple[str, ...]
+
+
+class Recipe(NamedTuple):
+    """How to make a profile again, in another process or from a catalogue."""
+
+    make: Callable[..., "Profile"]
+    arguments: tuple[str, ...]
+
+
+class _Spelling(NamedTuple):
+    element: Element
+    contextual: bool  # marked `~` in the table, so it counts only inside its parent
+
+
+def _spellings_by_key(elements: list[Element]) -> dict[str, list[_Spelling]]:
+    index: dict[str, list[_Spelling]] = {}
+    for element in elements:
+        words = (element.label, element.english, element.xml_name, *element.spellings)
+        for key in dict.fromkeys(label_key(word) for word in words if word):
+            index.setdefault(key.lstrip("~"), []).append(_Spelling(element, key.startswith("~")))
+    return index
+
+
+def _levels_by_key(levels: list[Level]) -> dict[str, Level]:
+    index = {}
+    for level in levels:
+        for word in (level.id, *level.name, *level.spellings):
+            index[label_key(word)] = level
+    return index
+
+
+def _default_level(levels: list[Level]) -> Level:
+    """The level of a programme or an item."""
+    for level in levels:
+        if not level.is_segment and not level.is_collection:
+            return level
+    return levels[0]
 
 
 class Profile:
@@ -94,8 +129,8 @@ class Profile:
         name: Text,
         levels: list[Level],
         elements: list[Element],
-        terms: Statements,
-        origin: tuple[Callable[..., "Profile"], tuple[str, ...]],
+        ontology: Statements,
+        recipe: Recipe,
         extends: str,
     ) -> None:
         self.id = id
@@ -104,23 +139,17 @@ class Profile:
         self.iri = PROFILE + id
         self.levels = {level.id: level for level in levels}
         self.elements = {element.key: element for element in elements}
-        self.terms = terms  # the ontology and vocabularies, with what the profile adds
-        self.origin = origin  # how to make it again, in another process or from a catalogue
-        self.default_level = next((lv for lv in levels if not lv.is_segment and not lv.is_collection), levels[0])
-        self._vocabularies: dict[tuple[str, str], Vocabulary] = {}
-        self._levels = {
-            label_key(word): level for level in levels for word in (level.id, *level.name, *level.spellings)
-        }
-        self._labels: dict[str, list[tuple[Element, bool]]] = {}
-        for element in elements:
-            words = (element.label, element.english, element.xml_name, *element.spellings)
-            for word in dict.fromkeys(label_key(word) for word in words if word):
-                self._labels.setdefault(word.lstrip("~"), []).append((element, word.startswith("~")))
+        self.ontology = ontology  # ours, with the vocabularies and with what the profile adds
+        self.recipe = recipe
+        self.default_level = _default_level(levels)
         self.title_keys = self.keys_for(BM + "properTitle")
-        self.identifier_keys = frozenset(e.key for e in elements if e.kind == "identifier" and not e.internal)
+        self.identifier_keys = frozenset(e.key for e in elements if e.kind is Kind.IDENTIFIER and not e.internal)
+        self._vocabularies: dict[tuple[str, str], Vocabulary] = {}
+        self._levels = _levels_by_key(levels)
+        self._spellings = _spellings_by_key(elements)
 
-    def __reduce__(self) -> tuple[Callable[..., "Profile"], tuple[Any, ...]]:
-        return self.origin
+    def __reduce__(self) -> tuple[Callable[..., "Profile"], tuple[str, ...]]:
+        return self.recipe.make, self.recipe.arguments
 
     def __repr__(self) -> str:
         return f"<Profile {self.id}>"
@@ -136,13 +165,15 @@ class Profile:
         return [element for element in self.elements.values() if element.levels and not element.implied]
 
     def keys_for(self, iri: str) -> frozenset[str]:
+        """The keys of the public elements that have a property."""
         return frozenset(e.key for e in self.elements.values() if e.property == iri and not e.internal)
 
     def named(self, word: str, *, in_context: bool = False) -> list[Element]:
         """The elements of any level that a label may mean. A spelling marked `~` counts only inside its parent."""
-        return [e for e, contextual in self._labels.get(label_key(word), ()) if in_context or not contextual]
+        spellings = self._spellings.get(label_key(word), ())
+        return [spelling.element for spelling in spellings if in_context or not spelling.contextual]
 
     def vocabulary(self, scheme: str, term_list: str = "") -> Vocabulary:
         if (scheme, term_list) not in self._vocabularies:
-            self._vocabularies[scheme, term_list] = Vocabulary(self.terms, scheme, term_list)
+            self._vocabularies[scheme, term_list] = Vocabulary(self.ontology, scheme, term_list)
         return self._vocabularies[scheme, term_list]

@@ -1,24 +1,18 @@
-"""The shipped data files, and a light index over Turtle.
+"""A light index over Turtle.
 
 rdflib takes longer to import than a small file takes to validate, so this reads with Oxigraph's parser.
 """
 
 from collections.abc import Iterable
 from functools import cache
-from pathlib import Path
 
 import pyoxigraph as ox
 
+from bianmu.model.datafiles import data_folder
 from bianmu.model.namespaces import RDF, RDFS, SKOS
 from bianmu.model.text import Text
 
-Term = ox.NamedNode | ox.BlankNode | ox.Literal
-
-
-def data_folder(name: str) -> Path:
-    """A data folder: inside the package when installed from a wheel, beside `src` in a checkout."""
-    package = Path(__file__).resolve().parents[1]
-    return (package / "data" if (package / "data").is_dir() else package.parents[1]) / name
+RdfTerm = ox.NamedNode | ox.BlankNode | ox.Literal
 
 
 class Statements:
@@ -26,35 +20,36 @@ class Statements:
 
     def __init__(self, quads: Iterable[ox.Quad]) -> None:
         self.quads = list(quads)
-        self.about: dict[str, dict[str, list[Term]]] = {}
+        self.about: dict[str, dict[str, list[RdfTerm]]] = {}
         for quad in self.quads:
             subject, value = quad.subject, quad.object
             if not isinstance(subject, ox.Triple) and not isinstance(value, ox.Triple):
                 self.about.setdefault(subject.value, {}).setdefault(quad.predicate.value, []).append(value)
 
-    def terms(self, subject: str, predicate: str) -> list[Term]:
+    def objects(self, subject: str, predicate: str) -> list[RdfTerm]:
         return self.about.get(subject, {}).get(predicate, [])
 
     def values(self, subject: str, predicate: str) -> list[str]:
-        return [term.value for term in self.terms(subject, predicate)]
+        return [value.value for value in self.objects(subject, predicate)]
 
     def value(self, subject: str, predicate: str) -> str:
         return next(iter(self.values(subject, predicate)), "")
 
     def items(self, subject: str, predicate: str) -> list[str]:
         """The members of an RDF list."""
-        node, members = self.value(subject, predicate), list[str]()
+        node = self.value(subject, predicate)
+        members: list[str] = []
         while (first := self.value(node, RDF + "first")) and first not in members:
             members.append(first)
             node = self.value(node, RDF + "rest")
         return members
 
     def subjects(self, predicate: str, value: str | None = None) -> list[str]:
-        return [
-            subject
-            for subject, said in self.about.items()
-            if predicate in said and (value is None or any(term.value == value for term in said[predicate]))
-        ]
+        """What has the predicate: with any value, or with the one given."""
+        having = [subject for subject, said in self.about.items() if predicate in said]
+        if value is None:
+            return having
+        return [subject for subject in having if value in self.values(subject, predicate)]
 
     def above(self, subject: str, predicate: str) -> list[str]:
         """Everything reached by following a predicate, nearest first."""
@@ -64,9 +59,12 @@ class Statements:
         return found[1:]
 
     def label(self, subject: str) -> Text | None:
-        labels = self.terms(subject, SKOS + "prefLabel") or self.terms(subject, RDFS + "label")
-        tagged = {(term.language or "")[:2]: term.value for term in labels if isinstance(term, ox.Literal)}
-        return Text(*(tagged.get(lang, labels[0].value) for lang in ("en", "zh"))) if labels else None
+        labels = self.objects(subject, SKOS + "prefLabel") or self.objects(subject, RDFS + "label")
+        if not labels:
+            return None
+        by_language = {(label.language or "")[:2]: label.value for label in labels if isinstance(label, ox.Literal)}
+        first = labels[0].value
+        return Text(by_language.get("en", first), by_language.get("zh", first))
 
 
 def parse_turtle(text: str, name: str) -> list[ox.Quad]:
@@ -76,15 +74,17 @@ def parse_turtle(text: str, name: str) -> list[ox.Quad]:
     def numbered(node: ox.BlankNode) -> ox.BlankNode:
         return nodes.setdefault(node, ox.BlankNode(f"{name}-{len(nodes) + 1}"))
 
-    quads = list(ox.parse(text, ox.RdfFormat.TURTLE))
-    for index, quad in enumerate(quads):
+    quads = []
+    for quad in ox.parse(text, ox.RdfFormat.TURTLE):
         subject, value = quad.subject, quad.object
-        if isinstance(subject, ox.BlankNode) or isinstance(value, ox.BlankNode):
-            quads[index] = ox.Quad(
-                numbered(subject) if isinstance(subject, ox.BlankNode) else subject,
-                quad.predicate,
-                numbered(value) if isinstance(value, ox.BlankNode) else value,
-            )
+        if not isinstance(subject, ox.BlankNode) and not isinstance(value, ox.BlankNode):
+            quads.append(quad)
+            continue
+        if isinstance(subject, ox.BlankNode):
+            subject = numbered(subject)
+        if isinstance(value, ox.BlankNode):
+            value = numbered(value)
+        quads.append(ox.Quad(subject, quad.predicate, value))
     return quads
 
 

@@ -14,17 +14,22 @@ class Text(NamedTuple):
 
     def fill(self, **values: object) -> "Text":
         """Put values into both versions. A value that is a Text gives each version its own language."""
-        return Text(
-            *(
-                self.say(lang).format(**{k: v.say(lang) if isinstance(v, Text) else v for k, v in values.items()})
-                for lang in ("en", "zh")
-            )
-        )
+        return Text(self._filled("en", values), self._filled("zh", values))
+
+    def _filled(self, lang: str, values: dict[str, object]) -> str:
+        said = {name: value.say(lang) for name, value in values.items() if isinstance(value, Text)}
+        return self.say(lang).format(**(values | said))
+
+
+def _locale_name() -> str:
+    for variable in ("LC_ALL", "LC_MESSAGES", "LANG"):
+        if name := os.environ.get(variable):
+            return name
+    return locale.getlocale()[0] or ""
 
 
 def default_language() -> str:
-    name = next(filter(None, map(os.environ.get, ("LC_ALL", "LC_MESSAGES", "LANG"))), None) or locale.getlocale()[0]
-    return "zh" if (name or "").lower().startswith(("zh", "chinese")) else "en"
+    return "zh" if _locale_name().lower().startswith(("zh", "chinese")) else "en"
 
 
 def excerpt(text: str, length: int = 60) -> str:

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
-from bianmu.formats.draft import suggestion
+from bianmu.formats.assembly.draft import suggestion
 from bianmu.graph.iris import prologue
 from bianmu.graph.triples import SELF, Describer, Description, fragment, groups
 from bianmu.model.finding import Finding, Violation, locate
 from bianmu.model.namespaces import DEFAULT_BASE
-from bianmu.model.record import Remark, Unit
-from bianmu.model.text import Text
+from bianmu.model.phrases import Detail, Phrase
+from bianmu.model.record import NOWHERE, Remark, WrittenRecord
+from bianmu.model.rules import RULES, Rule, Severity
 from bianmu.validation import engines
 from bianmu.validation.shapes import Shape, shapes
 from bianmu.values.reading import Reading, read_values
@@ -22,14 +23,14 @@ _RECORD = "urn:record:"
 
 
 class Described(NamedTuple):
-    unit: Unit
+    unit: WrittenRecord
     readings: Sequence[Reading]
     description: Description
     parent: int | None  # its place in the batch
 
 
-def describe(units: Iterable[Unit], describer: Describer) -> list[Described]:
-    places: dict[Unit | None, int] = {}
+def describe(units: Iterable[WrittenRecord], describer: Describer) -> list[Described]:
+    places: dict[WrittenRecord | None, int] = {}
     batch = []
     for place, unit in enumerate(units):
         places[unit], readings = place, read_values(unit, with_defaults=True)
@@ -49,24 +50,22 @@ def _outside_parent(record: Described, parent: Described) -> Iterator[Remark]:
         ):
             own = f"{clock_text(span.start)}–{'?' if span.end is None else clock_text(end)}"
             allowed = ", ".join(f"{clock_text(first)}–{clock_text(last) if last else ''}" for first, last, _ in bounds)
-            why = Text(f"it runs {own}, and its parent {allowed}", f"本记录为 {own}，上层为 {allowed}")
+            why = Phrase.SPANS_COMPARED.fill(own=own, parent=allowed)
             value = span.where.value
-            yield Remark("outside-parent", value.key, value.text, value.at, value.column, why)
+            yield Remark(Rule.OUTSIDE_PARENT, value.key, value.text, value.location, why)
 
 
 def _remarks(record: Described, batch: Sequence[Described]) -> Iterator[Remark]:
     unit = record.unit
     yield from unit.remarks
     yield from record.description.remarks
-    for name, text, at, column in unit.unknown:
+    for name, text, location in unit.unknown:
         if not name.endswith("(?)"):  # a list that didn't line up has its own finding
-            yield Remark("unknown-element", name, text[:200], at, column, suggestion(unit.profile, name))
+            yield Remark(Rule.UNKNOWN_ELEMENT, name, text[:200], location, suggestion(unit.profile, name))
     for start, _, end, _, where in record.description.spans:
         if start is not None and end is not None and end < start:
             value = where.value
-            yield Remark(
-                "order", value.key, value.text, value.at, value.column, Text("it ends before it starts", "出点早于入点")
-            )
+            yield Remark(Rule.ORDER, value.key, value.text, value.location, Phrase.SPAN_ENDS_FIRST.fill())
     if record.parent is not None:
         yield from _outside_parent(record, batch[record.parent])
 
@@ -81,19 +80,19 @@ def _plain(term: str) -> str:
     return value.value if isinstance(value, ox.Literal) else ""
 
 
-def _detail(record: Described, shape: Shape, reading: Reading, beside: Sequence[Reading]) -> Text | None:
+def _detail(record: Described, shape: Shape, reading: Reading, beside: Sequence[Reading]) -> Detail | None:
     profile, element = record.unit.profile, shape.element
     if shape.rule == "unlisted":
         nearest = profile.vocabulary(element.vocabulary, element.term_list).nearest(reading.value.text)
-        return Text(f"nearest: {nearest}", f"最接近：{nearest}") if nearest else None
+        return Phrase.NEAREST.fill(label=nearest) if nearest else None
     if shape.rule in ("past-total", "order"):
-        key = element.rules.get("within") or element.rules["not-after"]
-        other = next(r for r in beside if r.element.key == key and r.typed.term)
-        return Text(f"{other.element.label} is {other.typed.text}", f"{other.element.label}为 {other.typed.text}")
+        key = element.rules.within or element.rules.not_after
+        other = next(r for r in beside if r.element.key == key and r.typed.datum)
+        return Phrase.OTHER_VALUE_IS.fill(label=other.element.label, value=other.typed.text)
     if shape.rule == "too-long":
-        return Text("at most {n} characters", "最多 {n} 个字").fill(n=element.rules["max-length"])
+        return Phrase.LONGEST_IS.fill(length=element.rules.max_length or 0)
     if shape.rule == "implausible":
-        return Text("the unit is {unit}", "单位应为 {unit}").fill(unit=element.rules.get("unit", "?"))
+        return Phrase.UNIT_IS.fill(unit=element.rules.unit or "?")
     return reading.typed.why if shape.rule == "type" else None
 
 
@@ -105,16 +104,16 @@ def _traced(record: Described, describer: Describer, shape: Shape, result: engin
         {f"{fragment(group)}-{position}": parts for group, position, parts in groups(record.readings)} if node else {}
     )
     holder = nodes.get(node, record.readings)
-    own = [r for r in holder if r.element.property == shape.element.property and (r.typed.term or r.parts)]
-    terms = [describer.statement(r.element, r.typed).term if r.typed.term else "" for r in own]
+    own = [r for r in holder if r.element.property == shape.element.property and (r.typed.datum or r.parts)]
+    terms = [describer.statement(r.element, r.typed).term if r.typed.datum else "" for r in own]
     if shape.rule in ("past-total", "order"):
-        compared = (shape.element.key, shape.element.rules.get("within"), shape.element.rules.get("not-after"))
+        compared = (shape.element.key, shape.element.rules.within, shape.element.rules.not_after)
         if not all(r.typed.valid for r in holder if r.element.key in compared):
             return None  # text doesn't compare with a number, and has its own finding
     if shape.rule in ("required", "unpaired") or not own:
-        at, column = (holder[0].value.at, holder[0].value.column) if node else (0, 0)
+        location = holder[0].value.location if node else NOWHERE
         term = f"<{SELF}{'#' if node else ''}{node}>" if result.value else ""
-        remark = Remark(shape.rule, shape.element.key, "", at, column)
+        remark = Remark(RULES[shape.rule], shape.element.key, "", location)
     else:
         matches = (
             i
@@ -125,10 +124,12 @@ def _traced(record: Described, describer: Describer, shape: Shape, result: engin
         reading, term = own[index], terms[index] if result.value else ""
         value = reading.value
         remark = Remark(
-            shape.rule, shape.element.key, value.text, value.at, value.column, _detail(record, shape, reading, holder)
+            RULES[shape.rule], shape.element.key, value.text, value.location, _detail(record, shape, reading, holder)
         )
     path = shape.path or (f"<{shape.group.property}>" if shape.group else "")
-    return locate(record.unit, remark, shape.severity, Violation(result.shape, result.component, path, focus, term))
+    return locate(
+        record.unit, remark, Severity(shape.severity), Violation(result.shape, result.component, path, focus, term)
+    )
 
 
 def check(batch: Sequence[Described], describer: Describer, engine: str) -> list[list[Finding]]:
@@ -139,7 +140,7 @@ def check(batch: Sequence[Described], describer: Describer, engine: str) -> list
         pieces.append((description.asserted + description.checked).replace(SELF, f"{_RECORD}{index}"))
         if parent is not None:
             pieces.append(f"<{_RECORD}{index}> bm:segmentOf <{_RECORD}{parent}>.\n")
-    if any("max-length" in element.rules for element in profile.elements.values()):
+    if any(element.rules.max_length is not None for element in profile.elements.values()):
         pieces += {node for record in batch for node in record.description.nodes}
     findings = [[locate(record.unit, remark) for remark in _remarks(record, batch)] for record in batch]
     for result in engines.run(profile, "".join(pieces), engine):

@@ -7,13 +7,14 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from bianmu.formats.columns import Layout
-from bianmu.formats.labels import detect
+from bianmu.formats.assembly.labels import detect
 from bianmu.formats.sources import Options, Source, sheets_of
-from bianmu.formats.table import Sheet, find_header
-from bianmu.formats.workbook import new_workbook, put_row
+from bianmu.formats.tabular.layout import Layout
+from bianmu.formats.tabular.reader import Sheet, find_header
+from bianmu.formats.tabular.workbook import new_workbook, put_row
 from bianmu.model.errors import InputError
-from bianmu.model.finding import SEVERITIES, Finding, cause, explain, place
+from bianmu.model.finding import Finding, cause, explain, place
+from bianmu.model.rules import SEVERITIES
 from bianmu.model.text import Text
 from bianmu.validation.report import Report, by_cause
 

@@ -32,7 +32,7 @@ def as_shacl(report: Report, base: str) -> str:
                 f"sh:sourceConstraintComponent sh:{violation.component}",
                 *(f"sh:resultMessage {quoted(explain(finding, lang))}@{lang}" for lang in ("zh", "en")),
                 *([f"sh:resultPath {violation.path}"] if violation.path else []),
-                *([f"sh:value {violation.term.replace(SELF, record)}"] if violation.term else []),
+                *([f"sh:value {violation.value.replace(SELF, record)}"] if violation.value else []),
             ]
             results.append(f"; sh:result [ {'; '.join(lines)} ]")
     turtle = f"{prologue(base)}[] a sh:ValidationReport; sh:conforms {str(not results).lower()} {''.join(results)}."

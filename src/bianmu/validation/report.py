@@ -4,7 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 
 from bianmu.model.errors import InputError
-from bianmu.model.finding import RULES, SEVERITIES, Finding
+from bianmu.model.finding import Finding
+from bianmu.model.rules import RULES, SEVERITIES
 
 
 @dataclass(frozen=True)

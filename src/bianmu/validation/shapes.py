@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from functools import cache
 
 from bianmu.graph.iris import quoted
-from bianmu.model.finding import RULES
 from bianmu.model.namespaces import PREFIXES, SHAPES, local_name, short
 from bianmu.model.profile import Element, Profile
+from bianmu.model.rules import RULES
 from bianmu.values.timecode import PATTERN
 
 _DATATYPES = {"integer": "integer", "year": "integer", "boolean": "boolean", "bit-rate": "decimal"}
@@ -38,8 +38,8 @@ def _ways(element: Element) -> list[str]:
     if element.kind == "section":
         return [way for child in element.children for way in _ways(child)]
     own = short(element.property)
-    inherited = [f"( bm:segmentOf {own} )"] if "or-on-parent" in element.rules else []
-    return [own, *inherited, *(path for rule, path in _ALTERNATIVES.items() if rule in element.rules)]
+    inherited = [f"( bm:segmentOf {own} )"] if element.rules.or_on_parent else []
+    return [own, *inherited, *(path for rule, path in _ALTERNATIVES.items() if rule in element.rules.written)]
 
 
 def _given(condition: str, needed: str) -> str:
@@ -48,17 +48,17 @@ def _given(condition: str, needed: str) -> str:
 
 def _requirement(element: Element) -> tuple[Element, str, str, bool] | None:
     """The element to cite, the path, the constraint and whether it only warns."""
-    soft, path = "soft-required" in element.rules, _either(_ways(element) or ["()"])
+    soft, path = element.rules.soft_required, _either(_ways(element) or ["()"])
     if element.kind == "section":
         # A mandatory section speaks through its mandatory qualifiers, where it has any.
         silent = element.obligation == "M" and not any(e.obligation == "M" for e in element.descendants())
         return (element, path, "sh:minCount 1", soft) if element.children and (soft or silent) else None
-    if element.obligation != "M" or "default" in element.rules:
+    if element.obligation != "M" or element.rules.default:
         return None
     parent = element.parent
     if parent and parent.kind == "section":
         optional = next((s for s in element.ancestors() if s.kind == "section" and s.obligation != "M"), None)
-        if optional and "always" not in element.rules:
+        if optional and not element.rules.always:
             return element, "", _given(_either(_ways(optional)), path), soft
         if element.kind == "group" and len(parent.children) == 1:
             element = parent  # 创建者 is nothing but its descriptions
@@ -83,31 +83,37 @@ def _constraints(profile: Profile, element: Element) -> Iterator[tuple[str, Elem
         return
     rules, path = element.rules, short(element.property)
     if not element.repeatable:
-        yield "repeated", element, path, "sh:maxCount 1", "soft-single" in rules
-    if (constraint := _value_constraint(element)) and "any-text" not in rules:
-        yield "type", element, path, constraint, "soft-type" in rules
+        yield "repeated", element, path, "sh:maxCount 1", rules.soft_single
+    if (constraint := _value_constraint(element)) and not rules.any_text:
+        yield "type", element, path, constraint, rules.soft_type
     if element.closed:
         allowed = profile.vocabulary(element.vocabulary, element.term_list).allowed
         members = "".join(f"\n        <{concept}>" for concept in allowed)
         yield "unlisted", element, path, f"sh:in ({members}\n    )", False
-    if "needs" in rules:
-        needed = profile.elements[rules["needs"]]
+    if rules.needs:
+        needed = profile.elements[rules.needs]
         yield "unpaired", needed, "", _given(path, short(needed.property)), False
-    for name, rule in (("within", "past-total"), ("not-after", "order")):
-        if name in rules:
-            yield rule, element, path, f"sh:lessThanOrEquals {short(profile.elements[rules[name]].property)}", False
-    if "max" in rules:
+    for name, rule in (("within", "past-total"), ("not_after", "order")):
+        if getattr(rules, name):
+            yield (
+                rule,
+                element,
+                path,
+                f"sh:lessThanOrEquals {short(profile.elements[getattr(rules, name)].property)}",
+                False,
+            )
+    if rules.max is not None:
         yield (
             "implausible",
             element,
             path,
-            f"sh:or ( [ sh:datatype xsd:string ] [ sh:maxInclusive {rules['max']} ] )",
+            f"sh:or ( [ sh:datatype xsd:string ] [ sh:maxInclusive {rules.max} ] )",
             False,
         )
-    if "max-length" in rules:
+    if rules.max_length is not None:
         text = f"( {path} skos:prefLabel )" if element.kind == "heading" else path
-        yield "too-long", element, text, f"sh:maxLength {rules['max-length']}", False
-    if "to-the-day" in rules:
+        yield "too-long", element, text, f"sh:maxLength {rules.max_length}", False
+    if rules.to_the_day:
         yield "imprecise", element, path, "sh:or ( [ sh:datatype xsd:date ] [ sh:datatype xsd:string ] )", False
 
 

@@ -2,12 +2,14 @@
 
 import datetime
 import re
+from typing import NamedTuple
 
-from bianmu.model.text import Text
+from bianmu.model.datafiles import word_lists
+from bianmu.model.phrases import Phrase
+from bianmu.model.rules import Rule
 from bianmu.values.number import with_digits
-from bianmu.values.typed import UNKNOWN, Context, Term, Typed, interpreted, invalid
+from bianmu.values.typed import Context, Datum, Form, Typed, invalid, unknown
 
-_MONTHS = "january february march april may june july august september october november december".split()
 _TIME = re.compile(r"(?:t|\s+|(?<=日))(?:[上下]午\s*)?(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)\s*(?:[ap]m|z|[+-]\d\d:?\d\d)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:\s*[-/.年 ]\s*(\d\d?)(?:\s*[-/.月 ]\s*(\d\d?)\s*[日号]?|\s*月)?|\s*年|\.0)?")
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?(?:\.0)?")
@@ -15,60 +17,100 @@ _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _NAMED = re.compile(r"(?:(\d\d?)(?:st|nd|rd|th)?[ -]?)?([a-z]{3,9})\.?[ -]?(?:(\d\d?)(?:st|nd|rd|th)?,? )?(\d{4})")
 _AMONG_WORDS = re.compile(r"(?:[^\d]{1,20}:\s*)?(\d{4}[-/.年\d月日]*)\s*(?:\([^()\d]*\))?")
 _W3CDTF = re.compile(r"\d{4}(-\d\d(-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?)?)?")
-_EXPECTED = Text("expected a date such as 2002-09-16, 2002-09 or 2002", "应为日期，如 2002-09-16、2002-09 或 2002")
-_AMBIGUOUS = Text("day and month can't be told apart; write the year first", "无法区分月和日，请按“年-月-日”书写")
-
-Parts = tuple[int, int, int]
 
 
-def year_last(text: str) -> Parts | None:
-    """The three numbers of a date like 03/04/2002, in the order written."""
+class _Date(NamedTuple):
+    """A month or day that is not given is 0."""
+
+    year: int
+    month: int
+    day: int
+
+
+class YearLast(NamedTuple):
+    """A date like 03/04/2002, in the order written."""
+
+    first: int
+    second: int
+    year: int
+
+    @property
+    def is_ambiguous(self) -> bool:
+        return self.first != self.second and self.first <= 12 and self.second <= 12
+
+
+def year_last(text: str) -> YearLast | None:
     match = _YEAR_LAST.fullmatch(_TIME.sub("", with_digits(text)))
-    return (int(match[1]), int(match[2]), int(match[3])) if match else None
+    return YearLast(int(match[1]), int(match[2]), int(match[3])) if match else None
 
 
-def _parts(text: str) -> Parts | Text:
+def _with_named_month(text: str) -> _Date | None:
+    match = _NAMED.fullmatch(text)
+    if not match:
+        return None
+    day_before, written_month, day_after, year = match.groups()
+    for month, name in enumerate(word_lists("values")["months"], 1):
+        if name.startswith(written_month):
+            return _Date(int(year), month, int(day_before or day_after or 0))
+    return None
+
+
+def _numbers(text: str) -> _Date | Phrase:
+    """A date's three numbers, or why they can't be read."""
     if match := _YEAR_FIRST.fullmatch(text) or _PACKED.fullmatch(text):
-        return int(match[1]), int(match[2] or 0), int(match[3] or 0)
+        return _Date(int(match[1]), int(match[2] or 0), int(match[3] or 0))
     if written := year_last(text):
-        first, second, year = written
-        if first != second and first <= 12 and second <= 12:
-            return _AMBIGUOUS
-        return year, min(first, second), max(first, second)
-    if (match := _NAMED.fullmatch(text)) and (months := [m for m in _MONTHS if m.startswith(match[2])]):
-        return int(match[4]), _MONTHS.index(months[0]) + 1, int(match[1] or match[3] or 0)
-    return _EXPECTED
+        if written.is_ambiguous:
+            return Phrase.DAY_OR_MONTH
+        month, day = sorted((written.first, written.second))
+        return _Date(written.year, month, day)
+    return _with_named_month(text) or Phrase.EXPECTED_DATE
+
+
+def _datum(date: _Date) -> Datum | None:
+    """A date at the precision given. None if the calendar lacks it."""
+    if date.day and not date.month:
+        return None
+    try:
+        iso = datetime.date(date.year, date.month or 1, date.day or 1).isoformat()
+    except ValueError:
+        return None
+    if date.day:
+        return Datum(Form.DATE, iso)
+    if date.month:
+        return Datum(Form.YEAR_MONTH, iso[:7])
+    return Datum(Form.YEAR, iso[:4])
 
 
 def read_date(text: str) -> Typed:
     folded = with_digits(text)
-    if not folded.strip("0-/.: "):
-        return UNKNOWN if "0" in folded else invalid(text, _EXPECTED)
-    remarks: tuple[tuple[str, Text], ...] = ()
+    if "0" in folded and not folded.strip("0-/.: "):
+        return unknown()
+    left_out = None
     if time := _TIME.search(folded):
         folded = folded[: time.start()]
         if time[1].strip("0:."):
-            remarks = interpreted("the time of day is left out", "未采用其中的时刻")
-    parts = _parts(folded)
-    if parts is _EXPECTED and (match := _AMONG_WORDS.fullmatch(folded)):
-        parts, remarks = _parts(match[1]), interpreted("the words around the date are left out", "未采用日期前后的文字")
-    if isinstance(parts, Text):
-        return invalid(text, parts)
-    year, month, day = parts
-    try:
-        clean = datetime.date(year, month or (0 if day else 1), day or 1).isoformat()
-    except ValueError:
-        return invalid(text, Text("there is no such date", "该日期不存在"))
-    form, length = ("date", 10) if day else ("gYearMonth", 7) if month else ("gYear", 4)
-    return Typed(clean[:length], Term(form, clean[:length]), lossy=bool(remarks), remarks=remarks)
+            left_out = Phrase.TIME_LEFT_OUT
+    numbers = _numbers(folded)
+    if numbers is Phrase.EXPECTED_DATE and (among_words := _AMONG_WORDS.fullmatch(folded)):
+        numbers = _numbers(among_words[1])
+        left_out = Phrase.WORDS_LEFT_OUT
+    if isinstance(numbers, Phrase):
+        return invalid(text, numbers.fill())
+    datum = _datum(numbers)
+    if datum is None:
+        return invalid(text, Phrase.NO_SUCH_DATE.fill())
+    typed = Typed(datum.text, datum)
+    if left_out:
+        typed.lossy = True
+        typed.remark(Rule.INTERPRETED, left_out.fill())
+    return typed
 
 
 def date(text: str, context: Context) -> Typed:
     typed = read_date(text)
-    if typed.term and typed.valid and context.scheme.endswith("/w3cdtf") and not _W3CDTF.fullmatch(text):
-        typed.remarks += (("scheme", Text(f"W3CDTF would be {typed.text}", f"按 W3CDTF 应写作 {typed.text}")),)
+    if typed.datum and typed.valid and context.scheme.endswith("/w3cdtf") and not _W3CDTF.fullmatch(text):
+        typed.remark(Rule.SCHEME, Phrase.AS_W3CDTF.fill(date=typed.text))
     if re.fullmatch(r"[0-9]{4}\.1", text):
-        typed.remarks += interpreted(
-            "read as January, but a spreadsheet drops the 0 of .10", "按 1 月解读，但电子表格会去掉 .10 末尾的 0"
-        )
+        typed.remark(Rule.INTERPRETED, Phrase.JANUARY_OR_OCTOBER.fill())
     return typed

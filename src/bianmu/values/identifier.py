@@ -5,8 +5,9 @@ from collections.abc import Callable
 
 from bianmu.model.folding import identifier_key, narrow
 from bianmu.model.namespaces import BM, VOCAB, local_name
-from bianmu.model.text import Text
-from bianmu.values.typed import Context, Typed, interpreted, plain
+from bianmu.model.phrases import Phrase
+from bianmu.model.rules import Rule
+from bianmu.values.typed import Context, Typed, plain
 
 SCHEMES = VOCAB + "encoding-scheme"
 _URI = re.compile(r"[A-Za-z][A-Za-z0-9+.-]*:[^\s<>\"{}|\\^`]+")
@@ -21,83 +22,103 @@ _EVIDENT = {
 }
 
 
-def _isrc(text: str, context: Context) -> Text | None:
+def _isrc(text: str, context: Context) -> Phrase | None:
     from stdnum import isrc
 
     # The older national form divides its digits differently, and may end in a carrier mark such as /V·S.
-    valid = isrc.is_valid(identifier_key(text))
-    return None if valid else Text("not an ISRC, such as CN-A60-02-307-01", "不是 ISRC，如 CN-A60-02-307-01")
+    return None if isrc.is_valid(identifier_key(text)) else Phrase.NOT_ISRC
 
 
-def _isbn(text: str, context: Context) -> Text | None:
+def _isbn(text: str, context: Context) -> Phrase | None:
     from stdnum import exceptions, isbn
 
     try:
         isbn.validate(identifier_key(text))
     except exceptions.InvalidChecksum:
-        return Text("the ISBN fails its check digit", "ISBN 校验位不符")
+        return Phrase.ISBN_CHECK_DIGIT
     except exceptions.ValidationError:
-        return Text("not an ISBN of 10 or 13 digits", "不是 10 位或 13 位的 ISBN")
+        return Phrase.NOT_ISBN
     return None
 
 
-def _media_type(text: str, context: Context) -> Text | None:
+def _media_type(text: str, context: Context) -> Phrase | None:
     match = _MEDIA_TYPE.fullmatch(narrow(text).lower())
     if not match:
-        return Text("not a media type, such as video/mp4", "不是媒体类型，如 video/mp4")
-    known = context.profile.terms.values(SCHEMES + "/imt", BM + "knownValue")
-    listed_kind = any(name.startswith(match[1] + "/") for name in known)
-    if listed_kind and f"{match[1]}/{match[2]}" not in known and not match[2].startswith(("x-", "vnd.", "prs.")):
-        return Text("not a registered media type that bianmu knows", "不是已知的注册媒体类型")
+        return Phrase.NOT_MEDIA_TYPE
+    main_type, subtype = match.groups()
+    known = context.profile.ontology.values(SCHEMES + "/imt", BM + "knownValue")
+    has_list = any(name.startswith(main_type + "/") for name in known)
+    is_private = subtype.startswith(("x-", "vnd.", "prs."))
+    if has_list and not is_private and f"{main_type}/{subtype}" not in known:
+        return Phrase.UNREGISTERED_MEDIA_TYPE
     return None
 
 
-def _country(text: str, context: Context) -> Text | None:
+def _country(text: str, context: Context) -> Phrase | None:
     from langcodes import data_dicts, tag_is_valid
 
     code = re.fullmatch(r"([A-Z]{2})(?:-[A-Z0-9]{1,3})?|([A-Z]{3}|[0-9]{3})", text.upper())
-    region = code and (code[1] or data_dicts.TERRITORY_REPLACEMENTS.get(code[2].lower(), ""))
-    valid = region and tag_is_valid(f"und-{region}") and not re.fullmatch("AA|Q[M-Z]|X.|ZZ", region)  # private use
-    return None if valid else Text("not an ISO 3166 code, such as CN", "不是 ISO 3166 代码，如 CN")
+    if not code:
+        return Phrase.NOT_COUNTRY_CODE
+    two_letters = code[1] or data_dicts.TERRITORY_REPLACEMENTS.get(code[2].lower(), "")
+    is_private = re.fullmatch("AA|Q[M-Z]|X.|ZZ", two_letters)
+    if not two_letters or is_private or not tag_is_valid(f"und-{two_letters}"):
+        return Phrase.NOT_COUNTRY_CODE
+    return None
 
 
-_CHECKS: dict[str, Callable[[str, Context], Text | None]] = {
+def _uri(text: str, context: Context) -> Phrase | None:
+    return None if _URI.fullmatch(text) else Phrase.NOT_URI
+
+
+def _doi(text: str, context: Context) -> Phrase | None:
+    return None if _DOI.fullmatch(text) else Phrase.NOT_DOI
+
+
+# Each says what is wrong with a text under its scheme, if anything is.
+_CHECKS: dict[str, Callable[[str, Context], Phrase | None]] = {
     "isrc": _isrc,
     "isbn": _isbn,
     "imt": _media_type,
     "iso3166": _country,
-    "uri": lambda text, _: None if _URI.fullmatch(text) else Text("not a URI", "不是 URI"),
-    "doi": lambda text, _: (
-        None if _DOI.fullmatch(text) else Text("not a DOI, such as 10.1000/182", "不是 DOI，如 10.1000/182")
-    ),
+    "uri": _uri,
+    "doi": _doi,
 }
 
 
-def scheme_fault(text: str, context: Context) -> tuple[tuple[str, Text], ...]:
+def apply_scheme(typed: Typed, text: str, context: Context) -> None:
+    """Give a value the scheme that was stated for it, and check it where it can be."""
+    if not context.scheme:
+        return
+    typed.scheme = context.scheme
     check = _CHECKS.get(local_name(context.scheme))
-    fault = check(text, context) if check else None
-    return (("scheme", fault),) if fault else ()
+    if check and (fault := check(text, context)):
+        typed.remark(Rule.SCHEME, fault.fill())
 
 
 def coded(text: str, context: Context) -> Typed:
-    """Text with the scheme that was stated for it, checked where it can be."""
+    """Text, with its scheme if it has one."""
     typed = plain(text)
-    if context.scheme:
-        typed.scheme, typed.remarks = context.scheme, scheme_fault(text, context)
+    apply_scheme(typed, text, context)
     return typed
 
 
 def relation(text: str, context: Context) -> Typed:
     typed = coded(text, context)
     if re.fullmatch(r"[^《》]*《[^《》]+》\w[^《》]*", text):
-        typed.remarks += interpreted("it may be linked by the title in 《》 alone", "可能仅按《》中的题名建立关联")
+        typed.remark(Rule.INTERPRETED, Phrase.LINKED_BY_MARKED_TITLE.fill())
     return typed
 
 
+def _unstated_scheme(text: str, allowed: tuple[str, ...]) -> str:
+    if len(allowed) == 1:
+        return f"{SCHEMES}/{allowed[0]}"
+    for name, form in _EVIDENT.items():
+        if name in allowed and form.fullmatch(text):
+            return f"{SCHEMES}/{name}"
+    return ""
+
+
 def identifier(text: str, context: Context) -> Typed:
-    allowed = context.element.rules.get("schemes", "").split(",")
-    if not context.scheme:
-        evident = (name for name, form in _EVIDENT.items() if name in allowed and form.fullmatch(text))
-        name = allowed[0] if len(allowed) == 1 else next(evident, "")
-        context = context._replace(scheme=name and f"{SCHEMES}/{name}")
-    return coded(text, context)
+    scheme = context.scheme or _unstated_scheme(text, context.element.rules.schemes)
+    return coded(text, context._replace(scheme=scheme))

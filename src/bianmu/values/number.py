@@ -3,9 +3,11 @@
 import re
 from decimal import Decimal
 
+from bianmu.model.datafiles import word_lists
 from bianmu.model.folding import label_key, narrow, simplified
-from bianmu.model.text import Text
-from bianmu.values.typed import UNKNOWN, Context, Term, Typed, interpreted, invalid
+from bianmu.model.phrases import Phrase
+from bianmu.model.rules import Rule
+from bianmu.values.typed import Context, Datum, Form, Typed, invalid, unknown
 
 _DIGITS = {c: i for i, c in enumerate("〇一二三四五六七八九")} | {"零": 0, "○": 0, "两": 2}
 _UNITS = {"十": 10, "百": 100, "千": 1000, "廿": 20, "卅": 30}
@@ -15,8 +17,6 @@ _COUNT = re.compile(r"(?:第|共|全|总|no\.?)?([0-9]{1,15})(?:\.0+)?(?:[集部
 _YEAR = re.compile(r"(-|公元前|前|公元)?([0-9]{1,4})(?:\.0+)?(?:年度?)?(bce?|ce|ad)?")
 _RATE = re.compile(r"([0-9]{1,12}(?:\.[0-9]{1,9})?)(?:([kmg]?)(?:bps|b/s|bits?/s)|([kmg]))?")
 _SCALE = {"": 0, "k": 3, "m": 6, "g": 9}
-_YES = frozenset(("有", "是", "1", "1.0", "true", "yes", "y", "√"))
-_NO = frozenset(("无", "否", "没有", "0", "0.0", "false", "no", "n", "×"))
 
 
 def _numeral(match: re.Match[str]) -> str:
@@ -43,44 +43,58 @@ def _compact(text: str) -> str:
 
 
 def _whole(number: int, context: Context) -> Typed:
-    if number == 0 and "zero-unknown" in context.element.rules:
-        return UNKNOWN
-    return Typed(str(number), Term("integer", str(number)))
+    if number == 0 and context.element.rules.zero_unknown:
+        return unknown()
+    return Typed(str(number), Datum(Form.INTEGER, str(number)))
 
 
 def integer(text: str, context: Context) -> Typed:
     match = _COUNT.fullmatch(_compact(text))
-    return _whole(int(match[1]), context) if match else invalid(text, Text("expected a whole number", "应为整数"))
+    if not match:
+        return invalid(text, Phrase.EXPECTED_INTEGER.fill())
+    return _whole(int(match[1]), context)
 
 
 def year(text: str, context: Context) -> Typed:
     match = _YEAR.fullmatch(_compact(text))
     if not match:
-        return invalid(
-            text, Text("expected a year such as 1999, or -210 for 210 BCE", "应为年份，如 1999，公元前写作 -210")
-        )
-    before = match[1] in ("-", "公元前", "前") or (match[3] or "").startswith("b")
-    return _whole(-int(match[2]) if before else int(match[2]), context)
+        return invalid(text, Phrase.EXPECTED_YEAR.fill())
+    era_before, digits, era_after = match.groups()
+    if era_before in ("-", "公元前", "前") or era_after in ("bc", "bce"):
+        return _whole(-int(digits), context)
+    return _whole(int(digits), context)
 
 
 def bit_rate(text: str, context: Context) -> Typed:
     rules = context.element.rules
-    unit = rules.get("unit", "Kbps")
+    unit = rules.unit or "Kbps"
     match = _RATE.fullmatch(_compact(text))
     if not match:
-        return invalid(text, Text(f"expected a number of {unit}", f"应为以 {unit} 为单位的数值"))
-    own = unit[0].lower()
-    written = next((prefix for prefix in (match[2], match[3]) if prefix is not None), own)
-    number = Decimal(match[1]).scaleb(_SCALE[written] - _SCALE[own])
-    if not number and "zero-unknown" in rules:
-        return UNKNOWN
+        return invalid(text, Phrase.EXPECTED_RATE.fill(unit=unit))
+    written_number, prefix_of_unit, prefix_alone = match.groups()
+    own_prefix = unit[0].lower()
+    written_prefix = prefix_of_unit  # empty for bps
+    if written_prefix is None:
+        written_prefix = prefix_alone or own_prefix
+    number = Decimal(written_number).scaleb(_SCALE[written_prefix] - _SCALE[own_prefix])
+    if not number and rules.zero_unknown:
+        return unknown()
     digits = f"{number.normalize():f}"
-    remarks = interpreted(f"converted to {unit}", f"已换算为 {unit}") if written != own else ()
-    return Typed(f"{digits} {unit}" if "write-unit" in rules else digits, Term("decimal", digits), remarks=remarks)
+    typed = Typed(f"{digits} {unit}" if rules.write_unit else digits, Datum(Form.DECIMAL, digits))
+    if written_prefix != own_prefix:
+        typed.remark(Rule.INTERPRETED, Phrase.RATE_CONVERTED.fill(unit=unit))
+    return typed
+
+
+def truth_word(truth: bool) -> str:
+    """Yes or no, as a cataloguer writes it."""
+    return str(word_lists("values")["yes" if truth else "no"][0])
 
 
 def boolean(text: str, context: Context) -> Typed:
-    word = "" if text.startswith("-") else label_key(text)
-    if word not in _YES and word not in _NO:
-        return invalid(text, Text("expected 有 or 无", "应为“有”或“无”"))
-    return Typed("有", Term("boolean", "true")) if word in _YES else Typed("无", Term("boolean", "false"))
+    word = "" if text.startswith("-") else label_key(text)  # folding would make 1 of -1
+    if word in word_lists("values")["yes"]:
+        return Typed(truth_word(True), Datum(Form.BOOLEAN, "true"))
+    if word in word_lists("values")["no"]:
+        return Typed(truth_word(False), Datum(Form.BOOLEAN, "false"))
+    return invalid(text, Phrase.EXPECTED_BOOLEAN.fill())

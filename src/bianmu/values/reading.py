@@ -5,39 +5,40 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, local_name
+from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Element, Profile
-from bianmu.model.record import Unit, Value
-from bianmu.model.text import Text
-from bianmu.values import classnumber, coverage, date, identifier, licence, number, term, timecode
-from bianmu.values.typed import Context, Term, Typed, plain
+from bianmu.model.record import Value, WrittenRecord
+from bianmu.model.rules import Rule
+from bianmu.values import agent, classnumber, coverage, date, identifier, licence, number, term, timecode
+from bianmu.values.typed import Context, Typed, plain
 
-_PARSERS: dict[str, Callable[[str, Context], Typed]] = {
-    "title": identifier.coded,
-    "prose": identifier.coded,
-    "text": identifier.coded,
-    "code": identifier.coded,
-    "relation": identifier.relation,
-    "identifier": identifier.identifier,
-    "integer": number.integer,
-    "year": number.year,
-    "boolean": number.boolean,
-    "bit-rate": number.bit_rate,
-    "date": date.date,
-    "timecode": timecode.timecode,
-    "clock": timecode.timecode,
-    "term": term.term,
-    "language": term.language,
-    "heading": classnumber.heading,
-    "class": classnumber.class_number,
-    "agent": lambda text, _: Typed(text, Term("agent", text)),
-    "place": coverage.place,
-    "period": coverage.period,
-    "licence-term": licence.licence_term,
+PARSERS: dict[Kind, Callable[[str, Context], Typed]] = {
+    Kind.TITLE: identifier.coded,
+    Kind.PROSE: identifier.coded,
+    Kind.TEXT: identifier.coded,
+    Kind.CODE: identifier.coded,
+    Kind.RELATION: identifier.relation,
+    Kind.IDENTIFIER: identifier.identifier,
+    Kind.INTEGER: number.integer,
+    Kind.YEAR: number.year,
+    Kind.BOOLEAN: number.boolean,
+    Kind.BIT_RATE: number.bit_rate,
+    Kind.DATE: date.date,
+    Kind.TIMECODE: timecode.timecode,
+    Kind.CLOCK: timecode.timecode,
+    Kind.TERM: term.term,
+    Kind.LANGUAGE: term.language,
+    Kind.HEADING: classnumber.heading,
+    Kind.CLASS: classnumber.class_number,
+    Kind.AGENT: agent.agent,
+    Kind.PLACE: coverage.place,
+    Kind.PERIOD: coverage.period,
+    Kind.LICENCE_TERM: licence.licence_term,
 }
-TIME_KINDS = ("timecode", "clock")
-FREE_KINDS = ("title", "prose")
-_DEPENDS_ON = {"class": BM + "classScheme", "licence-term": BM + "licenceStart"}
+# The property of the value beside it that a kind's meaning depends on.
+_DEPENDS_ON = {Kind.CLASS: BM + "classScheme", Kind.LICENCE_TERM: BM + "licenceStart"}
 _NO_VALUE = Typed("", None)
 
 
@@ -51,25 +52,27 @@ class Reading(NamedTuple):
 
 
 @lru_cache(maxsize=100_000)
-def parse(profile: Profile, element: Element, text: str, scheme: str, rate: float | None, beside: str) -> Typed:
+def parse(
+    profile: Profile, element: Element, text: str, scheme: str = "", rate: float | None = None, beside: str = ""
+) -> Typed:
+    """One value, with its encoding scheme as written. The result is shared between callers, so none may change it."""
+    parser = PARSERS[element.kind]
     if not scheme:
-        return _PARSERS[element.kind](text, Context(profile, element, "", rate, beside))
-    found = profile.vocabulary(identifier.SCHEMES).find(scheme)
-    allowed = element.rules.get("schemes", "").split(",")
-    concept = found[0] if found and local_name(found[0]) in allowed else ""
-    typed = _PARSERS[element.kind](text, Context(profile, element, concept, rate, beside))
-    if not concept and typed.term:
-        if found:
-            why = Text(f"{scheme} is not a scheme for this element", f"{scheme} 不是本项的编码体系")
-            typed.remarks += (("scheme", why),)
-        else:
-            typed.scheme = scheme  # the rules let an institution name schemes of its own
+        return parser(text, Context(profile, element, "", rate, beside))
+    known = profile.vocabulary(identifier.SCHEMES).find(scheme)
+    if known and local_name(known.concept) in element.rules.schemes:
+        return parser(text, Context(profile, element, known.concept, rate, beside))
+    typed = parser(text, Context(profile, element, "", rate, beside))
+    if typed.datum and known:
+        typed.remark(Rule.SCHEME, Phrase.WRONG_SCHEME.fill(scheme=scheme))
+    elif typed.datum:
+        typed.scheme = scheme  # the rules let an institution name schemes of its own
     return typed
 
 
 def scheme_name(profile: Profile, typed: Typed) -> str:
     """A value's scheme as a cataloguer writes it."""
-    label = profile.terms.label(typed.scheme)
+    label = profile.ontology.label(typed.scheme)
     return label.en if label else typed.scheme
 
 
@@ -80,23 +83,48 @@ def _system_keys(profile: Profile) -> frozenset[str]:
 
 @lru_cache(maxsize=256)
 def _rate(profile: Profile, key: str, text: str) -> float | None:
-    system = parse(profile, profile.elements[key], text, "", None, "").term
-    rate = system and profile.terms.value(system.data, BM + "frameRate")
+    system = parse(profile, profile.elements[key], text).datum
+    if system is None:
+        return None
+    rate = profile.ontology.value(system.text, BM + "frameRate")
     return float(Fraction(rate)) if rate else None
 
 
-def frame_rate(unit: Unit) -> float | None:
-    """Frames a second, from the unit's own television system or its nearest ancestor's."""
-    keys = _system_keys(unit.profile)
-    for value in unit.values:
+def frame_rate(record: WrittenRecord) -> float | None:
+    """Frames a second, from the record's own television system or its nearest ancestor's."""
+    keys = _system_keys(record.profile)
+    for value in record.values:
         if value.key in keys:
-            return _rate(unit.profile, value.key, value.text)
-    return frame_rate(unit.parent) if unit.parent else None
+            return _rate(record.profile, value.key, value.text)
+    return frame_rate(record.parent) if record.parent else None
 
 
 @cache
-def defaults(profile: Profile, level: str) -> list[Value]:
-    return [Value(e.key, e.rules["default"]) for e in profile.at(level) if "default" in e.rules and not e.group]
+def _defaults(profile: Profile, level: str) -> list[Value]:
+    elements = [element for element in profile.at(level) if element.rules.default and not element.group]
+    return [Value(element.key, element.rules.default) for element in elements]
+
+
+def _first_text(profile: Profile, values: Sequence[Value], iri: str) -> str:
+    for value in values:
+        if profile.elements[value.key].property == iri:
+            return value.text
+    return ""
+
+
+def _typed(profile: Profile, element: Element, value: Value, siblings: Sequence[Value], rate: float | None) -> Typed:
+    traits = element.kind.traits
+    # Titles, prose and times are too varied to be worth caching.
+    if traits.free_text and not value.scheme:
+        return plain(value.text)
+    if traits.timed and not value.scheme:
+        return timecode.timecode(value.text, Context(profile, element, "", rate))
+    if traits.timed:
+        return parse(profile, element, value.text, value.scheme, rate)
+    if element.kind in _DEPENDS_ON:
+        beside = _first_text(profile, siblings, _DEPENDS_ON[element.kind])
+        return parse(profile, element, value.text, value.scheme, None, beside)
+    return parse(profile, element, value.text, value.scheme)
 
 
 def _read(profile: Profile, values: Sequence[Value], rate: float | None) -> list[Reading]:
@@ -104,31 +132,23 @@ def _read(profile: Profile, values: Sequence[Value], rate: float | None) -> list
     elements = profile.elements
     for value in values:
         element = elements[value.key]
-        kind = element.kind
-        if kind == "group":
-            readings.append(Reading(element, value, _NO_VALUE, _read(profile, value.parts, rate)))
-            continue
-        if kind in FREE_KINDS and not value.scheme:
-            typed = plain(value.text)
-        elif kind in TIME_KINDS and not value.scheme:
-            typed = timecode.timecode(value.text, Context(profile, element, "", rate, ""))  # too varied to cache
+        if element.kind.traits.holds_values:
+            readings.append(Reading(element, value, _typed(profile, element, value, values, rate)))
         else:
-            needed = _DEPENDS_ON.get(kind)
-            beside = next((v.text for v in values if elements[v.key].property == needed), "") if needed else ""
-            typed = parse(profile, element, value.text, value.scheme, rate if kind in TIME_KINDS else None, beside)
-        readings.append(Reading(element, value, typed))
+            readings.append(Reading(element, value, _NO_VALUE, _read(profile, value.parts, rate)))
     return readings
 
 
-def read_values(unit: Unit, *, with_defaults: bool = False) -> list[Reading]:
-    values = unit.values
-    if with_defaults and (missing := defaults(unit.profile, unit.level)):
+def read_values(record: WrittenRecord, *, with_defaults: bool = False) -> list[Reading]:
+    values = record.values
+    if with_defaults and (defaults := _defaults(record.profile, record.level.id)):
         given = {value.key for value in values}
-        values = values + [value for value in missing if value.key not in given]
-    return _read(unit.profile, values, frame_rate(unit))
+        values = values + [value for value in defaults if value.key not in given]
+    return _read(record.profile, values, frame_rate(record))
 
 
 def leaves(readings: Sequence[Reading]) -> Iterator[Reading]:
+    """The readings that hold a value: a group's parts come in its place."""
     for reading in readings:
         if reading.parts:
             yield from reading.parts
@@ -142,6 +162,7 @@ def clean_values(profile: Profile, readings: Sequence[Reading]) -> list[Value]:
     for _, value, typed, parts in readings:
         if inner := clean_values(profile, parts):
             values.append(value._replace(parts=inner))
-        elif typed.term:
-            values.append(value._replace(text=typed.text, scheme=value.scheme and scheme_name(profile, typed)))
+        elif typed.datum:
+            scheme = scheme_name(profile, typed) if value.scheme else ""
+            values.append(value._replace(text=typed.text, scheme=scheme))
     return values

@@ -3,70 +3,99 @@
 import re
 
 from bianmu.model.namespaces import local_name
-from bianmu.model.text import Text
-from bianmu.values.identifier import scheme_fault
-from bianmu.values.typed import Context, Term, Typed, interpreted
+from bianmu.model.phrases import Phrase
+from bianmu.model.rules import Rule
+from bianmu.values.identifier import apply_scheme
+from bianmu.values.typed import Context, Datum, Form, Typed
 
 _AS_TIME = re.compile(r"(\d\d):(\d\d):(\d\d)")
 _LANGUAGE_NAME = re.compile(r".+(语|語|文|话|話|方言|文字)\s*([(（].*[)）])?")
 _LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*")
 
 
-def _known(word: str, written: str, context: Context) -> Typed | None:
+def _known(word: str, context: Context) -> Typed | None:
     vocabulary = context.profile.vocabulary(context.element.vocabulary, context.element.term_list)
     found = vocabulary.find(word)
     if not found:
         return None
-    concept, covered = found
-    return Typed(written if covered else vocabulary.label(concept), Term("concept", concept), keeps_wording=covered)
+    datum = Datum(Form.CONCEPT, found.concept)
+    if found.covered:
+        return Typed(word, datum, keeps_wording=True)
+    return Typed(vocabulary.label(found.concept), datum)
 
 
 def _local(text: str, context: Context) -> Typed:
-    return Typed(text, Term("term", text, local_name(context.element.vocabulary) or "local"))
+    return Typed(text, Datum(Form.TERM, text, local_name(context.element.vocabulary) or "local"))
+
+
+def _ratio(text: str, context: Context) -> Typed | None:
+    """A spreadsheet makes 04:03:00 of 4:3, and 04:02:02 of 4:2:2."""
+    time = _AS_TIME.fullmatch(text)
+    if not time:
+        return None
+    ratio = ":".join(str(int(part)) for part in time.groups())
+    typed = _known(ratio, context) or _known(ratio.removesuffix(":0"), context)
+    if typed is None:
+        return None
+    if typed.keeps_wording:
+        typed.text = text
+    typed.remark(Rule.INTERPRETED, Phrase.RATIO_AS_TIME.fill())
+    return typed
 
 
 def term(text: str, context: Context) -> Typed:
-    typed = _known(text, text, context)
-    if not typed and (time := _AS_TIME.fullmatch(text)):
-        ratio = [str(int(part)) for part in time.groups()]
-        typed = _known(":".join(ratio), text, context) or _known(":".join(ratio).removesuffix(":0"), text, context)
-        if typed:
-            typed.remarks = interpreted("a ratio that a spreadsheet turned into a time", "被电子表格误作时间的比值")
-    typed = typed or _local(text, context)
-    if context.scheme.endswith("/dcmitype"):
-        if typed.term and typed.term.form != "concept":
-            typed.remarks += (("scheme", Text("not a DCMI Type", "不是 DCMI 类型")),)
-    elif context.scheme:
-        typed.scheme = context.scheme
-        typed.remarks += scheme_fault(text, context)
+    known = _known(text, context) or _ratio(text, context)
+    typed = known or _local(text, context)
+    if not context.scheme.endswith("/dcmitype"):
+        apply_scheme(typed, text, context)
+    elif not known:
+        typed.remark(Rule.SCHEME, Phrase.NOT_DCMI_TYPE.fill())
+    return typed
+
+
+def _is_language_code(text: str) -> bool:
+    if not _LANGUAGE_CODE.fullmatch(text):
+        return False
+    import langcodes
+
+    return langcodes.tag_is_valid(text)
+
+
+def _language_by_code(code: str, context: Context) -> Typed:
+    import langcodes
+
+    tag = langcodes.standardize_tag(code)
+    typed = _known(tag.partition("-")[0], context)
+    if typed is None:
+        return _local(tag, context)
+    typed.text = code
+    typed.keeps_wording = True
+    return typed
+
+
+def _no_language(text: str, context: Context) -> Typed:
+    """Most often it is a country or a people, such as 俄罗斯."""
+    typed = _local(text, context)
+    languages = context.profile.vocabulary(context.element.vocabulary)
+    if nearest := languages.find(text + "语"):
+        typed.remark(Rule.LANGUAGE, Phrase.NEAREST.fill(label=languages.label(nearest.concept)))
+    else:
+        typed.remark(Rule.LANGUAGE)
     return typed
 
 
 def language(text: str, context: Context) -> Typed:
-    typed = _known(text, text, context)
-    is_code = False
-    if _LANGUAGE_CODE.fullmatch(text):
-        import langcodes
-
-        is_code = langcodes.tag_is_valid(text)
-        if is_code and not typed:
-            tag = langcodes.standardize_tag(text)
-            typed = _known(tag.partition("-")[0], text, context)
-            if typed:
-                typed.text, typed.keeps_wording = text, True
-            else:
-                typed = _local(tag, context)
-    if not typed:
+    is_code = _is_language_code(text)
+    if known := _known(text, context):
+        typed = known
+    elif is_code:
+        typed = _language_by_code(text, context)
+    elif _LANGUAGE_NAME.fullmatch(text):
         typed = _local(text, context)
-        if not _LANGUAGE_NAME.fullmatch(text):
-            nearest = context.profile.vocabulary(context.element.vocabulary).find(text + "语")
-            label = nearest and context.profile.vocabulary(context.element.vocabulary).label(nearest[0])
-            typed.remarks = (("language", Text(f"nearest: {label}", f"最接近：{label}") if label else None),)
-            return typed
-    three_letters = context.scheme.endswith("/iso639-2")
-    if (three_letters or context.scheme.endswith("/rfc4646")) and not (
-        is_code and (len(text) == 3 or not three_letters)
-    ):
-        example = "chi" if three_letters else "zh"
-        typed.remarks += (("scheme", Text(f"expected a code such as {example}", f"应为代码，如 {example}")),)
+    else:
+        return _no_language(text, context)
+    if context.scheme.endswith("/iso639-2") and not (is_code and len(text) == 3):
+        typed.remark(Rule.SCHEME, Phrase.EXPECTED_LANGUAGE_CODE.fill(example="chi"))
+    if context.scheme.endswith("/rfc4646") and not is_code:
+        typed.remark(Rule.SCHEME, Phrase.EXPECTED_LANGUAGE_CODE.fill(example="zh"))
     return typed

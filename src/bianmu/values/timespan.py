@@ -1,4 +1,4 @@
-"""Where a unit lies on its programme's time line."""
+"""Where a record lies on its programme's time line."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,44 +6,66 @@ from typing import NamedTuple
 from bianmu.model.namespaces import BM
 from bianmu.values.reading import Reading
 
-_ROLES = {BM + "startPoint": 0, BM + "duration": 1, BM + "endPoint": 2}
+_START = BM + "startPoint"
+_DURATION = BM + "duration"
+_END = BM + "endPoint"
+_TIMES = (_START, _DURATION, _END)
 
 
 class Span(NamedTuple):
+    """In seconds."""
+
     start: float | None
     duration: float | None
     end: float | None
     slack: float  # how far off it may be for having been written in whole seconds
-    where: Reading
+    where: Reading  # the value that a finding about it points at
+
+
+class Extent(NamedTuple):
+    """Of several spans: the first start, the total duration and the last end."""
+
+    start: float | None
+    duration: float | None
+    end: float | None
+
+
+def _is_exact(reading: Reading) -> bool:
+    has_frames = reading.value.text.count(":") == 3
+    return has_frames or bool((reading.typed.seconds or 0) % 1)
+
+
+def _span(times: dict[str, Reading]) -> Span:
+    """A span from those of its three times that are given, with the end or the duration worked out."""
+    seconds = {iri: reading.typed.seconds for iri, reading in times.items()}
+    start, duration, end = seconds.get(_START), seconds.get(_DURATION), seconds.get(_END)
+    if start is not None and end is None and duration is not None:
+        end = start + duration
+    elif start is not None and end is not None and duration is None and end >= start:
+        duration = end - start
+    slack = 0.001 if any(map(_is_exact, times.values())) else 1.0
+    return Span(start, duration, end, slack, times.get(_START) or times.get(_DURATION) or times[_END])
 
 
 def spans(readings: Sequence[Reading]) -> list[Span]:
-    """The unit's own span, or one for each group that holds times."""
+    """The record's own span, or one for each group that holds times."""
     found: list[Span] = []
-    times: list[Reading | None] = [None, None, None]
+    times: dict[str, Reading] = {}
     for reading in readings:
         if reading.parts:
-            if any(part.typed.seconds is not None for part in reading.parts):
-                found += spans(reading.parts)
-        elif reading.typed.seconds is not None and (role := _ROLES.get(reading.element.property)) is not None:
-            times[role] = times[role] or reading
-    given = [reading for reading in times if reading]
-    if given:
-        start, duration, end = (reading.typed.seconds if reading else None for reading in times)
-        if start is not None and end is None and duration is not None:
-            end = start + duration
-        elif start is not None and end is not None and duration is None and end >= start:
-            duration = end - start
-        coarse = not any(r.value.text.count(":") == 3 or (r.typed.seconds or 0) % 1 for r in given)
-        found.append(Span(start, duration, end, 1.0 if coarse else 0.001, given[0]))
+            found += spans(reading.parts)
+        elif reading.typed.seconds is not None and reading.element.property in _TIMES:
+            times.setdefault(reading.element.property, reading)
+    if times:
+        found.append(_span(times))
     return found
 
 
-def extent(found: Sequence[Span]) -> tuple[float | None, float | None, float | None]:
-    """The first start, the total duration and the last end."""
+def extent(found: Sequence[Span]) -> Extent:
     if len(found) == 1:
-        return found[0][:3]
+        return Extent(found[0].start, found[0].duration, found[0].end)
     starts = [span.start for span in found if span.start is not None]
     durations = [span.duration for span in found if span.duration is not None]
     ends = [span.end for span in found if span.end is not None]
-    return min(starts, default=None), sum(durations) if durations else None, max(ends, default=None)
+    total = sum(durations) if durations else None
+    return Extent(min(starts, default=None), total, max(ends, default=None))

@@ -1,18 +1,59 @@
 """What a parser makes of one written value."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import NamedTuple
 
+from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.profile import Element, Profile
-from bianmu.model.text import Text
+from bianmu.model.rules import Rule
 
 
-class Term(NamedTuple):
-    """An RDF term to be. `form` is an XSD type's name, `concept` for an IRI, or a kind of named node."""
+class Form(StrEnum):
+    """What a datum becomes in the graph."""
 
-    form: str
-    data: str
-    vocabulary: str = ""  # for the forms `term` and `class`
+    # A literal, of the XSD type of this name.
+    STRING = "string"
+    INTEGER = "integer"
+    DECIMAL = "decimal"
+    BOOLEAN = "boolean"
+    DATE = "date"
+    YEAR_MONTH = "gYearMonth"
+    YEAR = "gYear"
+    # A shipped concept, whose IRI is the datum's text.
+    CONCEPT = "concept"
+    # A class, by its number.
+    CLASS = "class"
+    # A node of the catalogue's own, whose path starts with this name.
+    AGENT = "agent"
+    PLACE = "place"
+    TERM = "term"
+
+
+DATE_FORMS = (Form.DATE, Form.YEAR_MONTH, Form.YEAR)
+NAMED_FORMS = (Form.AGENT, Form.PLACE, Form.TERM)
+
+
+class Datum(NamedTuple):
+    """The object of a triple, before it is written as RDF."""
+
+    form: Form
+    text: str
+    vocabulary: str = ""  # of a term or a class
+
+
+class Extra(NamedTuple):
+    """A further statement that a value yields, such as a period's first year."""
+
+    property: str
+    datum: Datum
+
+
+class ValueRemark(NamedTuple):
+    """A remark that doesn't yet know which value of which record it is about."""
+
+    rule: Rule
+    detail: Detail | None = None
 
 
 class Context(NamedTuple):
@@ -20,36 +61,37 @@ class Context(NamedTuple):
 
     profile: Profile
     element: Element
-    scheme: str  # the encoding scheme's concept, if one was stated
-    rate: float | None  # frames a second, if known
-    beside: str  # the one other value of its group that it depends on
+    scheme: str = ""  # the encoding scheme's concept, if one was stated
+    rate: float | None = None  # frames a second, if known
+    beside: str = ""  # the one other value of its group that it depends on
 
 
 @dataclass(eq=False, slots=True)
 class Typed:
     text: str  # the clean spelling, which writers use
-    term: Term | None  # None when the text means "unknown"
+    datum: Datum | None  # None when the text means "unknown"
     valid: bool = True
-    keeps_wording: bool = False  # the text says more than the term
+    keeps_wording: bool = False  # the text says more than the datum
     lossy: bool = False  # the written value said more than the text
     scheme: str = ""
     seconds: float | None = None
-    extras: tuple[tuple[str, Term], ...] = ()  # further properties that the value yields
-    remarks: tuple[tuple[str, Text | None], ...] = ()
-    why: Text | None = None  # why it isn't valid
+    extras: tuple[Extra, ...] = ()
+    remarks: tuple[ValueRemark, ...] = ()
+    why: Detail | None = None  # why it isn't valid
+
+    def remark(self, rule: Rule, detail: Detail | None = None) -> None:
+        self.remarks += (ValueRemark(rule, detail),)
 
 
 def plain(text: str) -> Typed:
-    return Typed(text, Term("string", text))
+    return Typed(text, Datum(Form.STRING, text))
 
 
-def invalid(text: str, why: Text) -> Typed:
+def invalid(text: str, why: Detail) -> Typed:
     """A value that can't be typed stays as text, and the shapes report it."""
-    return Typed(text, Term("string", text), valid=False, why=why)
+    return Typed(text, Datum(Form.STRING, text), valid=False, why=why)
 
 
-def interpreted(en: str, zh: str) -> tuple[tuple[str, Text], ...]:
-    return (("interpreted", Text(en, zh)),)
-
-
-UNKNOWN = Typed("", None, remarks=interpreted("0 is read as unknown", "0 视为不详"))
+def unknown() -> Typed:
+    """A 0 that a system has put where nobody entered a value."""
+    return Typed("", None, remarks=(ValueRemark(Rule.INTERPRETED, Phrase.ZERO_IS_UNKNOWN.fill()),))

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 from bianmu.graph.iris import class_iri, node_path
 from bianmu.model.profile import Element
-from bianmu.model.record import Unit
+from bianmu.model.record import WrittenRecord
 from bianmu.values.reading import Reading, read_values, scheme_name
-from bianmu.values.typed import Term
+from bianmu.values.typed import Datum
 from bianmu.web.visit import Visit
 
 
@@ -29,23 +29,23 @@ class Card:
     def __init__(self, visit: Visit, targets: Mapping[tuple[str, str], str]) -> None:
         self._visit, self._targets = visit, targets
 
-    def _iri(self, term: Term) -> str | None:
+    def _iri(self, term: Datum) -> str | None:
         """The term's node, if the graph has it: a converted record may name one that no stored record does."""
         if term.form in ("agent", "place", "term"):
             iri = self._visit.base + node_path(term)
         elif term.form in ("concept", "class"):
-            iri = term.data if term.form == "concept" else class_iri(term.vocabulary, term.data)
+            iri = term.text if term.form == "concept" else class_iri(term.vocabulary, term.text)
         else:
             return None
         return iri if next(self._visit.quads(iri), None) else None
 
-    def _shown(self, unit: Unit, reading: Reading) -> Shown:
+    def _shown(self, unit: WrittenRecord, reading: Reading) -> Shown:
         visit, (element, _, typed, _) = self._visit, reading
-        assert typed.term
-        iri = None if element.internal and typed.term.form != "concept" else self._iri(typed.term)
+        assert typed.datum
+        iri = None if element.internal and typed.datum.form != "concept" else self._iri(typed.datum)
         text = (
             visit.label(iri)
-            if iri and (typed.term.form == "class" or (typed.term.form == "concept" and not typed.keeps_wording))
+            if iri and (typed.datum.form == "class" or (typed.datum.form == "concept" and not typed.keeps_wording))
             else typed.text
         )
         if target := self._targets.get((element.key, typed.text)):
@@ -58,14 +58,14 @@ class Card:
                 if text.lower().startswith(("http://", "https://")) and not any(c.isspace() for c in text)
                 else None
             )
-        if typed.term.form == "boolean":
-            text = visit.t("yes" if typed.term.data == "true" else "no", text)
-        unit_name = element.rules.get("unit", "") if typed.valid and "write-unit" not in element.rules else ""
+        if typed.datum.form == "boolean":
+            text = visit.t("yes" if typed.datum.text == "true" else "no", text)
+        unit_name = element.rules.unit if typed.valid and not element.rules.write_unit else ""
         nodes = filter(None, (self._iri(term) for _, term in typed.extras if not element.internal))
         classes = [(visit.label(node), visit.href(node) or "") for node in nodes]
         return Shown(element.name.say(visit.lang), text, href, scheme_name(unit.profile, typed) or unit_name, classes)
 
-    def sections(self, unit: Unit) -> list[tuple[str, list[Line]]]:
+    def sections(self, unit: WrittenRecord) -> list[tuple[str, list[Line]]]:
         """The record's lines under the standard's top-level elements, in the standard's order."""
         visit = self._visit
         entries: dict[Element, list[list[Shown]]] = {}
@@ -73,7 +73,7 @@ class Card:
             parts = [
                 r
                 for r in reading.parts or [reading]
-                if r.typed.term and (visit.site.internal or not r.element.internal)
+                if r.typed.datum and (visit.site.internal or not r.element.internal)
             ]
             order = reading.element.children
             if parts:

@@ -12,10 +12,10 @@ from fastapi.responses import FileResponse, PlainTextResponse
 from lxml import etree
 from pydantic import BaseModel
 
-from bianmu.catalog import changes
-from bianmu.catalog.snapshot import export
 from bianmu.graph.iris import quoted
 from bianmu.model.namespaces import PREFIXES, PROFILE, ROOT
+from bianmu.store import datestamps
+from bianmu.store.snapshot import export
 from bianmu.web import documents
 from bianmu.web.refusal import not_found
 from bianmu.web.visit import Visit, visiting
@@ -36,11 +36,13 @@ class Health(BaseModel):
 @router.get("/health", summary="Whether the catalogue can be read")
 def health(request: Request) -> Health:
     with visiting(request) as visit:
-        return Health(status="ok", records=sum(changes.tally(visit.db).values()), modified=changes.extent(visit.db)[1])
+        return Health(
+            status="ok", records=sum(datestamps.tally(visit.db).values()), modified=datestamps.extent(visit.db)[1]
+        )
 
 
 def _dataset(visit: Visit) -> list[ox.Triple]:
-    settings, tally = visit.site.settings, changes.tally(visit.db)
+    settings, tally = visit.site.settings, datestamps.tally(visit.db)
     said = [f"dcterms:title {quoted(visit.title)}"]
     said += [f"dcterms:description {quoted(settings.description)}"] if settings.description else []
     said += ["dcterms:publisher <#publisher>"] if settings.publisher else []
@@ -55,7 +57,7 @@ def _dataset(visit: Visit) -> list[ox.Triple]:
     ]
     turtle = "".join(f"@prefix {name}: <{iri}> ." for name, iri in _PREFIXES.items())
     turtle += f"""<#dataset> a void:Dataset, dcat:Dataset ; {" ; ".join(said)} ;
-        dcterms:modified "{changes.extent(visit.db)[1]}"^^xsd:dateTime ; void:entities {sum(tally.values())} ;
+        dcterms:modified "{datestamps.extent(visit.db)[1]}"^^xsd:dateTime ; void:entities {sum(tally.values())} ;
         void:uriSpace {quoted(visit.base)} ; void:vocabulary <{ROOT}ontology>, dcterms:, skos: ;
         void:sparqlEndpoint <../sparql> ; void:dataDump <../dump.nt.gz> ; dcat:landingPage <../> ;
         dcat:distribution <#dump> .
@@ -106,7 +108,7 @@ def _sitemap(tag: str, item: str, entries: list[tuple[str, str]]) -> Response:
 @router.get("/sitemap.xml", include_in_schema=False)
 def sitemap(request: Request, part: int | None = None) -> Response:
     with visiting(request) as visit:
-        _, modified, highest = changes.extent(visit.db)
+        _, modified, highest = datestamps.extent(visit.db)
         parts = range(-(-highest // _PER_SITEMAP))
         if part is None and len(parts) > 1:
             return _sitemap(
@@ -114,7 +116,7 @@ def sitemap(request: Request, part: int | None = None) -> Response:
             )
         if part and part not in parts:
             raise not_found()
-        records = changes.page(visit.db, (part or 0) * _PER_SITEMAP, _PER_SITEMAP)
+        records = datestamps.page(visit.db, (part or 0) * _PER_SITEMAP, _PER_SITEMAP)
         entries = [(f"{visit.address}resource/{record.slug}", record.time) for record in records if not record.removed]
         return _sitemap("urlset", "url", entries if part else [(visit.address, modified), *entries])
 

@@ -7,10 +7,10 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 
-from bianmu.catalog import sparql
 from bianmu.graph.iris import prologue
 from bianmu.model.errors import BianmuError, UsageError
 from bianmu.model.namespaces import PREFIXES, short
+from bianmu.query import sparql
 from bianmu.web import documents, negotiation, tasks
 from bianmu.web.downloads import attachment
 from bianmu.web.refusal import Refusal, not_found, past_limit

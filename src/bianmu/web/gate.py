@@ -7,9 +7,9 @@ from fastapi.responses import RedirectResponse
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from bianmu.catalog import database
 from bianmu.model.errors import CatalogError
 from bianmu.model.limits import MB
+from bianmu.store import database
 from bianmu.web.checking import upload_too_large
 from bianmu.web.refusal import past_limit
 from bianmu.web.visit import Site

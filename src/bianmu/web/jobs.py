@@ -9,10 +9,10 @@ from typing import Any, TypeVar
 
 import psutil
 
-from bianmu.catalog.settings import Settings
-from bianmu.catalog.workers import follow_parent
+from bianmu.ingest.workers import follow_parent
 from bianmu.model.errors import BianmuError
 from bianmu.model.limits import MB
+from bianmu.store.settings import Settings
 from bianmu.web.refusal import Refusal, past_limit
 
 T = TypeVar("T")

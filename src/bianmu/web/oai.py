@@ -9,9 +9,9 @@ from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from lxml import etree
 
-from bianmu.catalog import changes
-from bianmu.catalog.changes import Change
 from bianmu.model.namespaces import local_name
+from bianmu.store import datestamps
+from bianmu.store.datestamps import Change
 from bianmu.web import documents
 from bianmu.web.visit import Visit, visiting
 
@@ -77,7 +77,9 @@ def _record(visit: Visit, parent: Node, record: Change) -> None:
 
 def _identified(visit: Visit, identifier: str) -> Change:
     prefix = visit.base + "resource/"
-    record = changes.one(visit.db, unquote(identifier.removeprefix(prefix))) if identifier.startswith(prefix) else None
+    record = (
+        datestamps.one(visit.db, unquote(identifier.removeprefix(prefix))) if identifier.startswith(prefix) else None
+    )
     if record is None:
         raise _Fault("idDoesNotExist", "No record has this identifier.")
     return record
@@ -95,7 +97,7 @@ def _identify(visit: Visit, node: Node, _: Arguments) -> None:
     _add(node, "baseURL", visit.address + "oai")
     _add(node, "protocolVersion", "2.0")
     _add(node, "adminEmail", visit.site.settings.contact)
-    _add(node, "earliestDatestamp", changes.extent(visit.db)[0])
+    _add(node, "earliestDatestamp", datestamps.extent(visit.db)[0])
     _add(node, "deletedRecord", "persistent")
     _add(node, "granularity", "YYYY-MM-DDThh:mm:ssZ")
     settings = visit.site.settings
@@ -153,7 +155,7 @@ def _listing(write: Callable[[Visit, Node, Change], None]) -> Callable[[Visit, N
         else:
             after, (first, last), profile = "0", _bounds(arguments), arguments.get("set", "")
             _check_prefix(arguments)
-        records = changes.page(visit.db, int(after), PAGE + 1, first=first, last=last, profile=profile)
+        records = datestamps.page(visit.db, int(after), PAGE + 1, first=first, last=last, profile=profile)
         if not records:
             raise _Fault("noRecordsMatch", "No record matches.")
         for record in records[:PAGE]:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from bianmu.model.namespaces import BM, DCTERMS, RDF
-from bianmu.model.record import Unit
+from bianmu.model.record import WrittenRecord
 from bianmu.model.text import Text
 from bianmu.values.reading import read_values
 from bianmu.values.timecode import clock_text
@@ -59,7 +59,7 @@ def _times(start: float, end: float) -> str:
     return f"{clock_text(int(start))}–{clock_text(int(end))}"
 
 
-def timeline(family: Mapping[str, Unit], lang: str) -> Timeline | None:
+def timeline(family: Mapping[str, WrittenRecord], lang: str) -> Timeline | None:
     """A lane for each level of a programme. A programme without segments has none."""
     placed = [
         (slug, unit, span.start or 0, span.end if span.end is not None else (span.start or 0) + (span.duration or 0))
@@ -71,23 +71,23 @@ def timeline(family: Mapping[str, Unit], lang: str) -> Timeline | None:
         return None
     first = min(start for _, _, start, _ in placed)
     length = max(max(end for *_, end in placed) - first, 1)
-    lanes = sorted({(unit.tier.rank, unit.tier.name.say(lang)) for _, unit, _, _ in placed})
+    lanes = sorted({(unit.level.rank, unit.level.name.say(lang)) for _, unit, _, _ in placed})
     bars = []
     for slug, unit, start, end in placed:
         width = max(100 * (end - start) / length, 0.8)  # wide enough to click
         left = min(100 * (start - first) / length, 100 - width)
-        lane = lanes.index((unit.tier.rank, unit.tier.name.say(lang)))
+        lane = lanes.index((unit.level.rank, unit.level.name.say(lang)))
         bars.append(Bar(lane, round(left, 3), round(width, 3), unit.title, _times(start, end), slug))
     return Timeline(
         [name for _, name in lanes], bars, [(25 * n, clock_text(int(first + length * n / 4))) for n in range(5)]
     )
 
 
-def parts(family: Mapping[str, Unit], unit: Unit) -> list[tuple[int, str, Unit, str]]:
+def parts(family: Mapping[str, WrittenRecord], unit: WrittenRecord) -> list[tuple[int, str, WrittenRecord, str]]:
     """The segments within a unit in time order: depth, slug, segment and its times."""
     slugs = {member: slug for slug, member in family.items()}
 
-    def within(parent: Unit, depth: int) -> list[tuple[int, str, Unit, str]]:
+    def within(parent: WrittenRecord, depth: int) -> list[tuple[int, str, WrittenRecord, str]]:
         timed = [
             ([s for s in spans(read_values(segment)) if s.start is not None and not s.where.element.internal], segment)
             for segment in parent.segments

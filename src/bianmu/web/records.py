@@ -8,7 +8,6 @@ import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from bianmu.catalog import entries
 from bianmu.crosswalk.convert import convert_lineage
 from bianmu.crosswalk.routes import crosswalk
 from bianmu.graph.edges import edge_template
@@ -18,7 +17,8 @@ from bianmu.graph.triples import SELF, Describer
 from bianmu.graph.views import view, view_names
 from bianmu.model.namespaces import BM, DCTERMS, RDF
 from bianmu.model.profile import Profile
-from bianmu.model.record import Unit, Value
+from bianmu.model.record import Value, WrittenRecord
+from bianmu.store import records as entries
 from bianmu.values.reading import read_values
 from bianmu.web import documents, pictures
 from bianmu.web.card import Card
@@ -38,7 +38,7 @@ def _public(profile: Profile, values: Sequence[Value]) -> list[Value]:
     return [value for value in kept if value.text or value.parts]
 
 
-def _lineage(visit: Visit, unit: Unit) -> Unit:
+def _lineage(visit: Visit, unit: WrittenRecord) -> WrittenRecord:
     """A copy with its ancestors, which its time codes depend on, and only what this server shows."""
     values = unit.values if visit.site.internal else _public(unit.profile, unit.values)
     copy = replace(unit, values=values, unknown=[], segments=[], parent=None)
@@ -47,7 +47,9 @@ def _lineage(visit: Visit, unit: Unit) -> Unit:
     return copy
 
 
-def _converted(visit: Visit, unit: Unit, slug: str, name: str) -> tuple[Unit, dict[tuple[str, str], str]]:
+def _converted(
+    visit: Visit, unit: WrittenRecord, slug: str, name: str
+) -> tuple[WrittenRecord, dict[tuple[str, str], str]]:
     """The record in another profile, and where its relations end."""
     profile = visit.profiles().get(name)
     if profile is None:
@@ -62,13 +64,15 @@ def _converted(visit: Visit, unit: Unit, slug: str, name: str) -> tuple[Unit, di
         p
         for p in relations
         if profile.elements[p.key].kind == "relation"
-        or profile.terms.value(profile.elements[p.key].property, BM + "namesTargetOf")
+        or profile.ontology.value(profile.elements[p.key].property, BM + "namesTargetOf")
     )
     return converted, {(part.key, part.text): by_text[part.text] for part in linked if part.text in by_text}
 
 
-def _converted_triples(visit: Visit, iri: str, unit: Unit, targets: dict[tuple[str, str], str]) -> list[ox.Triple]:
-    table = entailments(unit.profile.terms)
+def _converted_triples(
+    visit: Visit, iri: str, unit: WrittenRecord, targets: dict[tuple[str, str], str]
+) -> list[ox.Triple]:
+    table = entailments(unit.profile.ontology)
     made = Describer(unit.profile, table).describe(unit, read_values(unit, with_defaults=True))
     edges = [(edge, visit.base + targets[key, text]) for edge, key, text in made.links if (key, text) in targets]
     edges += [(BM + "segmentOf", parent) for parent in visit.values(iri, BM + "segmentOf")]
@@ -106,7 +110,7 @@ def _record(visit: Visit, slug: str) -> Response:
             timeline=pictures.timeline(family, visit.lang),
             parts=pictures.parts(family, stored),
             neighbours=pictures.neighbours(visit, iri),
-            profiles=[p for p in visit.profiles().values() if crosswalk(stored.profile, p).level(stored.tier)],
+            profiles=[p for p in visit.profiles().values() if crosswalk(stored.profile, p).level(stored.level)],
             markup=documents.schema_markup(own(), iri),
         )
 

@@ -5,10 +5,11 @@ from typing import Annotated, Literal
 from fastapi import APIRouter, Query, Request, Response
 from pydantic import BaseModel, Field
 
-from bianmu.catalog import changes, search
-from bianmu.catalog.search import FACETS, WINDOW, Hit
 from bianmu.model.namespaces import BM, VOCAB
 from bianmu.model.text import Text
+from bianmu.query import search
+from bianmu.query.search import FACETS, WINDOW, Hit
+from bianmu.store import datestamps
 from bianmu.web.usage import page_number
 from bianmu.web.visit import Visit, visiting
 
@@ -125,7 +126,7 @@ def search_page(request: Request, q: str = "") -> Response:
 @router.get("/", include_in_schema=False)
 def home(request: Request) -> Response:
     with visiting(request) as visit:
-        tally = changes.tally(visit.db)
+        tally = datestamps.tally(visit.db)
         held = [
             (p, [(level, tally[p.id, level.id]) for level in p.levels.values() if (p.id, level.id) in tally])
             for p in visit.profiles().values()

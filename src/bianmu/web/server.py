@@ -14,9 +14,9 @@ from fastapi.middleware.cors import CORSMiddleware
 from fastapi.responses import JSONResponse, PlainTextResponse
 from fastapi.staticfiles import StaticFiles
 
-from bianmu.catalog.settings import read_settings
-from bianmu.catalog.snapshot import snapshot
 from bianmu.model.errors import BianmuError, CatalogError
+from bianmu.store.settings import read_settings
+from bianmu.store.snapshot import snapshot
 from bianmu.web import checking, discovery, endpoint, oai, records, searching, terms
 from bianmu.web.gate import Gate
 from bianmu.web.jobs import Jobs

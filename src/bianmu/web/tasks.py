@@ -8,17 +8,19 @@ from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 
-from bianmu.catalog import sparql, writing
-from bianmu.catalog.snapshot import snapshot
 from bianmu.crosswalk.convert import convert
-from bianmu.formats import delimited, sources, workbook
-from bianmu.formats.mapping import Mapping, parse_mapping
+from bianmu.formats import sources
 from bianmu.formats.rdf import FORMATS
 from bianmu.formats.sources import Options, Source
+from bianmu.formats.tabular import delimited, workbook
+from bianmu.formats.tabular.mapping import Mapping, parse_mapping
+from bianmu.ingest import writes
 from bianmu.model.decoding import decode
 from bianmu.model.limits import MB
 from bianmu.model.namespaces import PREFIXES
 from bianmu.model.profile import Profile
+from bianmu.query import sparql
+from bianmu.store.snapshot import snapshot
 from bianmu.validation.marked import write_marked
 from bianmu.validation.report import Cause, by_cause
 from bianmu.web.negotiation import SYNTAXES, choose
@@ -115,7 +117,7 @@ class Upload(NamedTuple):
 
 
 def check(upload: Upload) -> tuple[int, list[Cause]]:
-    report = writing.check([upload.source], upload.options(), None)
+    report = writes.check([upload.source], upload.options(), None)
     for failure in report.failures:
         raise failure
     return report.records, by_cause(report.findings, 100)
@@ -123,7 +125,7 @@ def check(upload: Upload) -> tuple[int, list[Cause]]:
 
 def marked(upload: Upload, lang: str) -> bytes:
     out, options = io.BytesIO(), upload.options()
-    write_marked(writing.check([upload.source], options, None), [upload.source], options, out, lang)
+    write_marked(writes.check([upload.source], options, None), [upload.source], options, out, lang)
     return out.getvalue()
 
 

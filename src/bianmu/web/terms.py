@@ -8,14 +8,14 @@ import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
 
 from bianmu.crosswalk import routes, table
-from bianmu.formats.template import OBLIGATIONS, write_template
-from bianmu.formats.xsd import schema
+from bianmu.formats.tabular.template import OBLIGATIONS, write_template
+from bianmu.formats.xml.schema import schema
 from bianmu.graph.iris import prologue
 from bianmu.graph.profiles import profile_turtle
 from bianmu.model import finding
-from bianmu.model.dctap import shipped_terms
 from bianmu.model.namespaces import BM, OWL, PREFIXES, RDF, RDFS, ROOT, SHAPES, SKOS, short
 from bianmu.model.profile import Profile
+from bianmu.model.profiles import shipped_ontology
 from bianmu.model.statements import parse_turtle, shipped
 from bianmu.validation.shapes import shapes, shapes_turtle
 from bianmu.web import documents, usage
@@ -39,7 +39,7 @@ def _profile(visit: Visit, name: str) -> Profile:
 
 def _in_order(concepts: list[str]) -> list[str]:
     """As the standard lists them, or for class numbers by number."""
-    places = {iri: place for place, iri in enumerate(shipped_terms().about)}
+    places = {iri: place for place, iri in enumerate(shipped_ontology().about)}
     numbered = any(iri not in places or iri.rpartition("/")[2][:1].isupper() for iri in concepts)
     return sorted(concepts, key=lambda iri: (0 if numbered else places[iri], iri))
 
@@ -126,7 +126,7 @@ def ontology(request: Request) -> Response:
     with visiting(request) as visit:
         if documents.split_suffix(visit.path)[0] != "ontology":
             raise not_found()
-        terms = shipped_terms()
+        terms = shipped_ontology()
 
         def page() -> Response:
             def row(iri: str) -> tuple[str, str, list[tuple[str, str]]]:

@@ -12,14 +12,14 @@ import pyoxigraph as ox
 from fastapi import Request
 from fastapi.responses import HTMLResponse
 
-from bianmu.catalog import database
-from bianmu.catalog.graphstore import INTERNAL
-from bianmu.catalog.settings import Settings
-from bianmu.catalog.snapshot import Snapshot, snapshot
-from bianmu.model.dctap import builtin_profiles
 from bianmu.model.namespaces import DCTERMS, DEFAULT_BASE, RDFS, ROOT, SKOS, local_name
 from bianmu.model.profile import Profile
+from bianmu.model.profiles import builtin_profiles
 from bianmu.model.text import Text
+from bianmu.store import database
+from bianmu.store.graph import INTERNAL
+from bianmu.store.settings import Settings
+from bianmu.store.snapshot import Snapshot, snapshot
 from bianmu.web import negotiation
 from bianmu.web.jobs import Jobs
 

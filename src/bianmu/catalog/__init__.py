@@ -1,1 +1,0 @@
-"""The stored catalogue: load, remove, rebuild, link, query and search."""

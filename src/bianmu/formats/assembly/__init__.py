@@ -1,0 +1,1 @@
+"""Labels and values into records, whatever format they came in."""

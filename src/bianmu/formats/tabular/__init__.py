@@ -1,0 +1,1 @@
+"""Tables, in CSV or in a workbook."""

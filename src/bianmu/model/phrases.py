@@ -1,0 +1,127 @@
+"""What a finding can say beyond its rule. A detail is a phrase and its arguments, and is worded only when shown."""
+
+from enum import Enum
+from typing import NamedTuple
+
+from bianmu.model.text import Text
+
+Argument = str | int | Text
+
+
+class Phrase(Enum):
+    def __init__(self, en: str, zh: str) -> None:
+        self.wording = Text(en, zh)
+
+    def fill(self, **arguments: Argument) -> "Detail":
+        return Detail(self, tuple(sorted(arguments.items())))
+
+    # Any kind of value
+    VERBATIM = "{text}", "{text}"  # a stored sentence that matches no phrase
+    NEAREST = "nearest: {label}", "最接近：{label}"
+    ZERO_IS_UNKNOWN = "0 is read as unknown", "0 视为不详"
+
+    # Numbers
+    EXPECTED_INTEGER = "expected a whole number", "应为整数"
+    EXPECTED_YEAR = "expected a year such as 1999, or -210 for 210 BCE", "应为年份，如 1999，公元前写作 -210"
+    EXPECTED_RATE = "expected a number of {unit}", "应为以 {unit} 为单位的数值"
+    EXPECTED_BOOLEAN = "expected 有 or 无", "应为“有”或“无”"
+    RATE_CONVERTED = "converted to {unit}", "已换算为 {unit}"
+
+    # Dates
+    EXPECTED_DATE = "expected a date such as 2002-09-16, 2002-09 or 2002", "应为日期，如 2002-09-16、2002-09 或 2002"
+    DAY_OR_MONTH = "day and month can't be told apart; write the year first", "无法区分月和日，请按“年-月-日”书写"
+    NO_SUCH_DATE = "there is no such date", "该日期不存在"
+    TIME_LEFT_OUT = "the time of day is left out", "未采用其中的时刻"
+    WORDS_LEFT_OUT = "the words around the date are left out", "未采用日期前后的文字"
+    JANUARY_OR_OCTOBER = (
+        "read as January, but a spreadsheet drops the 0 of .10",
+        "按 1 月解读，但电子表格会去掉 .10 末尾的 0",
+    )
+    DAY_FIRST = "read day first", "按“日/月/年”解读"
+    MONTH_FIRST = "read month first", "按“月/日/年”解读"
+
+    # Times
+    EXPECTED_TIME = (
+        "expected a time such as 00:12:10:08, 01:05:00 or 45分30秒",
+        "应为时间，如 00:12:10:08、01:05:00 或 45分30秒",
+    )
+    PAST_59 = "minutes and seconds run from 00 to 59", "分和秒应在 00 至 59 之间"
+    PAST_LAST_FRAME = "frames run from 00 to {last} here", "此处帧号应在 00 至 {last} 之间"
+    DROPS_WITHOUT_NTSC = "only NTSC drops frames", "只有 NTSC 制使用丢帧时码"
+    DROPPED_FRAME = "drop-frame code skips this frame", "丢帧时码跳过了这一帧"
+    NUMBER_AS_FRAMES = "a bare number is read as a count of frames", "纯数字按帧数解读"
+    NUMBER_WITHOUT_UNIT = (
+        "a bare number has no unit; write 00:45:00 or 45分钟",
+        "纯数字缺少单位，请写作 00:45:00 或 45分钟",
+    )
+    MINUTES_AND_SECONDS = "read as minutes and seconds", "按“分:秒”解读"
+    BRACKETS_LEFT_OUT = "the words in brackets are left out", "未采用括号中的文字"
+    SPAN_ENDS_FIRST = "it ends before it starts", "出点早于入点"
+    SPANS_COMPARED = "it runs {own}, and its parent {parent}", "本记录为 {own}，上层为 {parent}"
+
+    # Terms, classes and relations
+    RATIO_AS_TIME = "a ratio that a spreadsheet turned into a time", "被电子表格误作时间的比值"
+    EXPECTED_PAIRED_CLASS = "expected a letter and pairs of digits, such as J1613", "应为一个字母加若干两位数，如 J1613"
+    EXPECTED_DECIMAL_CLASS = "expected a class number such as J951.1", "应为分类号，如 J951.1"
+    SEVERAL_CLASSES = "it fits several paths, such as {paths}", "可对应多个类目，如 {paths}"
+    NO_SUCH_CLASS = "the classification has no such class", "分类表中没有该类目"
+    CLASSIFICATION_FOUND = (
+        "no classification is named, and the number is one of {name}",
+        "未注明分类法，该号码见于{name}",
+    )
+    CLASSIFICATION_UNKNOWN = "no classification is named, so it stays text", "未注明分类法，仅保留文字"
+    LINKED_BY_MARKED_TITLE = "it may be linked by the title in 《》 alone", "可能仅按《》中的题名建立关联"
+
+    # Encoding schemes
+    WRONG_SCHEME = "{scheme} is not a scheme for this element", "{scheme} 不是本项的编码体系"
+    NOT_ISRC = "not an ISRC, such as CN-A60-02-307-01", "不是 ISRC，如 CN-A60-02-307-01"
+    NOT_ISBN = "not an ISBN of 10 or 13 digits", "不是 10 位或 13 位的 ISBN"
+    ISBN_CHECK_DIGIT = "the ISBN fails its check digit", "ISBN 校验位不符"
+    NOT_MEDIA_TYPE = "not a media type, such as video/mp4", "不是媒体类型，如 video/mp4"
+    UNREGISTERED_MEDIA_TYPE = "not a registered media type that bianmu knows", "不是已知的注册媒体类型"
+    NOT_COUNTRY_CODE = "not an ISO 3166 code, such as CN", "不是 ISO 3166 代码，如 CN"
+    NOT_URI = "not a URI", "不是 URI"
+    NOT_DOI = "not a DOI, such as 10.1000/182", "不是 DOI，如 10.1000/182"
+    NOT_DCMI_TYPE = "not a DCMI Type", "不是 DCMI 类型"
+    NOT_W3CDTF = "not a W3CDTF date", "不是 W3CDTF 日期"
+    AS_W3CDTF = "W3CDTF would be {date}", "按 W3CDTF 应写作 {date}"
+    EXPECTED_LANGUAGE_CODE = "expected a code such as {example}", "应为代码，如 {example}"
+    POINT_INCOMPLETE = "a Point needs east= and north=", "Point 须有 east= 和 north="
+    POINT_NOT_DEGREES = "east and north must be numbers of degrees", "east 和 north 须为度数"
+    POINT_OFF_EARTH = "no such point on Earth; are east and north swapped?", "该坐标不存在，east 与 north 是否写反？"
+    PERIOD_INCOMPLETE = "a Period needs start= or end=", "Period 须有 start= 或 end="
+    PERIOD_NOT_YEARS = "start and end must be years or dates", "start 和 end 须为年份或日期"
+    PERIOD_ENDS_FIRST = "it ends before it starts", "结束早于开始"
+
+    # The shapes
+    OTHER_VALUE_IS = "{label} is {value}", "{label}为 {value}"
+    LONGEST_IS = "at most {length} characters", "最多 {length} 个字"
+    UNIT_IS = "the unit is {unit}", "单位应为 {unit}"
+
+    # Reading files
+    NAME_THE_PROFILE = "name it with --profile", "可用 --profile 指定"
+    EXPECTED_LEVEL = "expected one of {levels}", "应为 {levels} 之一"
+    CONTROL_CHARACTERS = "control characters are removed", "已去除控制字符"
+    UNDER_SECTION_LABEL = (
+        "a value under its section's label is taken as this element",
+        "著录在上级名称下的取值按本项解读",
+    )
+    NO_SINGLE_PARENT = "no single record in this file has that name", "本文件中没有唯一与之相符的记录"
+    LISTS_DIFFER = "{own} here against {others} beside it", "本列有 {own} 个，同组的列有 {others} 个"
+    ROW_TOO_WIDE = "the row has more cells than the header", "本行的单元格比表头多"
+    ABOVE_HEADER = "it is above the header", "位于表头之上"
+    SHEET_UNRECOGNISED = "no header of this sheet is recognised", "无法识别该工作表的表头"
+    FROM_OWN_MARK = "taken from the unit's own mark, as it has no fields", "该单元未著录，取自其打点信息"
+    OUTSIDE_ENVELOPE = "it is outside the envelope of the record before it", "与前一条记录不在同一外层元素内"
+
+    # The catalogue
+    KEPT_APART = "kept apart from {other}, as resource/{slug}", "与 {other} 分别保存，IRI 为 resource/{slug}"
+    SHOWN_IN_PLACE = "this one is shown in place of {other}", "现显示本条，取代 {other}"
+
+
+class Detail(NamedTuple):
+    phrase: Phrase
+    arguments: tuple[tuple[str, Argument], ...] = ()
+
+    def say(self, lang: str) -> str:
+        return self.phrase.wording.fill(**dict(self.arguments)).say(lang)

@@ -1,0 +1,1 @@
+"""Asking a catalogue: SPARQL, full-text search, exports and other stores."""

@@ -1,0 +1,127 @@
+"""Records and findings as the JSON that SQLite holds. This is part of the stored format."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from bianmu.model.finding import Finding, Violation
+from bianmu.model.phrases import Detail, Phrase
+from bianmu.model.profile import Profile
+from bianmu.model.record import Location, Origin, Remark, Unknown, Value, WrittenRecord
+from bianmu.model.rules import RULES
+from bianmu.model.text import Text
+
+_encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
+Json = list[Any]
+
+
+class Packed(NamedTuple):
+    """A stored record, in a list where each comes after its parent."""
+
+    profile: Profile
+    parent: int | None  # its place in the list
+    body: str
+
+
+def _detail_to_json(detail: Detail | None) -> Json | None:
+    return [detail.say("en"), detail.say("zh")] if detail else None
+
+
+def _detail_from_json(stored: Json | None) -> Detail | None:
+    return Phrase.VERBATIM.fill(text=Text(*stored)) if stored else None
+
+
+def _values_to_json(values: Sequence[Value]) -> Json:
+    return [
+        (key, text, line, column, scheme, parts and _values_to_json(parts))
+        for key, text, (line, column), scheme, parts in values
+    ]
+
+
+def _values_from_json(record: WrittenRecord, stored: Json) -> list[Value]:
+    values = []
+    elements = record.profile.elements
+    for key, text, line, column, scheme, stored_parts in stored:
+        parts = _values_from_json(record, stored_parts) if stored_parts else ()
+        value = Value(key, text, Location(line, column), scheme, parts)
+        if key in elements and bool(text) == elements[key].holds_values:
+            values.append(value)
+        else:  # a user's profile has since lost the element
+            record.unknown += [Unknown(lost.key, lost.text, lost.location) for lost in parts or [value]]
+    return values
+
+
+def encode_record(record: WrittenRecord) -> str:
+    """A record without its segments, and without its file, which its source names."""
+    origin = record.origin
+    unknown = [(name, text, *location) for name, text, location in record.unknown]
+    remarks = [
+        (rule, key, value, *location, _detail_to_json(detail)) for rule, key, value, location, detail in record.remarks
+    ]
+    head = [record.level.id, origin.sheet, origin.line, origin.row, record.source_id, record.namespaced]
+    return _encode([*head, _values_to_json(record.values), unknown, remarks])
+
+
+def decode_record(profile: Profile, body: str, file: str) -> WrittenRecord:
+    level, sheet, line, row, source_id, namespaced, values, unknown, remarks = json.loads(body)
+    record = WrittenRecord(
+        profile,
+        profile.levels.get(level, profile.default_level),
+        origin=Origin(file, sheet, line, row),
+        source_id=source_id,
+        namespaced=namespaced,
+    )
+    for name, text, line, column in unknown:
+        record.unknown.append(Unknown(name, text, Location(line, column)))
+    for rule, key, value, line, column, detail in remarks:
+        record.remarks.append(Remark(RULES[rule], key, value, Location(line, column), _detail_from_json(detail)))
+    record.values = _values_from_json(record, values)
+    return record
+
+
+def pack(roots: Sequence[WrittenRecord]) -> list[Packed]:
+    places: dict[WrittenRecord | None, int] = {}
+    packed: list[Packed] = []
+    for root in roots:
+        for record in root.walk():
+            places[record] = len(packed)
+            packed.append(Packed(record.profile, places.get(record.parent), encode_record(record)))
+    return packed
+
+
+def unpack(packed: Sequence[Packed], file: str) -> list[WrittenRecord]:
+    records: list[WrittenRecord] = []
+    for profile, parent, body in packed:
+        record = decode_record(profile, body, file)
+        if parent is not None:
+            records[parent].adopt(record)
+        records.append(record)
+    return records
+
+
+_FINDING_FIELDS = (
+    "severity",
+    "rule",
+    "element",
+    "clause",
+    "record",
+    "line",
+    "sheet",
+    "row",
+    "column",
+    "value",
+    "count",
+)
+
+
+def encode_finding(finding: Finding) -> str:
+    """A finding without its file, which its source names."""
+    plain = [getattr(finding, name) for name in _FINDING_FIELDS]
+    return _encode([*plain, _detail_to_json(finding._detail), finding._violation])
+
+
+def decode_finding(body: str, file: str, slug: str) -> Finding:
+    *plain, detail, stored_violation = json.loads(body)
+    violation = Violation(*stored_violation)._replace(resource=slug) if stored_violation else None
+    fields = dict(zip(_FINDING_FIELDS, plain, strict=True))
+    return Finding(file=file, _detail=_detail_from_json(detail), _violation=violation, **fields)
