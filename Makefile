@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo serve test lint generate bench
+.PHONY: demo serve quick test lint generate bench
 
 # Each stamp stands for an install with one set of extras.
 $(VENV)/.base: pyproject.toml
@@ -21,6 +21,9 @@ demo: $(VENV)/.base
 
 serve: $(VENV)/.base
 	$(BIN)/bianmu serve examples
+
+quick: $(VENV)/.test
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not slow"
 
 test: $(VENV)/.test
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile

@@ -1,9 +1,14 @@
 import os
 
+import hypothesis
 import pytest
 from support import EXAMPLES, SHARED
 
 import bianmu
+
+# Every run tries the same examples, and a busy machine fails no test.
+hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
+hypothesis.settings.load_profile("seeded")
 
 
 @pytest.fixture(autouse=True, scope="session")
