@@ -1,16 +1,19 @@
 """What many tests need: running the command, and looking at a catalogue."""
 
+import io
 import os
 import re
 import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import httpx
+import pytest
 
+from bianmu.cli import main
 from bianmu.store.snapshot import snapshot, triples
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -20,7 +23,33 @@ PROFILES = ("gyt", "gxgc", "gxgc-feature", "nlc-video", "nlc-audio")
 COMMAND = (sys.executable, "-m", "bianmu")
 
 
-def cli(*arguments, env=None, **options):
+def _captured(stream):
+    """What was written, with line ends as `subprocess` gives them."""
+    stream.flush()
+    return stream.buffer.getvalue().decode("utf-8").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def cli(*arguments, env=None, cwd=None):
+    """Run the command in this process. The result is that of `subprocess.run`, and a crash is raised as it is."""
+    command = ["bianmu", *map(str, arguments)]
+    stdout = io.TextIOWrapper(io.BytesIO(), "utf-8")
+    stderr = io.TextIOWrapper(io.BytesIO(), "utf-8")
+    status = 0
+    with pytest.MonkeyPatch.context() as patch, redirect_stdout(stdout), redirect_stderr(stderr):
+        patch.setattr(sys, "argv", command)
+        for name, value in (env or {}).items():
+            patch.setenv(name, value)
+        if cwd:
+            patch.chdir(cwd)
+        try:
+            main()
+        except SystemExit as ended:
+            status = ended.code or 0
+    return subprocess.CompletedProcess(command, status, _captured(stdout), _captured(stderr))
+
+
+def cli_process(*arguments, env=None, **options):
+    """Run the command in a process of its own, where that is the point: its locale, streams, limits or signals."""
     environment = os.environ | (env or {})
     done = subprocess.run(
         [*COMMAND, *map(str, arguments)], capture_output=True, encoding="utf-8", env=environment, **options

@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 from rich.cells import cell_len
-from support import EXAMPLES, cli, item, programme, shot
+from support import EXAMPLES, cli, cli_process, item, programme, shot
 
 ASCII_LOCALE = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
 
@@ -69,20 +69,21 @@ def test_exit_status(write, tmp_path, arguments, status, said):
 
 def test_the_language_is_the_locales_unless_given(write):
     path = write("a.txt", programme("甲"))
-    assert "错误" in cli("validate", path, env={"LC_ALL": "zh_CN.UTF-8"}).stdout
-    assert "Errors" in cli("validate", path, "--lang", "en", env={"LC_ALL": "zh_CN.UTF-8"}).stdout
-    assert "检查文件" in cli("--lang", "zh", "validate", "--help").stdout
+    assert "错误" in cli_process("validate", path, env={"LC_ALL": "zh_CN.UTF-8"}).stdout
+    assert "Errors" in cli_process("validate", path, "--lang", "en", env={"LC_ALL": "zh_CN.UTF-8"}).stdout
+    assert "检查文件" in cli_process("--lang", "zh", "validate", "--help").stdout
 
 
+@pytest.mark.slow
 def test_nothing_needs_a_utf8_locale(write, tmp_path):
     path = write("节目单.txt", item("雷雨"))
     options = {"cwd": tmp_path, "env": ASCII_LOCALE | {"BIANMU_CATALOG": "目录库"}}
-    assert cli("load", path, "--holder", "某馆", **options).returncode == 0
-    assert "nlc-video" in cli("query", "by-title", "--param", "title=雷雨", **options).stdout
-    assert "雷雨" in cli("search", "雨", **options).stdout
-    assert "某馆" in cli("status", **options).stdout
-    assert cli("convert", "--to", "gyt", "-o", "转换.xml", **options).returncode == 0
-    assert cli("remove", path, **options).stdout == "Records removed: 1.\n"
+    assert cli_process("load", path, "--holder", "某馆", **options).returncode == 0
+    assert "nlc-video" in cli_process("query", "by-title", "--param", "title=雷雨", **options).stdout
+    assert "雷雨" in cli_process("search", "雨", **options).stdout
+    assert "某馆" in cli_process("status", **options).stdout
+    assert cli_process("convert", "--to", "gyt", "-o", "转换.xml", **options).returncode == 0
+    assert cli_process("remove", path, **options).stdout == "Records removed: 1.\n"
 
 
 def test_a_table_lines_up_with_chinese_text(examples_folder):

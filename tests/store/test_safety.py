@@ -8,7 +8,7 @@ import time
 from contextlib import closing
 
 import pytest
-from support import COMMAND, EXAMPLES, ROOT, cli, column, item, programme, rows, stored_triples, wait_for
+from support import COMMAND, EXAMPLES, ROOT, cli, cli_process, column, item, programme, rows, stored_triples, wait_for
 
 import bianmu
 from benchmarks.generate import write_folder
@@ -104,7 +104,7 @@ def test_a_disk_that_fills(scene, tmp_path, room):
 
     root, before, _ = scene
     folder = shutil.copytree(root / "before", tmp_path / "c")
-    done = cli(
+    done = cli_process(
         "load", "-c", folder, root / "in", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (room, room))
     )
     assert (done.returncode, done.stderr.count("\n")) == (1, 1) and "Nothing was changed" in done.stderr

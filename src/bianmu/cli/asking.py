@@ -1,10 +1,11 @@
 """Commands for researchers: queries and search."""
 
+import io
 import os
 import stat
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, BinaryIO
 
 import pyoxigraph as ox
 import typer
@@ -23,6 +24,13 @@ ResultFormat = StrEnum("ResultFormat", "table csv json")
 _BY_SUFFIX = {".csv": "csv", ".json": "json"}
 
 
+def _is_file(out: BinaryIO) -> bool:
+    try:
+        return stat.S_ISREG(os.fstat(out.fileno()).st_mode)
+    except io.UnsupportedOperation:  # a stream in memory
+        return False
+
+
 def _show(results: sparql.Results, form: str, path: Path | None) -> None:
     with output(path) as out:
         if isinstance(results, ox.QueryTriples) and form != "csv":
@@ -35,8 +43,7 @@ def _show(results: sparql.Results, form: str, path: Path | None) -> None:
         elif isinstance(results, ox.QueryBoolean):
             out.write(b"true\n" if results else b"false\n")
         elif form == "csv":
-            to_file = stat.S_ISREG(os.fstat(out.fileno()).st_mode)
-            delimited.write(sparql.rows(results), out, mark=to_file)
+            delimited.write(sparql.rows(results), out, mark=_is_file(out))
         else:
             header, *rows = sparql.rows(results)
             out.write(render.table(header, rows).encode() + b"\n")

@@ -28,6 +28,7 @@ current = Session()
 
 def begin(arguments: list[str]) -> list[str]:
     """Move the shared options to the front, so that they may be written before or after the command."""
+    current.lang = default_language()
     shared: list[str] = []
     rest: list[str] = []
     words = iter(arguments)
