@@ -5,12 +5,14 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, islice
-from typing import Any, BinaryIO, TextIO
+from typing import Any, BinaryIO
 
 from bianmu.formats.assembly.draft import Draft, Placed, detected
 from bianmu.formats.assembly.labels import CONTROLS, control, detect, named_profile, qualified
 from bianmu.formats.assembly.nesting import nest
 from bianmu.formats.assembly.tree import Node, bind
+from bianmu.formats.format import Document, Format
+from bianmu.formats.opened import OpenedFile
 from bianmu.formats.tabular.layout import Layout
 from bianmu.formats.tabular.mapping import Mapping
 from bianmu.model import limits
@@ -136,10 +138,17 @@ def _keys(value: Any, depth: int = 0) -> Iterator[str]:
             yield from _keys(item[1] if isinstance(value, tuple) else item, depth + 1)
 
 
-def read(stream: TextIO, given: Profile | None, mapping: Mapping, *, lines: bool) -> Iterator[Placed]:
-    values = (
-        (v for n, line in enumerate(stream, 1) for v in _top_values(line, n)) if lines else _top_values(stream.read())
-    )
+def read(file: OpenedFile) -> Iterator[Placed]:
+    return _read(_top_values(file.text()), file.options.profile, file.options.mapping)
+
+
+def read_lines(file: OpenedFile) -> Iterator[Placed]:
+    with file.open_text() as stream:
+        values = (v for n, line in enumerate(stream, 1) for v in _top_values(line, n))
+        yield from _read(values, file.options.profile, file.options.mapping)
+
+
+def _read(values: Iterable[tuple[Any, int]], given: Profile | None, mapping: Mapping) -> Iterator[Placed]:
     records = _records(values)
     head = list(islice(records, 50))
     profile = given = mapping.profile or given
@@ -185,9 +194,35 @@ def _record(unit: WrittenRecord) -> dict[str, Any]:
     return record | {"segments": [_record(segment) for segment in unit.segments]} if unit.segments else record
 
 
-def write(profile: Profile, roots: Iterable[WrittenRecord], out: BinaryIO, *, lines: bool) -> None:
-    records = ({CONTROLS["profile"][0]: profile.id} | _record(root) for root in roots)
-    if lines:
-        out.writelines(json.dumps(record, ensure_ascii=False).encode() + b"\n" for record in records)
-    else:
-        out.write(json.dumps(list(records), ensure_ascii=False, indent=2).encode() + b"\n")
+def _objects(document: Document) -> Iterator[dict[str, Any]]:
+    for root in document.roots:
+        yield {CONTROLS["profile"][0]: document.profile.id} | _record(root)
+
+
+def write(document: Document, out: BinaryIO) -> None:
+    out.write(json.dumps(list(_objects(document)), ensure_ascii=False, indent=2).encode() + b"\n")
+
+
+def write_lines(document: Document, out: BinaryIO) -> None:
+    for record in _objects(document):
+        out.write(json.dumps(record, ensure_ascii=False).encode() + b"\n")
+
+
+def looks_like_json(file: OpenedFile) -> bool:
+    if file.suffix == ".txt":  # labelled text may open with a bracketed heading
+        return bool(re.match(r'(\[[\[\s]*)?\{\s*"', file.opening))
+    return file.opening.startswith(("{", "["))
+
+
+def _is_json(file: OpenedFile) -> bool:
+    return looks_like_json(file) and file.suffix not in JSON_LINES.suffixes
+
+
+def _is_json_lines(file: OpenedFile) -> bool:
+    return looks_like_json(file) and file.suffix in JSON_LINES.suffixes
+
+
+JSON = Format("json", (".json",), "application/json", _is_json, read, write, suffix_decides=False)
+JSON_LINES = Format(
+    "jsonl", (".jsonl", ".ndjson"), sniff=_is_json_lines, read=read_lines, write=write_lines, suffix_decides=False
+)

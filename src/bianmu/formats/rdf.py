@@ -1,12 +1,19 @@
 """RDF in our own terms, read back into records. Oxigraph's parser fetches no context and follows no import."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
 from io import StringIO
 
 import pyoxigraph as ox
 
 from bianmu.formats.assembly.draft import Draft, Placed
 from bianmu.formats.assembly.nesting import nest
+from bianmu.formats.format import Format
+from bianmu.formats.json import looks_like_json
+from bianmu.formats.opened import OpenedFile
+from bianmu.formats.rdf_syntaxes import RDF_SYNTAXES
+from bianmu.formats.xml.format import looks_like_xml
 from bianmu.formats.xml.parser import subtrees
 from bianmu.model import limits
 from bianmu.model.errors import InputError, at_line
@@ -114,8 +121,8 @@ def _own_elements(profile: Profile, level: str) -> list[Element]:
     return list(by_property.values())
 
 
-def read(text: str, syntax: str, given: Profile | None) -> Iterator[Placed]:
-    graph = _parse(text, syntax)
+def read(syntax: str, file: OpenedFile) -> Iterator[Placed]:
+    graph, given = _parse(file.text(), syntax), file.options.profile
     profiles = [*builtin_profiles(), *([given] if given else [])]
     levels = {level.iri: (p, level.id, _own_elements(p, level.id)) for p in profiles for level in p.levels.values()}
     units: dict[str, WrittenRecord] = {}
@@ -144,3 +151,23 @@ def read(text: str, syntax: str, given: Profile | None) -> Iterator[Placed]:
         if parent and parent.profile is unit.profile and unit.level.is_segment and parent not in unit.walk():
             nest(parent, unit)
     yield from (Placed(units[subject], depth=0) for subject in sorted(units) if units[subject].parent is None)
+
+
+def _looks_like_rdf_xml(file: OpenedFile) -> bool:
+    return looks_like_xml(file) and bool(re.search(r"<(\w+:)?RDF[\s>]", file.head))
+
+
+def _looks_like_json_ld(file: OpenedFile) -> bool:
+    return looks_like_json(file) and bool(re.search(r'"@(context|graph|id)"\s*:', file.head))
+
+
+def _format(name: str, sniff: Callable[[OpenedFile], bool] | None = None) -> Format:
+    """RDF is only read here: it is written by exporting a catalogue."""
+    syntax = RDF_SYNTAXES[name]
+    return Format(name, syntax.suffixes, syntax.media_type, sniff, partial(read, name))
+
+
+TURTLE = _format("ttl")
+N_TRIPLES = _format("nt")
+JSON_LD = _format("jsonld", _looks_like_json_ld)
+RDF_XML = _format("rdfxml", _looks_like_rdf_xml)

@@ -7,7 +7,8 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from bianmu.formats.sources import WRITTEN, write
+from bianmu.formats.registry import writable_for_suffix
+from bianmu.formats.sources import write
 from bianmu.model.errors import UsageError
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
@@ -39,12 +40,18 @@ def save(profile: Profile, roots: Sequence[WrittenRecord], form: str, path: Path
 
     XML into a folder gives the standard's own form, a document for each programme.
     """
-    form = form or next((name for name, suffix in WRITTEN.items() if suffix == path.suffix.lower()), "")
-    if form != "xml" or (path.suffix and not path.is_dir()):
-        with replacing(path) as out:
-            write(profile, roots, form, out, encoding)
+    if not form and (by_suffix := writable_for_suffix(path.suffix)):
+        form = by_suffix.name
+    if form == "xml" and (not path.suffix or path.is_dir()):
+        _save_apart(profile, roots, path, encoding)
         return
+    with replacing(path) as out:
+        write(profile, roots, form, out, encoding)
+
+
+def _save_apart(profile: Profile, roots: Sequence[WrittenRecord], folder: Path, encoding: str) -> None:
+    digits = len(str(len(roots)))
     for number, root in enumerate(roots, 1):
-        name = re.sub(r"\W+", "_", root.title)[:40].strip("_")
-        with replacing(path / f"{number:0{len(str(len(roots)))}}-{name}.xml") as out:
-            write(profile, [root], form, out, encoding)
+        title = re.sub(r"\W+", "_", root.title)[:40].strip("_")
+        with replacing(folder / f"{number:0{digits}}-{title}.xml") as out:
+            write(profile, [root], "xml", out, encoding)

@@ -1,209 +1,109 @@
-"""Files in and out: which format a file is in, and which files a folder holds."""
+"""Files in and out: which files a folder holds, and the records in each."""
 
-import io
-import os
-import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import BinaryIO, NamedTuple, TextIO
+from typing import BinaryIO
 
-from bianmu.formats import json, rdf, text
+from bianmu.formats import registry
 from bianmu.formats.assembly.draft import Placed
 from bianmu.formats.assembly.nesting import families
-from bianmu.formats.tabular import delimited, workbook
-from bianmu.formats.tabular import reader as table
-from bianmu.formats.tabular import writer as grid
-from bianmu.formats.tabular.mapping import Mapping, read_mapping
-from bianmu.formats.xml import reader as xml
-from bianmu.model import decoding, limits
+from bianmu.formats.format import Document
+from bianmu.formats.opened import Options, Source, opened
+from bianmu.formats.tabular import reader as table_reader
+from bianmu.formats.tabular.sheet import Sheet
 from bianmu.model.errors import InputError, UsageError, within
 from bianmu.model.profile import Profile
-from bianmu.model.profiles import find_profile
 from bianmu.model.record import WrittenRecord
 
-WRITTEN = {
-    "xml": ".xml",
-    "xlsx": ".xlsx",
-    "csv": ".csv",
-    "tsv": ".tsv",
-    "json": ".json",
-    "jsonl": ".jsonl",
-    "text": ".txt",
-}
+__all__ = ["WRITTEN", "Options", "Source", "find_files", "read_source", "sheets_of", "write"]
 
-_SUFFIXES = frozenset((*WRITTEN.values(), *rdf.SUFFIXES, ".xls", ".xlsm", ".et", ".ods", ".ndjson"))
+WRITTEN = {name: form.suffix for name, form in registry.writable().items()}
 
-
-@dataclass(frozen=True)
-class Options:
-    profile: Profile | None = None
-    mapping: Mapping = field(default_factory=Mapping)
-    table: str = ""  # the path of a user's own profile, which is not a file of records
-
-    @classmethod
-    def named(cls, profile: str | Path | None, mapping: str | Path | None) -> "Options":
-        given = find_profile(profile) if profile else None
-        return cls(given, read_mapping(Path(mapping), given) if mapping else Mapping(), str(profile or ""))
-
-
-class Source(NamedTuple):
-    """A file to read: from its path, or from bytes that were uploaded or sent to another machine."""
-
-    name: str
-    data: bytes | None = None
-
-    def open(self) -> BinaryIO:
-        return Path(self.name).open("rb") if self.data is None else io.BytesIO(self.data)
-
-    @property
-    def shown(self) -> str:
-        """The name as valid text, even where the file system's encoding is not the locale's."""
-        raw = os.fsencode(self.name) if re.search("[\udc80-\udcff]", self.name) else self.name.encode()
-        try:
-            return raw.decode()
-        except UnicodeDecodeError:
-            return raw.decode("gb18030", "replace")
-
-    @property
-    def size(self) -> int:
-        try:
-            return Path(self.name).stat().st_size if self.data is None else len(self.data)
-        except OSError:
-            return 0
+_LOCK_FILE = "~$"  # how Excel starts the name of the file that marks a workbook as open
+_HIDDEN = (".", _LOCK_FILE, "__MACOSX")
 
 
 def find_files(paths: Iterable[str | Path], options: Options) -> tuple[list[Source], list[str]]:
     """The files to read, and those in folders that were passed over for their suffix."""
     found: dict[Path, Source] = {}
-    passed: list[str] = []
-    own = {Path(options.table).resolve().with_suffix(suffix) for suffix in (".csv", ".ttl")} if options.table else set()
+    passed_over: list[str] = []
+    suffixes = registry.readable_suffixes()
     for path in map(Path, paths):
         if not path.is_dir():
-            # A shell's * also matches the lock file of a workbook that is open.
-            if not path.name.startswith("~$"):
+            if not path.name.startswith(_LOCK_FILE):  # a shell's * matches those too
                 found.setdefault(path.resolve(), Source(str(path)))
             continue
-        before = len(found)
-        for inner in sorted(path.rglob("*")):
-            hidden = any(part.startswith((".", "~$", "__MACOSX")) for part in inner.relative_to(path).parts)
-            if hidden or inner.is_dir() or inner.resolve() in own:
-                continue
-            if inner.suffix.lower() in _SUFFIXES:
-                found.setdefault(inner.resolve(), Source(str(inner)))
+        count_before = len(found)
+        for file in _files_in(path, options):
+            if file.suffix.lower() in suffixes:
+                found.setdefault(file.resolve(), Source(str(file)))
             else:
-                passed.append(Source(str(inner)).shown)
-        if len(found) == before and not any(key.is_relative_to(path.resolve()) for key in found):
-            found[path.resolve()] = Source(str(path))  # reading it reports that it holds nothing
-    return list(found.values()), passed
+                passed_over.append(Source(str(file)).shown)
+        folder = path.resolve()
+        if len(found) == count_before and not any(file.is_relative_to(folder) for file in found):
+            found[folder] = Source(str(path))  # reading it reports that it holds nothing
+    return list(found.values()), passed_over
 
 
-def _check_size(source: Source, limit: int) -> None:
-    if source.size > limit:
-        raise limits.too_large(source.size, limit)
+def _files_in(folder: Path, options: Options) -> Iterator[Path]:
+    """The files at any depth, but for hidden ones and those of the user's own profile."""
+    profile_files = set()
+    if options.table:
+        table = Path(options.table).resolve()
+        profile_files = {table.with_suffix(".csv"), table.with_suffix(".ttl")}
+    for path in sorted(folder.rglob("*")):
+        is_hidden = any(part.startswith(_HIDDEN) for part in path.relative_to(folder).parts)
+        if not is_hidden and not path.is_dir() and path.resolve() not in profile_files:
+            yield path
 
 
-def _syntax(source: Source, head: str, options: Options) -> str:
-    """A text file's format, by its content where that shows it."""
-    suffix, start = Path(source.name).suffix.lower(), head.lstrip("\ufeff \t\n")
-    if suffix in (".csv", ".tsv"):
-        return "table"
-    if suffix in rdf.SUFFIXES:
-        return rdf.SUFFIXES[suffix]
-    if start.startswith("<") or suffix == ".xml":
-        return "rdfxml" if re.search(r"<(\w+:)?RDF[\s>]", head) else "xml"
-    if start.startswith(("{", "[")) and (suffix != ".txt" or re.match(r'[\[\s]*\{\s*"', start)):
-        if re.search(r'"@(context|graph|id)"\s*:', head):
-            return "jsonld"
-        return "jsonl" if suffix in (".jsonl", ".ndjson") else "json"
-    headed = (
-        table.recognised(re.split("[\t,;]", line), options.profile, options.mapping) > 1
-        for line in head.split("\n")[:8]
-        if re.search("[\t,;]", line)
-    )
-    return "table" if options.mapping.text or any(headed) else "text"
-
-
-def _opened(source: Source, options: Options) -> tuple[str, list[table.Sheet], str]:
-    """The format, the sheets if it is a table, and the encoding if it is text."""
-    if source.data is None and Path(source.name).is_dir():
-        raise InputError("this folder holds no catalogue files", "该文件夹中没有编目文件")
-    if source.data is None and not Path(source.name).exists():
-        raise InputError("No such file or directory", "找不到该文件")
-    _check_size(source, limits.FILE_SIZE)
-    with source.open() as stream:
-        if stream.read(4) in workbook.MARKS:
-            _check_size(source, limits.WHOLE_FILE_SIZE)
-            return "table", workbook.sheets(stream), ""
-        encoding = decoding.detect(stream)
-        head = decoding.text_stream(stream, encoding).read(4096)
-    if not head.strip("\ufeff \t\n"):
-        raise InputError("the file is empty", "文件是空的")
-    syntax = _syntax(source, head, options)
-
-    def open_text() -> TextIO:
-        return decoding.text_stream(source.open(), encoding)
-
-    return syntax, [delimited.sheet(open_text, options.profile, options.mapping)] if syntax == "table" else [], encoding
-
-
-def sheets_of(source: Source, options: Options) -> list[table.Sheet]:
+def sheets_of(source: Source, options: Options) -> list[Sheet]:
     """A file's sheets: none unless it is a table."""
-    return _opened(source, options)[1]
+    with opened(source, options) as file:
+        form = registry.format_of(file)
+        return form.sheets(file) if form.sheets else []
 
 
-def _placed(source: Source, options: Options) -> Iterator[Placed]:
-    syntax, sheets, encoding = _opened(source, options)
-    if syntax == "table":
-        yield from table.read(sheets, options.profile, options.mapping)
-        return
-    with decoding.text_stream(source.open(), encoding) as stream:
-        if syntax == "xml":
-            yield from xml.read(stream, options.profile)
-        elif syntax == "text":
-            yield from text.read(stream, options.profile)
-        elif syntax == "jsonl":
-            yield from json.read(stream, options.profile, options.mapping, lines=True)
-        else:
-            _check_size(source, limits.WHOLE_FILE_SIZE)
-            if syntax == "json":
-                yield from json.read(stream, options.profile, options.mapping, lines=False)
-            else:
-                yield from rdf.read(stream.read(), syntax, options.profile)
+def _in_file_order(source: Source, options: Options) -> Iterator[Placed]:
+    with opened(source, options) as file:
+        form = registry.format_of(file)
+        if form.sheets:
+            yield from table_reader.read(form.sheets(file), options.profile, options.mapping)
+        elif form.read:
+            yield from form.read(file)
 
 
 def read_source(source: Source, options: Options, *, whole: bool = True) -> Iterator[WrittenRecord]:
-    """The top-level units of a file. Raises `InputError`, perhaps after some have been given."""
-    name, known = source.shown, False
+    """The top-level records of a file. Raises `InputError`, perhaps after some have been given.
+
+    Unless `whole`, the file is not held in memory, and `Scattered` is raised if it had to be.
+    """
+    name = source.shown
+    has_values = False
     try:
-        for root in families(_placed(source, options), whole=whole):
-            for unit in root.walk():
-                unit.origin, known = unit.origin._replace(file=name), known or bool(unit.values)
+        for root in families(_in_file_order(source, options), whole=whole):
+            for record in root.walk():
+                record.origin = record.origin._replace(file=name)
+                if record.values:
+                    has_values = True
             yield root
-        if not known:
+        if not has_values:
             raise InputError("no catalogue records were found in it", "其中没有编目记录")
     except InputError as error:
         raise within(name, error) from None
     except OSError as error:
-        raise InputError(
-            f"{name}: {error.strerror or error}", f"{name}：无法读取（{error.strerror or error}）"
-        ) from None
+        cause = error.strerror or error
+        raise InputError(f"{name}: {cause}", f"{name}：无法读取（{cause}）") from None
 
 
 def write(profile: Profile, roots: Sequence[WrittenRecord], form: str, out: BinaryIO, encoding: str = "utf-8") -> None:
-    if form not in WRITTEN:
-        raise UsageError(f"give one of these formats: {', '.join(WRITTEN)}", f"请指定格式：{', '.join(WRITTEN)}")
-    if encoding.lower() not in (("utf-8", "gb2312") if form == "xml" else ("utf-8",)):
+    """Write top-level records in the format that has the name `form`."""
+    chosen = registry.FORMATS.get(form)
+    if chosen is None or chosen.write is None:
+        names = ", ".join(registry.writable())
+        raise UsageError(f"give one of these formats: {names}", f"请指定格式：{names}")
+    if encoding.lower() not in chosen.encodings:
         raise UsageError(
             "XML is written in utf-8 or gb2312, and the rest in utf-8", "XML 可用 utf-8 或 gb2312，其余格式只用 utf-8"
         )
-    if form == "xml":
-        xml.write(profile, roots, out, encoding)
-    elif form == "text":
-        text.write(profile, roots, out)
-    elif form in ("json", "jsonl"):
-        json.write(profile, roots, out, lines=form == "jsonl")
-    elif form == "xlsx":
-        workbook.write({profile.id[:31]: grid.rows(profile, roots)}, out)
-    else:
-        delimited.write(grid.rows(profile, roots), out, "\t" if form == "tsv" else ",")
+    chosen.write(Document(profile, roots, encoding), out)

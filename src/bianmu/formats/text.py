@@ -8,6 +8,8 @@ from typing import BinaryIO, NamedTuple, TextIO
 from bianmu.formats.assembly.draft import Draft, Placed, detected, trim
 from bianmu.formats.assembly.labels import CONTROLS, control, detect, named_profile, qualified, resolve
 from bianmu.formats.assembly.nesting import in_file_order
+from bianmu.formats.format import Document, Format
+from bianmu.formats.opened import OpenedFile
 from bianmu.model.errors import BianmuError, at_line
 from bianmu.model.profile import Profile
 from bianmu.model.record import Location, Remark, Value, WrittenRecord
@@ -109,7 +111,12 @@ def _controlled(block: list[_Field], name: str) -> _Field | None:
     return next((field for field in block if control(field.label) == name), None)
 
 
-def read(stream: TextIO, given: Profile | None) -> Iterator[Placed]:
+def read(file: OpenedFile) -> Iterator[Placed]:
+    with file.open_text() as stream:
+        yield from _read(stream, file.options.profile)
+
+
+def _read(stream: TextIO, given: Profile | None) -> Iterator[Placed]:
     blocks, profile = _blocks(stream), given
     pending: list[Remark] = []
     last: Placed | None = None
@@ -186,7 +193,8 @@ def unit_lines(unit: WrittenRecord) -> list[str]:
     return lines
 
 
-def write(profile: Profile, roots: Iterable[WrittenRecord], out: BinaryIO) -> None:
+def write(document: Document, out: BinaryIO) -> None:
+    profile, roots, _ = document
     out.write(f"{CONTROLS['profile'][0]}：{profile.id}\n".encode())
     for unit, depth in in_file_order(roots):
         lines = ["", f"{CONTROLS['level'][0]}：{unit.level.name.zh}"]
@@ -195,3 +203,6 @@ def write(profile: Profile, roots: Iterable[WrittenRecord], out: BinaryIO) -> No
         if unit.source_id:
             lines += _pair(CONTROLS["id"][0], unit.source_id)
         out.write("\n".join([*lines, *unit_lines(unit), ""]).encode())
+
+
+TEXT = Format("text", (".txt",), "text/plain", read=read, write=write, suffix_decides=False)

@@ -10,7 +10,8 @@ from typing import Any, BinaryIO
 from bianmu.formats.assembly.labels import detect
 from bianmu.formats.sources import Options, Source, sheets_of
 from bianmu.formats.tabular.layout import Layout
-from bianmu.formats.tabular.reader import Sheet, find_header
+from bianmu.formats.tabular.reader import find_header
+from bianmu.formats.tabular.sheet import Sheet
 from bianmu.formats.tabular.workbook import new_workbook, put_row
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding, cause, explain, place

@@ -5,12 +5,17 @@ import csv
 import io
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial
 from itertools import islice
 from typing import BinaryIO, TextIO
 
 from bianmu.formats.assembly.draft import trim
+from bianmu.formats.format import Document, Format
+from bianmu.formats.opened import OpenedFile
+from bianmu.formats.tabular import writer as table_writer
 from bianmu.formats.tabular.mapping import Mapping
-from bianmu.formats.tabular.reader import Row, Sheet, recognised
+from bianmu.formats.tabular.reader import recognised
+from bianmu.formats.tabular.sheet import Row, Sheet
 from bianmu.model import limits
 from bianmu.model.errors import InputError, at_line
 from bianmu.model.profile import Profile
@@ -84,3 +89,30 @@ def write(rows: Iterable[Sequence[str]], out: BinaryIO, delimiter: str = ",", *,
     out.write(codecs.BOM_UTF8 if mark else b"")
     writer = csv.writer(codecs.getwriter("utf-8")(out), delimiter=delimiter)
     writer.writerows([guarded(cell) for cell in row] for row in rows)
+
+
+def sheets(file: OpenedFile) -> list[Sheet]:
+    return [sheet(file.open_text, file.options.profile, file.options.mapping)]
+
+
+def _write_records(document: Document, out: BinaryIO, delimiter: str) -> None:
+    write(table_writer.rows(document.profile, document.roots), out, delimiter)
+
+
+def _looks_like_table(file: OpenedFile) -> bool:
+    """Whether the user gave a mapping, or one of the first lines is a row of labels."""
+    if file.options.mapping.text:
+        return True
+    for line in file.head.split("\n")[:8]:
+        cells = re.split("[\t,;]", line)
+        if len(cells) > 1 and recognised(cells, file.options.profile, file.options.mapping) > 1:
+            return True
+    return False
+
+
+CSV = Format("csv", (".csv",), "text/csv", sheets=sheets, write=partial(_write_records, delimiter=","))
+TSV = Format(
+    "tsv", (".tsv",), "text/tab-separated-values", sheets=sheets, write=partial(_write_records, delimiter="\t")
+)
+# Excel's "Unicode text", and any other table under a suffix that doesn't say so.
+TABLE_IN_TEXT = Format("table", (".txt",), "text/plain", _looks_like_table, sheets=sheets, suffix_decides=False)

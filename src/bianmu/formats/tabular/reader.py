@@ -1,7 +1,7 @@
 """Tables, whatever file they are in: finding the header, and reading the rows."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
@@ -9,6 +9,7 @@ from bianmu.formats.assembly.draft import Draft, Placed, detected, trim
 from bianmu.formats.assembly.labels import control, detect, fit, named_profile, resolve
 from bianmu.formats.tabular.layout import Layout
 from bianmu.formats.tabular.mapping import Mapping, starter
+from bianmu.formats.tabular.sheet import Row, Sheet
 from bianmu.model.errors import BianmuError, InputError, at_line
 from bianmu.model.finding import column_letters
 from bianmu.model.folding import label_key
@@ -23,17 +24,6 @@ _HEAD_ROWS = 30
 _FOOTER = re.compile(
     r"(合计|总计|小计|共计|制表|填表|审核|备注|注)\s*([:：\d].*)?|total\b.*", re.IGNORECASE | re.DOTALL
 )
-
-
-class Row(NamedTuple):
-    number: int
-    line: int  # in a text file
-    cells: list[str]
-
-
-class Sheet(NamedTuple):
-    name: str | None
-    rows: Callable[[], Iterator[Row]]  # may be called again
 
 
 class Header(NamedTuple):

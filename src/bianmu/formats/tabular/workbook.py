@@ -14,8 +14,11 @@ from typing import Any, BinaryIO
 import python_calamine as calamine
 
 from bianmu.formats.assembly.draft import trim
+from bianmu.formats.format import Document, Format
+from bianmu.formats.opened import OpenedFile
 from bianmu.formats.tabular import number_formats as displayed
-from bianmu.formats.tabular.reader import Row, Sheet
+from bianmu.formats.tabular import writer as table_writer
+from bianmu.formats.tabular.sheet import Row, Sheet
 from bianmu.model import limits
 from bianmu.model.errors import BianmuError, InputError, UsageError
 from bianmu.values.timecode import clock_text
@@ -135,7 +138,9 @@ class _Workbook:
                 yield Row(index + 1, 0, cells)
 
 
-def sheets(stream: BinaryIO) -> list[Sheet]:
+def sheets(file: OpenedFile) -> list[Sheet]:
+    file.check_fits_in_memory()
+    stream = file.stream
     with _reading():
         stream.seek(0)
         stream, formats = _prepared(stream) if stream.read(4) == MARKS[0] else (stream, {})
@@ -172,3 +177,23 @@ def write(tables: dict[str, list[list[str]]], out: BinaryIO) -> None:
         for number, cells in enumerate(rows):
             put_row(sheet, number, cells, text if number else bold)
     book.close()
+
+
+def _write_records(document: Document, out: BinaryIO) -> None:
+    write({document.profile.id[:31]: table_writer.rows(document.profile, document.roots)}, out)
+
+
+def _is_workbook(file: OpenedFile) -> bool:
+    return file.first_bytes.startswith(MARKS)
+
+
+XLSX = Format(
+    "xlsx",
+    (".xlsx", ".xlsm", ".xls", ".et", ".ods"),
+    "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    sniff=_is_workbook,
+    sheets=sheets,
+    write=_write_records,
+    binary=True,
+    suffix_decides=False,  # many systems export text under the name .xls
+)

@@ -11,6 +11,8 @@ from bianmu.formats.assembly.draft import Draft, Placed, trim
 from bianmu.formats.assembly.labels import Label
 from bianmu.formats.assembly.nesting import nest, part_of_keys
 from bianmu.formats.assembly.tree import Node, bind
+from bianmu.formats.format import Document
+from bianmu.formats.opened import OpenedFile
 from bianmu.formats.xml.parser import subtrees
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import BM
@@ -109,7 +111,12 @@ class _Reader:
         return [unit, *(other for other in found if other.parent is None)]
 
 
-def read(stream: TextIO, profile: Profile | None) -> Iterator[Placed]:
+def read(file: OpenedFile) -> Iterator[Placed]:
+    with file.open_text() as stream:
+        yield from _read(stream, file.options.profile)
+
+
+def _read(stream: TextIO, profile: Profile | None) -> Iterator[Placed]:
     reader = _Reader(profile or next(p for p in map(builtin, builtin_ids()) if p.default_level.xml_name))
     # A generic unit's id is beside one of its ancestors, so it waits until that ancestor closes.
     waiting: list[WrittenRecord] = []
@@ -211,8 +218,9 @@ def _unit_lines(
         yield f"{indent}</{level.xml_name}>"
 
 
-def write(profile: Profile, roots: Sequence[WrittenRecord], out: BinaryIO, encoding: str = "utf-8") -> None:
+def write(document: Document, out: BinaryIO) -> None:
     """One programme as the standard's document, or several inside one wrapper."""
+    profile, roots, encoding = document
     levels = exchange_levels(profile)
     lines = [f'<?xml version="1.0" encoding="{encoding.upper()}"?>']
     if len(roots) == 1:
