@@ -14,9 +14,9 @@ from bianmu.graph.iris import digest
 from bianmu.graph.views import view, viewed
 from bianmu.model.namespaces import BM, DCTERMS, PREFIXES, RDF, RDFS, SKOS
 from bianmu.web import negotiation
+from bianmu.web.errors import not_found
 from bianmu.web.negotiation import HTML, SYNTAXES
-from bianmu.web.refusal import not_found
-from bianmu.web.visit import NAMING, Visit
+from bianmu.web.request import NAMING, Visit
 
 _MANY = 2000
 _OF_NEIGHBOURS = (*NAMING, BM + "properTitle", SKOS + "notation", RDF + "type")

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from bianmu.web.refusal import Refusal
+from bianmu.web.errors import Refusal
 
 HTML = "text/html"
 # By suffix: the media type, and our name for the syntax.

@@ -17,13 +17,32 @@ from fastapi.staticfiles import StaticFiles
 from bianmu.model.errors import BianmuError, CatalogError
 from bianmu.store.settings import read_settings
 from bianmu.store.snapshot import snapshot
-from bianmu.web import checking, discovery, endpoint, oai, records, searching, terms
-from bianmu.web.gate import Gate
-from bianmu.web.jobs import Jobs
-from bianmu.web.refusal import Refusal, not_found
-from bianmu.web.visit import Page, Site
+from bianmu.web.errors import Refusal, not_found
+from bianmu.web.middleware import SiteMiddleware
+from bianmu.web.pages import check, crosswalk, home, ontology, profile, query, record, search, vocabulary
+from bianmu.web.pool import Pool
+from bianmu.web.protocols import dump, health, oai, search_api, sitemap, sparql, void
+from bianmu.web.request import Page, Site
 
-ROUTERS = [module.router for module in (searching, endpoint, records, terms, checking, discovery, oai)]
+# In the order of matching, which is also the order of the paths in openapi.json.
+ROUTERS = [
+    search_api.router,
+    search.router,
+    home.router,
+    sparql.router,
+    query.router,
+    record.router,
+    vocabulary.router,
+    ontology.router,
+    profile.router,
+    crosswalk.router,
+    check.router,
+    health.router,
+    void.router,
+    dump.router,
+    sitemap.router,
+    oai.router,
+]
 
 
 def _refused(request: Request, error: Exception) -> Response:
@@ -79,7 +98,7 @@ def create_app(site: Site, started: Callable[[], None]) -> FastAPI:
             allow_headers=["*"],
             expose_headers=["ETag", "Link"],
         )
-    app.add_middleware(Gate, site=site)
+    app.add_middleware(SiteMiddleware, site=site)
     return app
 
 
@@ -100,7 +119,7 @@ def listening(host: str, port: int) -> Iterator[socket.socket]:
 def run(folder: Path, listener: socket.socket, internal: bool, started: Callable[[], None]) -> None:
     with snapshot(folder):
         settings = read_settings(folder)
-    with closing(Jobs(settings)) as jobs, tempfile.TemporaryDirectory(prefix="bianmu-") as scratch:
+    with closing(Pool(settings)) as jobs, tempfile.TemporaryDirectory(prefix="bianmu-") as scratch:
         app = create_app(Site(folder.absolute(), internal, settings, jobs, Path(scratch)), started)
         config = uvicorn.Config(
             app,

@@ -13,16 +13,12 @@ from bianmu.model import finding
 from bianmu.model.errors import BianmuError
 from bianmu.model.limits import MB
 from bianmu.model.text import excerpt
-from bianmu.web import tasks
 from bianmu.web.downloads import attachment
-from bianmu.web.refusal import Refusal, past_limit
-from bianmu.web.visit import Site, Visit, visiting
+from bianmu.web.errors import Refusal, upload_too_large
+from bianmu.web.jobs import uploads as tasks
+from bianmu.web.request import Site, Visit, visiting
 
 router = APIRouter(include_in_schema=False)
-
-
-def upload_too_large(site: Site) -> Refusal:
-    return past_limit(413, "upload_mb", site.settings.upload_mb, "The upload is too large", "上传的内容过大")
 
 
 def _page(visit: Visit, status: int = 200, **values: object) -> Response:
@@ -62,7 +58,7 @@ def _act(request: Request, fields: dict[str, str], name: str, data: bytes, mappi
         action, target, form = fields.get("action"), profiles.get(fields.get("to", "")), fields.get("format", "")
         try:
             if len(data) > visit.site.settings.upload_mb * MB:
-                raise upload_too_large(visit.site)
+                raise upload_too_large(visit.site.settings.upload_mb)
             if (
                 not path.name
                 or (chosen and not upload.profile)

@@ -5,7 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from bianmu.model.namespaces import BM, PROFILE, RDF, SKOS
-from bianmu.web.visit import Visit
+from bianmu.web.request import Visit
 
 PAGE = 100
 _MOST = 10_000

@@ -8,7 +8,7 @@ from bianmu.model.profile import Element
 from bianmu.model.record import WrittenRecord
 from bianmu.values.reading import Reading, read_values, scheme_name
 from bianmu.values.typed import Datum
-from bianmu.web.visit import Visit
+from bianmu.web.request import Visit
 
 
 class Shown(NamedTuple):

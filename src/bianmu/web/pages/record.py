@@ -1,8 +1,7 @@
-"""Routes for the catalogue's own IRIs: records, stand-ins, agents, places and local terms."""
+"""A record's page, and the routes of the catalogue's own IRIs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
 
 import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
@@ -15,16 +14,17 @@ from bianmu.graph.entailment import entailments
 from bianmu.graph.iris import NAMED_SPACES, prologue
 from bianmu.graph.triples import SELF, Describer
 from bianmu.graph.views import view, view_names
-from bianmu.model.namespaces import BM, DCTERMS, RDF
+from bianmu.model.namespaces import BM, RDF
 from bianmu.model.profile import Profile
 from bianmu.model.record import Value, WrittenRecord
 from bianmu.store import records as entries
 from bianmu.values.reading import read_values
-from bianmu.web import documents, pictures
-from bianmu.web.card import Card
-from bianmu.web.refusal import Refusal, not_found
-from bianmu.web.usage import PAGE, listed, page_number, users
-from bianmu.web.visit import Visit, visiting
+from bianmu.web import documents
+from bianmu.web.errors import Refusal, not_found
+from bianmu.web.pages import relations, timeline
+from bianmu.web.pages.agent import _node_page
+from bianmu.web.pages.card import Card
+from bianmu.web.request import Visit, visiting
 
 router = APIRouter(include_in_schema=False)
 
@@ -107,9 +107,9 @@ def _record(visit: Visit, slug: str) -> Response:
             above=[(other, family[other].title) for other in slugs if other in family],
             holders=visit.values(iri, BM + "heldBy"),
             sections=Card(visit, targets).sections(unit),
-            timeline=pictures.timeline(family, visit.lang),
-            parts=pictures.parts(family, stored),
-            neighbours=pictures.neighbours(visit, iri),
+            timeline=timeline.timeline(family, visit.lang),
+            parts=timeline.parts(family, stored),
+            neighbours=relations.neighbours(visit, iri),
             profiles=[p for p in visit.profiles().values() if crosswalk(stored.profile, p).level(stored.level)],
             markup=documents.schema_markup(own(), iri),
         )
@@ -117,45 +117,6 @@ def _record(visit: Visit, slug: str) -> Response:
     return documents.represent(
         visit, own if unit is stored else lambda: _converted_triples(visit, iri, unit, targets), page
     )
-
-
-def _work(visit: Visit, agent: str) -> Iterator[tuple[str, str]]:
-    """Each resource that names an agent, with the role or else the property that it is named by."""
-    asserted = {e.property for p in visit.profiles().values() for e in p.elements.values() if e.kind == "agent"} | {
-        BM + "heldBy"
-    }
-    for quad in visit.quads(None, None, agent):
-        holder, predicate = quad.subject.value, quad.predicate.value  # type: ignore[union-attr]
-        record, _, group = holder.partition("#")
-        if predicate == BM + "agent":
-            ways = visit.values(holder, BM + "role") or [BM + group.rpartition("-")[0]]
-            yield from ((way, record) for way in ways)
-        elif predicate in asserted:
-            yield predicate, record
-
-
-def _node_page(visit: Visit, iri: str) -> Response:
-    types, start = visit.values(iri, RDF + "type"), (page_number(visit) - 1) * PAGE
-    kind = next((name for name in types if name.startswith(BM)), "")
-    if kind == BM + "Agent":
-        found = list(islice(_work(visit, iri), start, start + PAGE + 1))
-    elif kind in (BM + "Series", BM + "Column"):
-        # In episode order, so all are fetched before one page is cut from them.
-        members = [
-            ("".join(visit.values(m, BM + "episodeNumber")[:1]).zfill(20), m)
-            for m in visit.values(iri, DCTERMS + "hasPart")
-        ]
-        found = [("", member) for _, member in sorted(members)[start : start + PAGE + 1]]
-    else:
-        found = [("", record) for record in islice(users(visit, [iri]), start, start + PAGE + 1)]
-    groups: dict[str, list[str]] = {}
-    for way, record in dict.fromkeys(found[:PAGE]):
-        groups.setdefault(way, []).append(record)
-    ordered = sorted(groups.items(), key=lambda group: (-len(group[1]), group[0]))
-    rows = [
-        (way, listed(visit, records, keep_order=kind in (BM + "Series", BM + "Column"))) for way, records in ordered
-    ]
-    return visit.render("node.html", iri=iri, kind=kind, groups=rows, number=page_number(visit), more=len(found) > PAGE)
 
 
 @router.get("/resource/{rest:path}")

@@ -21,7 +21,7 @@ from bianmu.store.graph import INTERNAL
 from bianmu.store.settings import Settings
 from bianmu.store.snapshot import Snapshot, snapshot
 from bianmu.web import negotiation
-from bianmu.web.jobs import Jobs
+from bianmu.web.pool import Pool
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("bianmu.web"),
@@ -39,7 +39,7 @@ class Site:
     folder: Path
     internal: bool
     settings: Settings
-    jobs: Jobs
+    jobs: Pool
     scratch: Path
 
 

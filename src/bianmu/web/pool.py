@@ -13,14 +13,15 @@ from bianmu.ingest.workers import follow_parent
 from bianmu.model.errors import BianmuError
 from bianmu.model.limits import MB
 from bianmu.store.settings import Settings
-from bianmu.web.refusal import Refusal, past_limit
+from bianmu.web.errors import Refusal, past_limit
 
 T = TypeVar("T")
 
 
 def _work(pipe: Any) -> None:
     follow_parent()
-    import bianmu.web.tasks  # noqa: F401  (before the clock starts)
+    import bianmu.web.jobs.queries
+    import bianmu.web.jobs.uploads  # noqa: F401  (before the clock starts)
 
     with suppress(EOFError, OSError):
         pipe.send(None)
@@ -78,7 +79,7 @@ class _Worker:
         self.pipe.close()
 
 
-class Jobs:
+class Pool:
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._places = threading.BoundedSemaphore(settings.workers + settings.queue)

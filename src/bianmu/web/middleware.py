@@ -10,9 +10,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from bianmu.model.errors import CatalogError
 from bianmu.model.limits import MB
 from bianmu.store import database
-from bianmu.web.checking import upload_too_large
-from bianmu.web.refusal import past_limit
-from bianmu.web.visit import Site
+from bianmu.web.errors import past_limit, upload_too_large
+from bianmu.web.request import Site
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -24,7 +23,7 @@ _HEADERS = {
 }
 
 
-class Gate:
+class SiteMiddleware:
     def __init__(self, app: ASGIApp, site: Site) -> None:
         self._app, self._site = app, site
 
@@ -39,7 +38,7 @@ class Gate:
         settings = self._site.settings
         if scope["path"] == "/check":
             # The results page sends the file back in base 64.
-            most, refusal = 1.4 * settings.upload_mb * MB + MB / 10, upload_too_large(self._site)
+            most, refusal = 1.4 * settings.upload_mb * MB + MB / 10, upload_too_large(self._site.settings.upload_mb)
         else:
             most = 12 * settings.query_length + 1000  # a character is up to four bytes, each percent-encoded
             refusal = past_limit(413, "query_length", settings.query_length, "The request is too long", "请求过长")

@@ -13,7 +13,7 @@ from bianmu.model.namespaces import local_name
 from bianmu.store import datestamps
 from bianmu.store.datestamps import Change
 from bianmu.web import documents
-from bianmu.web.visit import Visit, visiting
+from bianmu.web.request import Visit, visiting
 
 router = APIRouter(include_in_schema=False)
 PAGE = 100

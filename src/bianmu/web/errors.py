@@ -20,3 +20,7 @@ def past_limit(status: int, setting: str, limit: float, en: str, zh: str) -> Ref
         f"{en}: the limit is {setting} = {limit:g} in bianmu.toml.",
         f"{zh}：上限为 bianmu.toml 中的 {setting} = {limit:g}。",
     )
+
+
+def upload_too_large(upload_mb: float) -> Refusal:
+    return past_limit(413, "upload_mb", upload_mb, "The upload is too large", "上传的内容过大")

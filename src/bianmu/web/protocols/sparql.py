@@ -1,4 +1,4 @@
-"""`/sparql`, by the SPARQL 1.1 Protocol, and the page for writing queries."""
+"""`/sparql`, by the SPARQL 1.1 Protocol."""
 
 from urllib.parse import parse_qs
 
@@ -8,13 +8,11 @@ from fastapi.concurrency import run_in_threadpool
 from fastapi.responses import RedirectResponse
 
 from bianmu.graph.iris import prologue
-from bianmu.model.errors import BianmuError, UsageError
-from bianmu.model.namespaces import PREFIXES, short
-from bianmu.query import sparql
-from bianmu.web import documents, negotiation, tasks
-from bianmu.web.downloads import attachment
-from bianmu.web.refusal import Refusal, not_found, past_limit
-from bianmu.web.visit import Page, Site, visiting
+from bianmu.model.namespaces import PREFIXES
+from bianmu.web import documents, negotiation
+from bianmu.web.errors import Refusal, past_limit
+from bianmu.web.jobs import queries as tasks
+from bianmu.web.request import Site, visiting
 
 router = APIRouter()
 _FORM, _DIRECT = "application/x-www-form-urlencoded", "application/sparql-query"
@@ -105,47 +103,3 @@ async def post_query(request: Request) -> Response:
     body = await request.body()
     queries = _queries(request.scope["query_string"]) + (_queries(body) if media == _FORM else [_utf8(body)])
     return await run_in_threadpool(_answer, request, queries)
-
-
-def _chosen(page: Page) -> tuple[sparql.Question | None, dict[str, str]]:
-    parameters = page.request.query_params
-    if "name" not in parameters:
-        return None, {}
-    if parameters["name"] not in sparql.library():
-        raise not_found()
-    question = sparql.library()[parameters["name"]]
-    return question, {name: parameters.get(f"${name}", default) for name, default in question.parameters.items()}
-
-
-@router.get("/query", include_in_schema=False)
-def query_page(request: Request) -> Response:
-    page = Page(request)
-    (question, values), site = _chosen(page), page.site
-    text, download = (
-        question.text if question else request.query_params.get("query", ""),
-        request.query_params.get("download"),
-    )
-    table, problem, status = None, "", 200
-    try:
-        text = sparql.bind(text, values)
-        if download == "csv":
-            return attachment(site.jobs.run(tasks.for_excel, _asked(site, text)), "results.csv")
-        if download == "json":
-            return attachment(site.jobs.run(tasks.answer, _asked(site, text), "application/json")[1], "results.json")
-        table = site.jobs.run(tasks.table, _asked(site, text)) if text.strip() else None
-    except BianmuError as error:
-        problem = error.message(page.lang)
-        status = error.status if isinstance(error, Refusal) else 400 if isinstance(error, UsageError) else 503
-    with visiting(request) as visit:
-        return visit.render(
-            "query.html",
-            status,
-            library=sparql.library(),
-            question=question,
-            values=values,
-            text=text,
-            table=table,
-            problem=problem,
-            short=short,
-            prefixes=PREFIXES,
-        )

@@ -1,4 +1,4 @@
-"""What the worker processes do: answer a query, or check or convert an uploaded file."""
+"""Answering a SPARQL query, in a worker process."""
 
 import io
 from collections.abc import Iterable
@@ -8,23 +8,14 @@ from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 
-from bianmu.crosswalk.convert import convert
-from bianmu.formats import sources
 from bianmu.formats.rdf import FORMATS
-from bianmu.formats.sources import Options, Source
-from bianmu.formats.tabular import delimited, workbook
-from bianmu.formats.tabular.mapping import Mapping, parse_mapping
-from bianmu.ingest import writes
-from bianmu.model.decoding import decode
+from bianmu.formats.tabular import delimited
 from bianmu.model.limits import MB
 from bianmu.model.namespaces import PREFIXES
-from bianmu.model.profile import Profile
 from bianmu.query import sparql
 from bianmu.store.snapshot import snapshot
-from bianmu.validation.marked import write_marked
-from bianmu.validation.report import Cause, by_cause
+from bianmu.web.errors import past_limit
 from bianmu.web.negotiation import SYNTAXES, choose
-from bianmu.web.refusal import past_limit
 
 RESULTS = {
     "application/sparql-results+json": ox.QueryResultsFormat.JSON,
@@ -103,38 +94,3 @@ def table(asked: Asked) -> Table:
     ]
     _Bounded(asked.result_mb).write("".join(text for row in rows for text, _ in row).encode())
     return Table(sparql.header(results), rows[:SHOWN_ROWS], len(rows) > SHOWN_ROWS)
-
-
-class Upload(NamedTuple):
-    source: Source
-    profile: Profile | None
-    mapping: bytes
-
-    def options(self) -> Options:
-        return Options(
-            self.profile, parse_mapping(decode(self.mapping), None, self.profile) if self.mapping else Mapping()
-        )
-
-
-def check(upload: Upload) -> tuple[int, list[Cause]]:
-    report = writes.check([upload.source], upload.options(), None)
-    for failure in report.failures:
-        raise failure
-    return report.records, by_cause(report.findings, 100)
-
-
-def marked(upload: Upload, lang: str) -> bytes:
-    out, options = io.BytesIO(), upload.options()
-    write_marked(writes.check([upload.source], options, None), [upload.source], options, out, lang)
-    return out.getvalue()
-
-
-def converted(upload: Upload, target: Profile, form: str, lang: str) -> bytes:
-    """The records in a format, or with the form `losses` the loss report as a workbook."""
-    out = io.BytesIO()
-    roots, account = convert(list(sources.read_source(upload.source, upload.options())), target, {})
-    if form == "losses":
-        workbook.write(account.as_tables(lang), out)
-    else:
-        sources.write(target, roots, form, out)
-    return out.getvalue()
