@@ -1,143 +1,102 @@
 """An IRI's description, in whichever representation is asked for."""
 
 import json
-from collections.abc import Callable, Iterable
-from itertools import islice
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 import rdflib
 from fastapi import Response
 
-from bianmu.formats.rdf import FORMATS
 from bianmu.graph.iris import digest
-from bianmu.graph.views import view, viewed
-from bianmu.model.namespaces import BM, DCTERMS, PREFIXES, RDF, RDFS, SKOS
+from bianmu.model.namespaces import BM, DCTERMS, PREFIXES, RDFS
 from bianmu.web import negotiation
 from bianmu.web.errors import not_found
 from bianmu.web.negotiation import HTML, SYNTAXES
-from bianmu.web.request import NAMING, Visit
+from bianmu.web.request import PAGES_VARY_BY, CatalogRequest
 
-_MANY = 2000
-_OF_NEIGHBOURS = (*NAMING, BM + "properTitle", SKOS + "notation", RDF + "type")
-
-
-def split_suffix(path: str) -> tuple[str, str | None]:
-    """A path without its suffix, and the media type that the suffix asks for."""
-    stem, _, suffix = path.rpartition(".")
-    if suffix in negotiation.RDF or suffix == "html":
-        return stem, HTML if suffix == "html" else negotiation.RDF[suffix][0]
-    return path, None
+_SUFFIXES = {HTML: ".html"} | {media_type: syntax.suffix for media_type, syntax in SYNTAXES.items()}
 
 
-def known(visit: Visit, iri: str) -> str:
-    try:
-        found = next(visit.quads(iri), None)
-    except ValueError:
-        found = None
-    if found is None:
-        raise not_found()
-    return iri
+class SplitPath(NamedTuple):
+    stem: str
+    media_type: str | None  # what the suffix asks for, if there is one
 
 
-def own_triples(visit: Visit, iri: str) -> list[ox.Triple]:
-    """What is said of a node and of the nodes within its document."""
-    triples: list[ox.Triple] = []
-    nodes = [iri]
-    for node in nodes:
-        found = [quad.triple for quad in visit.quads(node)]
-        inner = {triple.object.value for triple in found if isinstance(triple.object, ox.NamedNode)}
-        nodes += sorted(name for name in inner if name.startswith(iri + "#") and name not in nodes)
-        triples += found
-    return triples
+def split_suffix(path: str) -> SplitPath:
+    stem, _, ending = path.rpartition(".")
+    for media_type, suffix in _SUFFIXES.items():
+        if suffix == f".{ending}":
+            return SplitPath(stem, media_type)
+    return SplitPath(path, None)
 
 
-def with_names(visit: Visit, triples: list[ox.Triple]) -> list[ox.Triple]:
-    """The triples, and the names of what they point at, so that a document can be read by itself."""
-    described = {triple.subject for triple in triples}
-    pointed = {t.object for t in triples if isinstance(t.object, ox.NamedNode) and t.predicate.value != RDF + "type"}
-    others = sorted(node.value for node in pointed - described)
-    return triples + [
-        quad.triple for node in others for predicate in _OF_NEIGHBOURS for quad in visit.quads(node, predicate)
-    ]
-
-
-def with_inbound(visit: Visit, iri: str) -> list[ox.Triple]:
-    """A shared node and what points at it, or a pointer to the endpoint where that is too much for one document."""
-    inbound = [quad.triple for quad in islice(visit.quads(None, None, iri), _MANY + 1)]
-    if len(inbound) > _MANY:
-        inbound = [ox.Triple(ox.NamedNode(iri), ox.NamedNode(RDFS + "seeAlso"), ox.NamedNode(visit.address + "sparql"))]
-    return with_names(visit, own_triples(visit, iri)) + inbound
-
-
-def in_view(triples: Iterable[ox.Triple], name: str) -> list[ox.Triple]:
-    store = ox.Store()
-    store.extend(ox.Quad(*triple) for triple in triples)
-    return list(dict.fromkeys(viewed(store, name)))
-
-
-def _compact(triples: Iterable[ox.Triple], context: dict[str, Any]) -> dict[str, Any]:
+def compact_json_ld(triples: Iterable[ox.Triple], context: dict[str, Any]) -> dict[str, Any]:
     graph = rdflib.Graph().parse(data=ox.serialize(triples, format=ox.RdfFormat.N_TRIPLES), format="nt")
     document: dict[str, Any] = json.loads(graph.serialize(format="json-ld", context=context))
     return document
 
 
-def schema_markup(triples: list[ox.Triple], iri: str) -> dict[str, Any]:
-    """A record in schema.org as one nested object, which is how search engines want it."""
-    context = {"@vocab": view("schema").prefixes["schema"]}
-    document = _compact(in_view(triples, "schema"), context)
-    nodes = {node.get("@id"): node for node in document.get("@graph", [document])}
-
-    def embedded(value: Any) -> Any:
-        if isinstance(value, list):
-            return [embedded(item) for item in value]
-        if not isinstance(value, dict):
-            return value
-        other = nodes.get(value.get("@id"), value)
-        return value.get("@value") or {key: other[key] for key in ("@id", "@type", "name") if key in other}
-
-    return {"@context": context} | {
-        key: embedded(value) for key, value in nodes.get(iri, {}).items() if key != "@context"
-    }
-
-
-def serialised(triples: Iterable[ox.Triple], media: str, prefixes: dict[str, str]) -> bytes:
+def serialised(triples: Iterable[ox.Triple], media_type: str, prefixes: dict[str, str]) -> bytes:
     ordered = sorted(dict.fromkeys(triples), key=str)
-    if SYNTAXES[media] == "jsonld":
+    rdf_format = SYNTAXES[media_type].oxigraph
+    if rdf_format == ox.RdfFormat.JSON_LD:
         context = {"@vocab": BM, **prefixes, "label": RDFS + "label", "title": DCTERMS + "title"}
-        return json.dumps(_compact(ordered, context), ensure_ascii=False, indent=2).encode()
-    return ox.serialize(ordered, format=FORMATS[SYNTAXES[media]], prefixes=prefixes) or b""
+        return json.dumps(compact_json_ld(ordered, context), ensure_ascii=False, indent=2).encode()
+    return ox.serialize(ordered, format=rdf_format, prefixes=prefixes) or b""
+
+
+def _wanted_type(request: CatalogRequest, offered: Sequence[str]) -> str:
+    by_suffix = split_suffix(request.path).media_type
+    if by_suffix is None:
+        return negotiation.choose(request.http.headers.get("accept"), offered)
+    if by_suffix not in offered:
+        raise not_found()
+    return by_suffix
+
+
+def _entity_tag(request: CatalogRequest, media_type: str) -> str:
+    """A digest of all that a response depends on, in quotes."""
+    site = request.site
+    query = request.http.url.query
+    state = (request.version, request.path, query, media_type, request.lang, site.internal, site.settings)
+    return f'"{digest(repr(state))}"'
+
+
+def _alternates(request: CatalogRequest, media_types: Iterable[str]) -> str:
+    """A `Link` header that leads to the other representations."""
+    stem = split_suffix(request.path).stem
+    profile_id = request.http.query_params.get("_profile")
+    links = []
+    for media_type in media_types:
+        address = request.link(stem + _SUFFIXES[media_type], _profile=profile_id)
+        links.append(f'<{address}>; rel="alternate"; type="{media_type}"')
+    return ", ".join(links)
 
 
 def represent(
-    visit: Visit,
+    request: CatalogRequest,
+    *,
     triples: Callable[[], Iterable[ox.Triple]],
-    page: Callable[[], Response] | None,
+    page: Callable[[], Response] | None = None,
     prefixes: dict[str, str] = PREFIXES,
 ) -> Response:
-    """The page or the triples, by the path's suffix or else the `Accept` header."""
-    request = visit.request
-    stem, media = split_suffix(visit.path)
+    """The page or the triples, by the path's suffix or else the `Accept` header. Only the one that is sent is made."""
     offered = [HTML, *SYNTAXES] if page else list(SYNTAXES)
-    if media is None:
-        media = negotiation.choose(request.headers.get("accept"), offered)
-    elif media not in offered:
-        raise not_found()
-    state = (visit.version, visit.path, request.url.query, media, visit.lang, visit.site.internal, visit.site.settings)
-    chosen = request.query_params.get("_profile")
-    others = {"html": (HTML, ""), **negotiation.RDF} if page else negotiation.RDF
+    media_type = _wanted_type(request, offered)
+    tag = _entity_tag(request, media_type)
     headers = {
-        "ETag": f'W/"{digest(repr(state))}"',
-        "Vary": "Accept, Accept-Language, Cookie",
+        "ETag": f"W/{tag}",
+        "Vary": PAGES_VARY_BY,
         "Cache-Control": "no-cache",
-        "Link": ", ".join(
-            f'<{visit.link(f"{stem}.{suffix}", _profile=chosen)}>; rel="alternate"; type="{other}"'
-            for suffix, (other, _) in others.items()
-            if other != media
-        ),
+        "Link": _alternates(request, [other for other in offered if other != media_type]),
     }
-    if headers["ETag"][2:] in request.headers.get("if-none-match", "") or request.headers.get("if-none-match") == "*":
+    cached_tags = request.http.headers.get("if-none-match", "")
+    if tag in cached_tags or cached_tags == "*":
         return Response(None, 304, headers)
-    response = page() if page and media == HTML else Response(serialised(triples(), media, prefixes), media_type=media)
+    if page and media_type == HTML:
+        response = page()
+    else:
+        response = Response(serialised(triples(), media_type, prefixes), media_type=media_type)
     response.headers.update(headers)
     return response

@@ -5,18 +5,17 @@ from urllib.parse import quote
 
 from fastapi import Response
 
-_MEDIA = {
-    "xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    "csv": "text/csv",
-    "tsv": "text/tab-separated-values",
-    "txt": "text/plain",
-    "xml": "application/xml",
-    "json": "application/json",
-}
+from bianmu.formats.registry import writable_for_suffix
+
+
+def _media_type(name: str) -> str:
+    _, _, ending = name.rpartition(".")
+    form = writable_for_suffix(f".{ending}")
+    return form.media_type if form else "application/octet-stream"
 
 
 def attachment(body: bytes, name: str) -> Response:
-    plain = re.sub(r"[^A-Za-z0-9._-]+", "_", name)
-    disposition = f"attachment; filename=\"{plain}\"; filename*=UTF-8''{quote(name, safe='')}"
-    media = _MEDIA.get(name.rpartition(".")[2], "application/octet-stream")
-    return Response(body, media_type=media, headers={"Content-Disposition": disposition})
+    # RFC 6266: the name in ASCII for old clients, and in full for the rest.
+    ascii_name = re.sub(r"[^A-Za-z0-9._-]+", "_", name)
+    disposition = f"attachment; filename=\"{ascii_name}\"; filename*=UTF-8''{quote(name, safe='')}"
+    return Response(body, media_type=_media_type(name), headers={"Content-Disposition": disposition})

@@ -1,26 +1,33 @@
 """Errors that know their HTTP status."""
 
 from bianmu.model.errors import BianmuError
+from bianmu.model.text import Text
 
 
-class Refusal(BianmuError):
+class HttpError(BianmuError):
     def __init__(self, status: int, en: str, zh: str) -> None:
         super().__init__(en, zh)
         self.status = status
         self.args = (status, en, zh)  # so that it can come back from a worker process
 
 
-def not_found() -> Refusal:
-    return Refusal(404, "There is nothing at this address.", "页面不存在。")
+def status_of(error: BianmuError) -> int:
+    """An error from outside the site has no status of its own, and is put down to the request."""
+    return error.status if isinstance(error, HttpError) else 400
 
 
-def past_limit(status: int, setting: str, limit: float, en: str, zh: str) -> Refusal:
-    return Refusal(
+def not_found() -> HttpError:
+    return HttpError(404, "There is nothing at this address.", "页面不存在。")
+
+
+def past_limit(status: int, problem: Text, setting: str, limit: float) -> HttpError:
+    """An error that names the setting which would let the request through."""
+    return HttpError(
         status,
-        f"{en}: the limit is {setting} = {limit:g} in bianmu.toml.",
-        f"{zh}：上限为 bianmu.toml 中的 {setting} = {limit:g}。",
+        f"{problem.en}: the limit is {setting} = {limit:g} in bianmu.toml.",
+        f"{problem.zh}：上限为 bianmu.toml 中的 {setting} = {limit:g}。",
     )
 
 
-def upload_too_large(upload_mb: float) -> Refusal:
-    return past_limit(413, "upload_mb", upload_mb, "The upload is too large", "上传的内容过大")
+def upload_too_large(upload_mb: float) -> HttpError:
+    return past_limit(413, Text("The upload is too large", "上传的内容过大"), "upload_mb", upload_mb)

@@ -1,5 +1,6 @@
 """What every request passes through: the sub-path, the limit on its body, and the headers on its response."""
 
+from typing import NamedTuple
 from urllib.parse import quote, unquote, urlsplit
 
 from fastapi.concurrency import run_in_threadpool
@@ -9,11 +10,15 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from bianmu.model.errors import CatalogError
 from bianmu.model.limits import MB
+from bianmu.model.text import Text
 from bianmu.store import database
-from bianmu.web.errors import past_limit, upload_too_large
-from bianmu.web.request import Site
+from bianmu.store.settings import Settings
+from bianmu.web.errors import HttpError, past_limit, upload_too_large
+from bianmu.web.site import Site
 
-_HEADERS = {
+BYTES_PER_CHARACTER = 12  # at most: four bytes of UTF-8, each percent-encoded
+
+_SECURITY_HEADERS = {
     "Content-Security-Policy": (
         "default-src 'none'; style-src 'self'; img-src 'self'; form-action 'self'; "
         "base-uri 'none'; frame-ancestors 'self'"
@@ -23,54 +28,80 @@ _HEADERS = {
 }
 
 
+class _BodyLimit(NamedTuple):
+    most_bytes: float
+    error: HttpError
+
+
+def _body_limit(path: str, settings: Settings) -> _BodyLimit:
+    if path == "/check":
+        # The results page sends the file back in base 64.
+        return _BodyLimit(1.4 * settings.upload_mb * MB + MB / 10, upload_too_large(settings.upload_mb))
+    error = past_limit(413, Text("The request is too long", "请求过长"), "query_length", settings.query_length)
+    return _BodyLimit(BYTES_PER_CHARACTER * settings.query_length + 1000, error)
+
+
+def _limited(scope: Scope, receive: Receive, limit: _BodyLimit) -> Receive:
+    """Raises the error as the route reads the body, so that it is answered like any other."""
+    declared = Headers(scope=scope).get("content-length", "")
+    received = 0
+
+    async def receive_within_limit() -> Message:
+        nonlocal received
+        if declared.isdecimal() and int(declared) > limit.most_bytes:
+            raise limit.error
+        message = await receive()
+        received += len(message.get("body", b""))
+        if received > limit.most_bytes:
+            raise limit.error
+        return message
+
+    return receive_within_limit
+
+
+def _with_security_headers(send: Send) -> Send:
+    async def send_with_headers(message: Message) -> None:
+        if message["type"] == "http.response.start":
+            MutableHeaders(scope=message).update(_SECURITY_HEADERS)
+        await send(message)
+
+    return send_with_headers
+
+
+def _as_routes_see_it(scope: Scope, sub_path: str) -> Scope:
+    routed = dict(scope)
+    # A proxy may pass the base's path on, or take it off. Either works.
+    if scope["path"].startswith(sub_path + "/"):
+        routed["path"] = scope["path"].removeprefix(sub_path)
+    if scope["method"] == "HEAD":  # the server leaves out the body
+        routed["method"] = "GET"
+    return routed
+
+
 class SiteMiddleware:
     def __init__(self, app: ASGIApp, site: Site) -> None:
-        self._app, self._site = app, site
+        self._app = app
+        self._site = site
 
     def _sub_path(self) -> str:
+        """The path of the catalogue's base, without the last slash."""
         try:
             with database.reading(self._site.folder) as db:
                 return unquote(urlsplit(database.setting(db, "base")).path).rstrip("/")
         except CatalogError:
             return ""  # the route reports it
 
-    def _bounded(self, scope: Scope, receive: Receive) -> Receive:
-        settings = self._site.settings
-        if scope["path"] == "/check":
-            # The results page sends the file back in base 64.
-            most, refusal = 1.4 * settings.upload_mb * MB + MB / 10, upload_too_large(self._site.settings.upload_mb)
-        else:
-            most = 12 * settings.query_length + 1000  # a character is up to four bytes, each percent-encoded
-            refusal = past_limit(413, "query_length", settings.query_length, "The request is too long", "请求过长")
-        declared, size = Headers(scope=scope).get("content-length", ""), 0
-
-        async def bounded() -> Message:
-            nonlocal size
-            if declared.isdecimal() and int(declared) > most:
-                raise refusal
-            message = await receive()
-            size += len(message.get("body", b""))
-            if size > most:
-                raise refusal
-            return message
-
-        return bounded if scope["method"] == "POST" else receive
-
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-
-        async def with_headers(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                MutableHeaders(scope=message).update(_HEADERS)
-            await send(message)
-
-        # A proxy may pass the base's path on, or take it off. Either works.
-        path, sub_path = scope["path"], await run_in_threadpool(self._sub_path)
-        if sub_path and path == sub_path:
-            await RedirectResponse(f"./{quote(path.rpartition('/')[2])}/")(scope, receive, with_headers)
+        send = _with_security_headers(send)
+        sub_path = await run_in_threadpool(self._sub_path)
+        if sub_path and scope["path"] == sub_path:  # relative links need the slash
+            _, _, last_segment = sub_path.rpartition("/")
+            await RedirectResponse(f"./{quote(last_segment)}/")(scope, receive, send)
             return
-        scope = dict(scope, path=path.removeprefix(sub_path) if path.startswith(sub_path + "/") else path)
-        scope["method"] = "GET" if scope["method"] == "HEAD" else scope["method"]
-        await self._app(scope, self._bounded(scope, receive), with_headers)
+        scope = _as_routes_see_it(scope, sub_path)
+        if scope["method"] == "POST":
+            receive = _limited(scope, receive, _body_limit(scope["path"], self._site.settings))
+        await self._app(scope, receive, send)

@@ -1,139 +1,165 @@
 """Worker processes for what visitors ask. Oxigraph can't be interrupted, so a job past its limit loses its process."""
 
+import importlib
 import multiprocessing
 import threading
 import time
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
 import psutil
 
 from bianmu.ingest.workers import follow_parent
 from bianmu.model.errors import BianmuError
 from bianmu.model.limits import MB
+from bianmu.model.text import Text
 from bianmu.store.settings import Settings
-from bianmu.web.errors import Refusal, past_limit
+from bianmu.web.errors import HttpError, past_limit
 
-T = TypeVar("T")
+Result = TypeVar("Result")
+Arguments = TypeVarTuple("Arguments")
+
+_JOB_MODULES = ("bianmu.web.jobs.queries", "bianmu.web.jobs.uploads")
+_POLL_SECONDS = 0.02
+_MOST_IDLE_MB = 500  # what a job took is seldom given back, so a worker that has grown is not kept
 
 
-def _work(pipe: Any) -> None:
+class _Job(NamedTuple):
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+class _Outcome(NamedTuple):
+    result: Any = None
+    error: BianmuError | None = None
+
+
+def _outcome_of(job: _Job) -> _Outcome:
+    try:
+        return _Outcome(job.function(*job.arguments))
+    except BianmuError as error:
+        return _Outcome(error=error)
+
+
+def _work(pipe: Connection) -> None:
+    """A worker's life: say that it is ready, and then do jobs until the pipe closes."""
     follow_parent()
-    import bianmu.web.jobs.queries
-    import bianmu.web.jobs.uploads  # noqa: F401  (before the clock starts)
-
+    for module in _JOB_MODULES:  # now, so that importing doesn't count against the first job's limits
+        importlib.import_module(module)
     with suppress(EOFError, OSError):
         pipe.send(None)
         while True:
-            function, arguments = pipe.recv()
-            try:
-                pipe.send((function(*arguments), None))
-            except BianmuError as error:
-                pipe.send((None, error))
+            pipe.send(_outcome_of(pipe.recv()))
 
 
 class _Worker:
+    """The server's end of one worker process."""
+
     def __init__(self) -> None:
         context = multiprocessing.get_context("spawn")
-        self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_work, args=(theirs,), daemon=True)
-        self.process.start()
-        theirs.close()
+        self._pipe, their_end = context.Pipe()
+        self._process = context.Process(target=_work, args=(their_end,), daemon=True)
+        self._process.start()
+        their_end.close()
         self._ready = False
 
-    def memory_mb(self) -> float:
-        return psutil.Process(self.process.pid).memory_info().rss / MB
+    def is_alive(self) -> bool:
+        return self._process.is_alive()
 
-    def run(
-        self, settings: Settings, function: Callable[..., Any], arguments: tuple[Any, ...]
-    ) -> tuple[Any, BianmuError | None]:
+    def memory_mb(self) -> float:
+        return psutil.Process(self._process.pid).memory_info().rss / MB
+
+    def run(self, job: _Job, settings: Settings) -> _Outcome:
         if not self._ready:
-            self.pipe.recv()
+            self._pipe.recv()
             self._ready = True
-        deadline, before = time.monotonic() + settings.query_seconds, self.memory_mb()
-        self.pipe.send((function, arguments))
-        while not self.pipe.poll(0.02):
+        deadline = time.monotonic() + settings.query_seconds
+        memory_before = self.memory_mb()
+        self._pipe.send(job)
+        while not self._pipe.poll(_POLL_SECONDS):
             if time.monotonic() > deadline:
-                raise past_limit(
-                    503,
-                    "query_seconds",
-                    settings.query_seconds,
-                    "It took too long, and was stopped",
-                    "运行超时，已中止",
-                )
-            if self.memory_mb() - before > settings.query_memory_mb:
-                raise past_limit(
-                    503,
-                    "query_memory_mb",
-                    settings.query_memory_mb,
-                    "It took too much memory, and was stopped",
-                    "占用内存过多，已中止",
-                )
-        outcome: tuple[Any, BianmuError | None] = self.pipe.recv()
+                problem = Text("It took too long, and was stopped", "运行超时，已中止")
+                raise past_limit(503, problem, "query_seconds", settings.query_seconds)
+            if self.memory_mb() - memory_before > settings.query_memory_mb:
+                problem = Text("It took too much memory, and was stopped", "占用内存过多，已中止")
+                raise past_limit(503, problem, "query_memory_mb", settings.query_memory_mb)
+        outcome: _Outcome = self._pipe.recv()
         return outcome
 
     def end(self) -> None:
-        self.process.kill()
-        self.process.join()
-        self.pipe.close()
+        self._process.kill()
+        self._process.join()
+        self._pipe.close()
 
 
 class Pool:
+    """Runs up to `workers` jobs at once, and lets `queue` more wait."""
+
     def __init__(self, settings: Settings) -> None:
         self._settings = settings
         self._places = threading.BoundedSemaphore(settings.workers + settings.queue)
         self._turns = threading.BoundedSemaphore(settings.workers)
         self._idle: list[_Worker] = []
-        self._lock = threading.Lock()
+        self._idle_lock = threading.Lock()
 
-    def _take(self) -> _Worker:
-        """An idle worker, with another started behind it so that the next visitor doesn't wait for one."""
-        with self._lock:
-            self._idle = [worker for worker in self._idle if worker.process.is_alive()]
-            worker = self._idle.pop() if self._idle else _Worker()
-            self._idle = self._idle or [_Worker()]
-            return worker
+    def run(self, function: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
+        """Call a function of `jobs` in a worker, and give its result or raise its error."""
+        with self._turn():
+            outcome = self._run_in_worker(_Job(function, arguments))
+        if outcome.error:
+            raise outcome.error
+        result: Result = outcome.result
+        return result
 
-    def _busy(self) -> Refusal:
-        return past_limit(
-            503, "queue", self._settings.queue, "Too many are waiting; try again soon", "排队的请求过多，请稍后再试"
-        )
+    def close(self) -> None:
+        with self._idle_lock:
+            while self._idle:
+                self._idle.pop().end()
 
-    def _run(self, function: Callable[..., Any], arguments: tuple[Any, ...]) -> tuple[Any, BianmuError | None]:
-        worker, reusable = self._take(), False
-        try:
-            outcome = worker.run(self._settings, function, arguments)
-            reusable = worker.memory_mb() < 500  # what a job took is seldom given back
-            return outcome
-        except (EOFError, OSError, psutil.Error):
-            raise Refusal(
-                400, "It could not be processed; it may be nested too deeply.", "无法处理该请求，可能嵌套过深。"
-            ) from None
-        finally:
-            if reusable:
-                with self._lock:
-                    self._idle.append(worker)
-            else:
-                worker.end()
-
-    def run(self, function: Callable[..., T], *arguments: Any) -> T:
+    @contextmanager
+    def _turn(self) -> Iterator[None]:
+        """Take a place in the queue, and wait there until a job may start."""
         if not self._places.acquire(blocking=False):
             raise self._busy()
         try:
             if not self._turns.acquire(timeout=2 * self._settings.query_seconds + 10):
                 raise self._busy()
             try:
-                result, error = self._run(function, arguments)
+                yield
             finally:
                 self._turns.release()
         finally:
             self._places.release()
-        if error:
-            raise error
-        return result  # type: ignore[no-any-return]
 
-    def close(self) -> None:
-        with self._lock:
-            while self._idle:
-                self._idle.pop().end()
+    def _busy(self) -> HttpError:
+        problem = Text("Too many are waiting; try again soon", "排队的请求过多，请稍后再试")
+        return past_limit(503, problem, "queue", self._settings.queue)
+
+    def _take_worker(self) -> _Worker:
+        """An idle worker, with another started behind it so that the next visitor doesn't wait for one."""
+        with self._idle_lock:
+            self._idle = [worker for worker in self._idle if worker.is_alive()]
+            worker = self._idle.pop() if self._idle else _Worker()
+            if not self._idle:
+                self._idle.append(_Worker())
+            return worker
+
+    def _run_in_worker(self, job: _Job) -> _Outcome:
+        worker = self._take_worker()
+        reusable = False
+        try:
+            outcome = worker.run(job, self._settings)
+            reusable = worker.memory_mb() < _MOST_IDLE_MB
+            return outcome
+        except (EOFError, OSError, psutil.Error):  # the worker died
+            raise HttpError(
+                400, "It could not be processed; it may be nested too deeply.", "无法处理该请求，可能嵌套过深。"
+            ) from None
+        finally:
+            if reusable:
+                with self._idle_lock:
+                    self._idle.append(worker)
+            else:
+                worker.end()

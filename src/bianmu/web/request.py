@@ -1,27 +1,30 @@
-"""One request's view of the site: its language, its links and its snapshot of the catalogue."""
+"""One request's view of the site: its language, its links and its snapshot of the catalogue.
+
+Here and in the templates, `request` is one of these two classes, and `http` is the framework's own request.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 from urllib.parse import quote, urlencode
 
 import jinja2
-import pyoxigraph as ox
 from fastapi import Request
 from fastapi.responses import HTMLResponse
 
-from bianmu.model.namespaces import DCTERMS, DEFAULT_BASE, RDFS, ROOT, SKOS, local_name
+from bianmu.model.namespaces import DEFAULT_BASE, ROOT, SKOS, VOCAB, local_name
 from bianmu.model.profile import Profile
 from bianmu.model.profiles import builtin_profiles
 from bianmu.model.text import Text
 from bianmu.store import database
-from bianmu.store.graph import INTERNAL
-from bianmu.store.settings import Settings
 from bianmu.store.snapshot import Snapshot, snapshot
 from bianmu.web import negotiation
-from bianmu.web.pool import Pool
+from bianmu.web.errors import not_found
+from bianmu.web.shown_graph import ShownGraph
+from bianmu.web.site import site_of
+
+PAGES_VARY_BY = "Accept, Accept-Language, Cookie"
+WEB_SCHEMES = ("http://", "https://")
 
 _TEMPLATES = jinja2.Environment(
     loader=jinja2.PackageLoader("bianmu.web"),
@@ -30,112 +33,139 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
     undefined=jinja2.StrictUndefined,
 )
-_SERVED = ("ontology#", "vocab/", "profile/", "shapes/")
-NAMING = (SKOS + "prefLabel", RDFS + "label", DCTERMS + "title")
+_TEMPLATES.globals["rdf_syntaxes"] = list(negotiation.SYNTAXES.values())
+
+# bianmu's own IRIs that every server describes.
+_SERVED = tuple(ROOT + path for path in ("ontology#", "vocab/", "profile/", "shapes/"))
+_SUBDIVISION_SIGNS = "+(<"  # what the number of a classification's auxiliary table starts with
+_YEAR_SECONDS = 365 * 86400
+_MOST_PAGE_DIGITS = 5
 
 
-@dataclass(frozen=True)
-class Site:
-    folder: Path
-    internal: bool
-    settings: Settings
-    jobs: Pool
-    scratch: Path
+def _language(http: Request) -> str:
+    for chosen in (http.query_params.get("lang"), http.cookies.get("lang")):
+        if chosen and chosen in negotiation.LANGUAGES:
+            return chosen
+    return negotiation.language(http.headers.get("accept-language", ""))
 
 
-class Page:
+class SiteRequest:
     """What any page needs, even one that says the catalogue can't be opened."""
 
-    def __init__(self, request: Request) -> None:
-        self.request = request
-        self.site: Site = request.app.state.site
-        chosen = (request.query_params.get("lang"), request.cookies.get("lang"))
-        self.lang = next((c for c in chosen if c in ("zh", "en")), None) or negotiation.language(
-            request.headers.get("accept-language", "")
-        )
-        self.path: str = request.scope["path"][1:]
+    def __init__(self, http: Request) -> None:
+        self.http = http
+        self.site = site_of(http)
+        self.lang = _language(http)
+        self.path: str = http.scope["path"][1:]
         # Links are relative, so they hold under any sub-path that a proxy gives the site.
-        self.root = "../" * self.path.count("/") or "./"
+        depth = self.path.count("/")
+        self._root = "../" * depth if depth else "./"
 
-    def t(self, en: str, zh: str) -> str:
+    def say(self, en: str, zh: str) -> str:
         return Text(en, zh).say(self.lang)
 
     @property
-    def title(self) -> str:
-        return self.site.settings.title or self.t("Audiovisual catalogue", "音像资料目录")
+    def site_title(self) -> str:
+        return self.site.settings.title or self.say("Audiovisual catalogue", "音像资料目录")
+
+    @property
+    def page_number(self) -> int:
+        """Which page of a long list is wanted, from 1. Whatever is not such a number means the first."""
+        written = self.http.query_params.get("page", "")
+        if written.isascii() and written.isdigit() and len(written) <= _MOST_PAGE_DIGITS:
+            return max(int(written), 1)
+        return 1
 
     def link(self, path: str, **parameters: Any) -> str:
+        """A link to a path of this site. Empty parameters are left out."""
+        link = self._root + quote(path, safe="/+#")
         given = {name: value for name, value in parameters.items() if value}
-        return self.root + quote(path, safe="/+#") + (f"?{urlencode(given, doseq=True)}" if given else "")
+        if not given:
+            return link
+        return f"{link}?{urlencode(given, doseq=True)}"
 
     def here(self, **changes: Any) -> str:
         """This page with some of its parameters changed."""
-        kept = {name: self.request.query_params.getlist(name) for name in self.request.query_params if name != "lang"}
+        parameters = self.http.query_params
+        kept = {name: parameters.getlist(name) for name in parameters if name != "lang"}
         return self.link(self.path, **(kept | changes))
 
     def render(self, template: str, status: int = 200, **values: Any) -> HTMLResponse:
-        body = _TEMPLATES.get_template(template).render(v=self, t=self.t, **values)
-        response = HTMLResponse(
-            body, status, {"Vary": "Accept, Accept-Language, Cookie", "Content-Language": self.lang}
-        )
-        if self.request.query_params.get("lang") == self.lang:
-            response.set_cookie("lang", self.lang, max_age=365 * 86400, httponly=True)
+        """A page. Its template also gets `request`, and `t(en, zh)` to choose between the two languages."""
+        body = _TEMPLATES.get_template(template).render(request=self, t=self.say, **values)
+        response = HTMLResponse(body, status, {"Vary": PAGES_VARY_BY, "Content-Language": self.lang})
+        if self.http.query_params.get("lang") == self.lang:
+            response.set_cookie("lang", self.lang, max_age=_YEAR_SECONDS, httponly=True)
         return response
 
 
-class Visit(Page):
-    def __init__(self, request: Request, now: Snapshot) -> None:
-        super().__init__(request)
-        self.db, self.store, self.base, self.version = now.db, now.store, now.base, now.version
+class CatalogRequest(SiteRequest):
+    """A request that reads the catalogue, all as of one commit."""
+
+    def __init__(self, http: Request, now: Snapshot) -> None:
+        super().__init__(http)
+        self.db = now.db
+        self.store = now.store
+        self.base = now.base
+        self.version = now.version
+        self.graph = ShownGraph(now.store, internal=self.site.internal)
 
     @property
-    def address(self) -> str:
+    def site_address(self) -> str:
         """Where the site is, for documents that need absolute addresses."""
         if self.base != DEFAULT_BASE:
             return self.base
-        prefix = quote(self.request.headers.get("x-forwarded-prefix", "").strip("/"))
-        return f"{self.request.url.scheme}://{quote(self.request.url.netloc, safe=':[]')}/{prefix}{'/' * bool(prefix)}"
+        origin = f"{self.http.url.scheme}://{quote(self.http.url.netloc, safe=':[]')}"
+        prefix = quote(self.http.headers.get("x-forwarded-prefix", "").strip("/"))
+        return f"{origin}/{prefix}/" if prefix else f"{origin}/"
+
+    def record_iri(self, slug: str) -> str:
+        return f"{self.base}resource/{slug}"
 
     def profiles(self) -> dict[str, Profile]:
         return {profile.id: profile for profile in builtin_profiles()} | database.own_profiles(self.db)
 
-    def profile_name(self, name: str) -> str:
-        profile = self.profiles().get(name)
-        return profile.name.say(self.lang) if profile else name
+    def profile(self, profile_id: str) -> Profile:
+        """The profile that an address names."""
+        profile = self.profiles().get(profile_id)
+        if profile is None:
+            raise not_found()
+        return profile
+
+    def profile_name(self, profile_id: str) -> str:
+        profile = self.profiles().get(profile_id)
+        return profile.name.say(self.lang) if profile else profile_id
 
     def href(self, iri: str) -> str | None:
         """Where a link to an IRI goes: here if we serve it, outside if it is http or https, and otherwise nowhere."""
         if iri.startswith(self.base):
             return self.link(iri.removeprefix(self.base))
-        if iri == ROOT + "ontology" or (iri.startswith(ROOT) and iri.removeprefix(ROOT).startswith(_SERVED)):
+        if iri == ROOT + "ontology" or iri.startswith(_SERVED):
             return self.link(iri.removeprefix(ROOT))
-        return iri if iri.lower().startswith(("http://", "https://")) else None
-
-    def quads(self, subject: str | None, predicate: str | None = None, value: str | None = None) -> Iterator[ox.Quad]:
-        """Matching statements, of the internal graph too only if the server was told to show it."""
-        s, p, o = (ox.NamedNode(iri) if iri else None for iri in (subject, predicate, value))
-        for graph in (ox.DefaultGraph(), INTERNAL) if self.site.internal else (ox.DefaultGraph(),):
-            yield from self.store.quads_for_pattern(s, p, o, graph)
-
-    def values(self, subject: str, predicate: str) -> list[str]:
-        return sorted(
-            q.object.value for q in self.quads(subject, predicate) if isinstance(q.object, ox.NamedNode | ox.Literal)
-        )
-
-    def subjects(self, predicate: str | None, value: str) -> Iterator[str]:
-        return (q.subject.value for q in self.quads(None, predicate, value) if isinstance(q.subject, ox.NamedNode))
+        if iri.lower().startswith(WEB_SCHEMES):
+            return iri
+        return None
 
     def label(self, iri: str) -> str:
-        labels = next(filter(None, ([q.object for q in self.quads(iri, p)] for p in NAMING)), [])
-        ranked = sorted((label.language != self.lang, label.value) for label in labels if isinstance(label, ox.Literal))
-        numbered = iri.startswith(ROOT + "vocab/") and [
-            n for n in self.values(iri, SKOS + "notation") if n == local_name(iri) or n[0] in "+(<"
-        ]
-        name = " ".join([*(numbered or ()), *(text for _, text in ranked[:1])])
-        return name or (self.t("(untitled)", "（无题名）") if iri.startswith(self.base) else local_name(iri))
+        """What to call a node: its name, in the reader's language if it has one, after its number if it is a class."""
+        words = self._class_numbers(iri)
+        if names := self.graph.names(iri):
+            best = min(names, key=lambda name: (name.language != self.lang, name.value))
+            words.append(best.value)
+        if label := " ".join(words):
+            return label
+        if iri.startswith(self.base):
+            return self.say("(untitled)", "（无题名）")
+        return local_name(iri)
+
+    def _class_numbers(self, iri: str) -> list[str]:
+        if not iri.startswith(VOCAB):
+            return []
+        notations = self.graph.values(iri, SKOS + "notation")
+        return [number for number in notations if number == local_name(iri) or number[0] in _SUBDIVISION_SIGNS]
 
 
 @contextmanager
-def visiting(request: Request) -> Iterator[Visit]:
-    with snapshot(request.app.state.site.folder) as now:
-        yield Visit(request, now)
+def reading_catalog(http: Request) -> Iterator[CatalogRequest]:
+    with snapshot(site_of(http).folder) as now:
+        yield CatalogRequest(http, now)

@@ -1,16 +1,26 @@
 """A search with its facets labelled, for the search page and the search API alike."""
 
+from typing import NamedTuple
+
 from pydantic import BaseModel, Field
 
 from bianmu.model.namespaces import VOCAB
 from bianmu.query import search
 from bianmu.query.search import WINDOW, Hit
-from bianmu.web.request import Visit
+from bianmu.web.request import CatalogRequest
 
-_PER_PAGE = 20
-_MOST_FILTERS = 10
+HITS_PER_PAGE = 20
+MOST_FILTERS = 10  # on one facet
 
 
+class Search(NamedTuple):
+    text: str
+    filters: dict[str, list[str]]  # by facet, the values that must all hold
+    page_number: int
+    page_size: int = HITS_PER_PAGE
+
+
+# openapi.json publishes these two models' names, and would publish their docstrings.
 class FacetValue(BaseModel):
     value: str
     label: str
@@ -24,31 +34,38 @@ class Found(BaseModel):
     facets: dict[str, list[FacetValue]]
 
 
-def _labels(visit: Visit) -> dict[str, str]:
-    levels = (level for profile in reversed(visit.profiles().values()) for level in profile.levels.values())
-    return {level.id: level.name.say(visit.lang) for level in levels}
+class FacetLabels:
+    """What the values of facets are called, in the reader's language."""
+
+    def __init__(self, request: CatalogRequest) -> None:
+        self._request = request
+        self._levels: dict[str, str] = {}
+        for profile in request.profiles().values():  # the first profile that has a level names it
+            for level in profile.levels.values():
+                self._levels.setdefault(level.id, level.name.say(request.lang))
+
+    def of(self, facet: str, value: str) -> str:
+        request = self._request
+        if facet == "level":
+            return self._levels.get(value, value)
+        if facet == "profile":
+            return request.profile_name(value)
+        if not (value.startswith("http") and request.graph.describes(value)):
+            return value
+        if facet == "class":  # classifications share their letters, so a class says which it is from
+            classification, _, _ = value.removeprefix(VOCAB).partition("/")
+            return f"{request.label(value)} ({classification.upper()})"
+        return request.label(value)
 
 
-def _facet_label(visit: Visit, name: str, value: str, levels: dict[str, str]) -> str:
-    if name == "level":
-        return levels.get(value, value)
-    if name == "profile":
-        return visit.profile_name(value)
-    # Classifications share their letters, so a class says which it is from.
-    scheme = f" ({value.removeprefix(VOCAB).partition('/')[0].upper()})" if name == "class" else ""
-    try:
-        return visit.label(value) + scheme if value.startswith("http") and next(visit.quads(value), None) else value
-    except ValueError:
-        return value
-
-
-def _find(visit: Visit, text: str, filters: dict[str, list[str]], page: int, size: int, most: int) -> Found:
-    results, levels = search.search(visit.db, text, filters, (page - 1) * size, size), _labels(visit)
-    facets = {
-        name: [
-            FacetValue(value=value, label=_facet_label(visit, name, value, levels), count=count)
-            for value, count in values[:most]
+def find(request: CatalogRequest, asked: Search, *, values_per_facet: int) -> Found:
+    offset = (asked.page_number - 1) * asked.page_size
+    results = search.search(request.db, asked.text, asked.filters, offset, asked.page_size)
+    labels = FacetLabels(request)
+    facets = {}
+    for facet, counted in results.facets.items():
+        facets[facet] = [
+            FacetValue(value=value, label=labels.of(facet, value), count=count)
+            for value, count in counted[:values_per_facet]
         ]
-        for name, values in results.facets.items()
-    }
     return Found(total=min(results.total, WINDOW), more=results.total > WINDOW, hits=results.hits, facets=facets)

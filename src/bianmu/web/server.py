@@ -9,20 +9,19 @@ from pathlib import Path
 
 import anyio.to_thread
 import uvicorn
-from fastapi import FastAPI, Request, Response
+from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
-from fastapi.responses import JSONResponse, PlainTextResponse
 from fastapi.staticfiles import StaticFiles
 
 from bianmu.model.errors import BianmuError, CatalogError
 from bianmu.store.settings import read_settings
 from bianmu.store.snapshot import snapshot
-from bianmu.web.errors import Refusal, not_found
-from bianmu.web.middleware import SiteMiddleware
-from bianmu.web.pages import check, crosswalk, home, ontology, profile, query, record, search, vocabulary
+from bianmu.web.middleware import BYTES_PER_CHARACTER, SiteMiddleware
+from bianmu.web.pages import check, crosswalk, home, iris, ontology, problem, profile, query, search, vocabulary
 from bianmu.web.pool import Pool
-from bianmu.web.protocols import dump, health, oai, search_api, sitemap, sparql, void
-from bianmu.web.request import Page, Site
+from bianmu.web.protocols import dump, health, search_api, sitemap, sparql, void
+from bianmu.web.protocols.oai import endpoint as oai
+from bianmu.web.site import Site
 
 # In the order of matching, which is also the order of the paths in openapi.json.
 ROUTERS = [
@@ -31,7 +30,7 @@ ROUTERS = [
     home.router,
     sparql.router,
     query.router,
-    record.router,
+    iris.router,
     vocabulary.router,
     ontology.router,
     profile.router,
@@ -43,25 +42,7 @@ ROUTERS = [
     sitemap.router,
     oai.router,
 ]
-
-
-def _refused(request: Request, error: Exception) -> Response:
-    page, problem = Page(request), error if isinstance(error, BianmuError) else not_found()
-    if isinstance(problem, CatalogError):  # its text names a path on the server
-        problem = Refusal(
-            503,
-            "The catalogue can't be read just now; bianmu status says why.",
-            "目录库暂时无法读取，可运行 bianmu status 查看原因。",
-        )
-    status = problem.status if isinstance(problem, Refusal) else 400
-    if "text/html" in request.headers.get("accept", ""):
-        return page.render("problem.html", status, problem=problem.message(page.lang), code=status)
-    asked = "accept-language" in request.headers or "lang" in request.query_params
-    message = problem.message(page.lang) if asked else f"{problem.message('en')}\n{problem.message('zh')}"
-    headers = {"Retry-After": "5"} if status == 503 else {}
-    if page.path.startswith("api/") or page.path == "health":
-        return JSONResponse({"detail": message}, status, headers)
-    return PlainTextResponse(message + "\n", status, headers)
+_ROOM_FOR_HEADERS = 65536  # in bytes, beside a query in the address
 
 
 def create_app(site: Site, started: Callable[[], None]) -> FastAPI:
@@ -86,11 +67,10 @@ def create_app(site: Site, started: Callable[[], None]) -> FastAPI:
     for router in ROUTERS:
         app.include_router(router)
     app.mount("/static", StaticFiles(packages=[("bianmu.web", "static")]))
-    app.add_exception_handler(BianmuError, _refused)
-    app.add_exception_handler(404, _refused)
-    if (
-        not site.internal
-    ):  # or any site that a member of staff visits could read internal elements through their browser
+    app.add_exception_handler(BianmuError, problem.respond)
+    app.add_exception_handler(404, problem.respond)
+    # Or any site that a member of staff visits could read internal elements through their browser.
+    if not site.internal:
         app.add_middleware(
             CORSMiddleware,
             allow_origins=["*"],
@@ -104,8 +84,9 @@ def create_app(site: Site, started: Callable[[], None]) -> FastAPI:
 
 @contextmanager
 def listening(host: str, port: int) -> Iterator[socket.socket]:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        listener = socket.create_server((host, port), family=family)
     except OSError as error:
         raise CatalogError(
             f"can't listen on {host}:{port} ({error.strerror}). Choose another with --port",
@@ -116,16 +97,22 @@ def listening(host: str, port: int) -> Iterator[socket.socket]:
         yield listener
 
 
-def run(folder: Path, listener: socket.socket, internal: bool, started: Callable[[], None]) -> None:
-    with snapshot(folder):
+@contextmanager
+def open_site(folder: Path, internal: bool) -> Iterator[Site]:
+    """A catalogue's site, whose workers and temporary files go when it is closed."""
+    with snapshot(folder):  # a catalogue that can't be read is reported before anything starts
         settings = read_settings(folder)
-    with closing(Pool(settings)) as jobs, tempfile.TemporaryDirectory(prefix="bianmu-") as scratch:
-        app = create_app(Site(folder.absolute(), internal, settings, jobs, Path(scratch)), started)
+    with closing(Pool(settings)) as pool, tempfile.TemporaryDirectory(prefix="bianmu-") as scratch:
+        yield Site(folder.absolute(), internal, settings, pool, Path(scratch))
+
+
+def run(folder: Path, listener: socket.socket, internal: bool, started: Callable[[], None]) -> None:
+    with open_site(folder, internal) as site:
         config = uvicorn.Config(
-            app,
+            create_app(site, started),
             log_level="warning",
             http="h11",
-            h11_max_incomplete_event_size=12 * settings.query_length + 65536,
+            h11_max_incomplete_event_size=BYTES_PER_CHARACTER * site.settings.query_length + _ROOM_FOR_HEADERS,
             timeout_graceful_shutdown=2,
         )
         uvicorn.Server(config).run([listener])

@@ -8,16 +8,18 @@ from typing import Any, NamedTuple
 
 import pyoxigraph as ox
 
-from bianmu.formats.rdf import FORMATS
+from bianmu.formats.registry import RDF_SYNTAXES
 from bianmu.formats.tabular import delimited
 from bianmu.model.limits import MB
 from bianmu.model.namespaces import PREFIXES
+from bianmu.model.text import Text
 from bianmu.query import sparql
 from bianmu.store.snapshot import snapshot
 from bianmu.web.errors import past_limit
 from bianmu.web.negotiation import SYNTAXES, choose
 
-RESULTS = {
+# By media type, in the order in which we prefer them. Each ends with the general types that some clients ask for.
+RESULT_FORMATS = {
     "application/sparql-results+json": ox.QueryResultsFormat.JSON,
     "application/sparql-results+xml": ox.QueryResultsFormat.XML,
     "text/csv": ox.QueryResultsFormat.CSV,
@@ -25,72 +27,101 @@ RESULTS = {
     "application/json": ox.QueryResultsFormat.JSON,
     "application/xml": ox.QueryResultsFormat.XML,
 }
-_GRAPHS = SYNTAXES | {"application/json": "jsonld", "application/xml": "rdfxml", "text/plain": "nt"}
-SHOWN_ROWS = 500
+_GRAPH_SYNTAXES = SYNTAXES | {
+    "application/json": RDF_SYNTAXES["jsonld"],
+    "application/xml": RDF_SYNTAXES["rdfxml"],
+    "text/plain": RDF_SYNTAXES["nt"],
+}
+_SHOWN_ROWS = 500
 
 
-class Asked(NamedTuple):
+class Query(NamedTuple):
+    """A query, with what a worker must know of the site."""
+
+    text: str
     folder: Path
     internal: bool
     result_mb: float
-    query: str
+
+
+class Answer(NamedTuple):
+    media_type: str
+    body: bytes
+
+
+class Cell(NamedTuple):
+    text: str
+    is_iri: bool = False
 
 
 class Table(NamedTuple):
     header: list[str]
-    rows: list[list[tuple[str, bool]]]  # each cell's text, and whether it is an IRI
-    more: bool
+    rows: list[list[Cell]]
+    more: bool  # whether rows were left out
 
 
-class _Bounded(io.BytesIO):
-    def __init__(self, megabytes: float) -> None:
+def _check_size(size: int, result_mb: float) -> None:
+    if size > result_mb * MB:
+        problem = Text("The result is too large; page it with LIMIT", "结果过大，请用 LIMIT 分页")
+        raise past_limit(413, problem, "result_mb", result_mb)
+
+
+class _LimitedBuffer(io.BytesIO):
+    """Stops a result as soon as it grows past the limit."""
+
+    def __init__(self, result_mb: float) -> None:
         super().__init__()
-        self._megabytes = megabytes
+        self._result_mb = result_mb
 
     def write(self, data: Any) -> int:
-        if self.tell() + len(data) > self._megabytes * MB:
-            raise past_limit(
-                413,
-                "result_mb",
-                self._megabytes,
-                "The result is too large; page it with LIMIT",
-                "结果过大，请用 LIMIT 分页",
-            )
+        _check_size(self.tell() + len(data), self._result_mb)
         return super().write(data)
 
 
-def _results(asked: Asked) -> sparql.Results:
-    sparql.refuse_service(asked.query)
-    with snapshot(asked.folder) as now:
-        return sparql.run(now.store, asked.query, internal=asked.internal)
+def _results(query: Query) -> sparql.Results:
+    sparql.refuse_service(query.text)
+    with snapshot(query.folder) as now:
+        return sparql.run(now.store, query.text, internal=query.internal)
 
 
-def answer(asked: Asked, accept: str | None) -> tuple[str, bytes]:
-    results, out = _results(asked), _Bounded(asked.result_mb)
+def _truth(results: ox.QueryBoolean) -> str:
+    return "true" if results else "false"
+
+
+def answer(query: Query, accept: str | None) -> Answer:
+    """The results in the standard format that an `Accept` header wants most."""
+    results = _results(query)
+    out = _LimitedBuffer(query.result_mb)
     if isinstance(results, ox.QueryTriples):
-        media = choose(accept, list(_GRAPHS))
-        ox.serialize(results, out, FORMATS[_GRAPHS[media]], prefixes=PREFIXES)
+        media_type = choose(accept, list(_GRAPH_SYNTAXES))
+        ox.serialize(results, out, _GRAPH_SYNTAXES[media_type].oxigraph, prefixes=PREFIXES)
     else:
-        media = choose(accept, list(RESULTS))
-        results.serialize(out, RESULTS[media])
-    return media, out.getvalue()
+        media_type = choose(accept, list(RESULT_FORMATS))
+        results.serialize(out, RESULT_FORMATS[media_type])
+    return Answer(media_type, out.getvalue())
 
 
-def for_excel(asked: Asked) -> bytes:
-    results, out = _results(asked), _Bounded(asked.result_mb)
-    delimited.write(
-        [[str(bool(results)).lower()]] if isinstance(results, ox.QueryBoolean) else sparql.rows(results), out
-    )
+def csv_for_excel(query: Query) -> bytes:
+    results = _results(query)
+    out = _LimitedBuffer(query.result_mb)
+    if isinstance(results, ox.QueryBoolean):
+        delimited.write([[_truth(results)]], out)
+    else:
+        delimited.write(sparql.rows(results), out)
     return out.getvalue()
 
 
-def table(asked: Asked) -> Table:
-    results = _results(asked)
+def table(query: Query) -> Table:
+    """The first rows of the results, for the query page."""
+    results = _results(query)
     if isinstance(results, ox.QueryBoolean):
-        return Table(["ASK"], [[(str(bool(results)).lower(), False)]], False)
-    found: Iterable[Iterable[Any]] = results
-    rows = [
-        [(sparql.plain(term), isinstance(term, ox.NamedNode)) for term in row] for row in islice(found, SHOWN_ROWS + 1)
-    ]
-    _Bounded(asked.result_mb).write("".join(text for row in rows for text, _ in row).encode())
-    return Table(sparql.header(results), rows[:SHOWN_ROWS], len(rows) > SHOWN_ROWS)
+        return Table(["ASK"], [[Cell(_truth(results))]], more=False)
+    all_rows: Iterable[Iterable[Any]] = results
+    rows = []
+    size = 0
+    for row in islice(all_rows, _SHOWN_ROWS + 1):
+        cells = [Cell(sparql.plain(value), isinstance(value, ox.NamedNode)) for value in row]
+        size += sum(len(cell.text.encode()) for cell in cells)
+        rows.append(cells)
+    _check_size(size, query.result_mb)
+    return Table(sparql.header(results), rows[:_SHOWN_ROWS], more=len(rows) > _SHOWN_ROWS)

@@ -7,44 +7,64 @@ from bianmu.crosswalk.convert import convert
 from bianmu.formats import sources
 from bianmu.formats.sources import Options, Source
 from bianmu.formats.tabular import workbook
-from bianmu.formats.tabular.mapping import Mapping, parse_mapping
+from bianmu.formats.tabular.mapping import parse_mapping
 from bianmu.ingest import writes
 from bianmu.model.decoding import decode
 from bianmu.model.profile import Profile
+from bianmu.model.record import WrittenRecord
 from bianmu.validation.marked import write_marked
 from bianmu.validation.report import Cause, by_cause
+
+_EXAMPLES_PER_CAUSE = 100
 
 
 class Upload(NamedTuple):
     source: Source
-    profile: Profile | None
-    mapping: bytes
+    profile: Profile | None  # None to detect it
+    mapping: bytes  # a mapping file, or nothing
 
     def options(self) -> Options:
-        return Options(
-            self.profile, parse_mapping(decode(self.mapping), None, self.profile) if self.mapping else Mapping()
-        )
+        if not self.mapping:
+            return Options(self.profile)
+        return Options(self.profile, parse_mapping(decode(self.mapping), None, self.profile))
+
+    def records(self) -> list[WrittenRecord]:
+        return list(sources.read_source(self.source, self.options()))
 
 
-def check(upload: Upload) -> tuple[int, list[Cause]]:
+class Checked(NamedTuple):
+    records: int
+    causes: list[Cause]
+
+    def total(self, severity: str) -> int:
+        return sum(cause.count for cause in self.causes if cause.examples[0].severity == severity)
+
+
+def check(upload: Upload) -> Checked:
     report = writes.check([upload.source], upload.options(), None)
-    for failure in report.failures:
-        raise failure
-    return report.records, by_cause(report.findings, 100)
+    if report.failures:
+        raise report.failures[0]
+    return Checked(report.records, by_cause(report.findings, _EXAMPLES_PER_CAUSE))
 
 
-def marked(upload: Upload, lang: str) -> bytes:
-    out, options = io.BytesIO(), upload.options()
-    write_marked(writes.check([upload.source], options, None), [upload.source], options, out, lang)
+def marked_workbook(upload: Upload, lang: str) -> bytes:
+    options = upload.options()
+    report = writes.check([upload.source], options, None)
+    out = io.BytesIO()
+    write_marked(report, [upload.source], options, out, lang)
     return out.getvalue()
 
 
-def converted(upload: Upload, target: Profile, form: str, lang: str) -> bytes:
-    """The records in a format, or with the form `losses` the loss report as a workbook."""
+def conversion(upload: Upload, target: Profile, format_name: str) -> bytes:
+    roots, _ = convert(upload.records(), target, {})
     out = io.BytesIO()
-    roots, account = convert(list(sources.read_source(upload.source, upload.options())), target, {})
-    if form == "losses":
-        workbook.write(account.as_tables(lang), out)
-    else:
-        sources.write(target, roots, form, out)
+    sources.write(target, roots, format_name, out)
+    return out.getvalue()
+
+
+def loss_report(upload: Upload, target: Profile, lang: str) -> bytes:
+    """A workbook of what a conversion leaves out."""
+    _, account = convert(upload.records(), target, {})
+    out = io.BytesIO()
+    workbook.write(account.as_tables(lang), out)
     return out.getvalue()

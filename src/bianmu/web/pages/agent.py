@@ -1,49 +1,106 @@
-"""The page of a name, a place, a local term or a stand-in."""
+"""The page of a node that records share: a name, a place, a local term, or a stand-in for a missing record."""
 
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
 
+import pyoxigraph as ox
 from fastapi import Response
 
-from bianmu.model.namespaces import BM, DCTERMS, RDF
-from bianmu.web.pages.usage import PAGE, listed, page_number, users
-from bianmu.web.request import Visit
+from bianmu.model.kinds import Kind
+from bianmu.model.namespaces import BM, DCTERMS
+from bianmu.web.pages import listing, usage
+from bianmu.web.pages.listing import ListedRecord
+from bianmu.web.request import CatalogRequest
+from bianmu.web.shown_graph import ShownGraph
+
+_AGENT = BM + "Agent"
+_MENTION = BM + "Mention"
+_SERIAL_TYPES = (BM + "Series", BM + "Column")
 
 
-def _work(visit: Visit, agent: str) -> Iterator[tuple[str, str]]:
-    """Each resource that names an agent, with the role or else the property that it is named by."""
-    asserted = {e.property for p in visit.profiles().values() for e in p.elements.values() if e.kind == "agent"} | {
-        BM + "heldBy"
-    }
-    for quad in visit.quads(None, None, agent):
-        holder, predicate = quad.subject.value, quad.predicate.value  # type: ignore[union-attr]
-        record, _, group = holder.partition("#")
-        if predicate == BM + "agent":
-            ways = visit.values(holder, BM + "role") or [BM + group.rpartition("-")[0]]
-            yield from ((way, record) for way in ways)
-        elif predicate in asserted:
-            yield predicate, record
+class _Use(NamedTuple):
+    """A record that names the node."""
+
+    record_iri: str
+    capacity: str = ""  # for an agent: the role, or else the property that it is named by
 
 
-def _node_page(visit: Visit, iri: str) -> Response:
-    types, start = visit.values(iri, RDF + "type"), (page_number(visit) - 1) * PAGE
-    kind = next((name for name in types if name.startswith(BM)), "")
-    if kind == BM + "Agent":
-        found = list(islice(_work(visit, iri), start, start + PAGE + 1))
-    elif kind in (BM + "Series", BM + "Column"):
-        # In episode order, so all are fetched before one page is cut from them.
-        members = [
-            ("".join(visit.values(m, BM + "episodeNumber")[:1]).zfill(20), m)
-            for m in visit.values(iri, DCTERMS + "hasPart")
-        ]
-        found = [("", member) for _, member in sorted(members)[start : start + PAGE + 1]]
-    else:
-        found = [("", record) for record in islice(users(visit, [iri]), start, start + PAGE + 1)]
-    groups: dict[str, list[str]] = {}
-    for way, record in dict.fromkeys(found[:PAGE]):
-        groups.setdefault(way, []).append(record)
-    ordered = sorted(groups.items(), key=lambda group: (-len(group[1]), group[0]))
-    rows = [
-        (way, listed(visit, records, keep_order=kind in (BM + "Series", BM + "Column"))) for way, records in ordered
-    ]
-    return visit.render("node.html", iri=iri, kind=kind, groups=rows, number=page_number(visit), more=len(found) > PAGE)
+class Group(NamedTuple):
+    capacity: str
+    records: list[ListedRecord]
+
+
+def _own_type(graph: ShownGraph, iri: str) -> str:
+    """The node's class in our ontology. A local term has none."""
+    for type_iri in graph.types(iri):
+        if type_iri.startswith(BM):
+            return type_iri
+    return ""
+
+
+def _agent_properties(request: CatalogRequest) -> set[str]:
+    """The properties that records assert of an agent, as against those that are entailed."""
+    properties = {BM + "heldBy"}
+    for profile in request.profiles().values():
+        properties.update(element.property for element in profile.elements.values() if element.kind is Kind.AGENT)
+    return properties
+
+
+def _credit_uses(graph: ShownGraph, credit: str) -> list[_Use]:
+    """A use for each role of a credit. One without a role goes by its property, which is in its IRI."""
+    record_iri, _, fragment = credit.partition("#")
+    property_name, _, _ = fragment.rpartition("-")
+    capacities = graph.values(credit, BM + "role") or [BM + property_name]
+    return [_Use(record_iri, capacity) for capacity in capacities]
+
+
+def _agent_uses(request: CatalogRequest, agent: str) -> Iterator[_Use]:
+    asserted = _agent_properties(request)
+    for quad in request.graph.quads(None, None, agent):
+        if not isinstance(quad.subject, ox.NamedNode):
+            continue
+        if quad.predicate.value == BM + "agent":
+            yield from _credit_uses(request.graph, quad.subject.value)
+        elif quad.predicate.value in asserted:
+            record_iri, _, _ = quad.subject.value.partition("#")
+            yield _Use(record_iri, quad.predicate.value)
+
+
+def _episodes(graph: ShownGraph, series: str) -> list[str]:
+    """In episode order, so all are fetched before one page is cut from them."""
+    members = graph.values(series, DCTERMS + "hasPart")
+    return sorted(members, key=lambda member: graph.value(member, BM + "episodeNumber").zfill(20))
+
+
+def _uses(request: CatalogRequest, iri: str, type_iri: str) -> Iterable[_Use]:
+    if type_iri == _AGENT:
+        return _agent_uses(request, iri)
+    if type_iri in _SERIAL_TYPES:
+        return map(_Use, _episodes(request.graph, iri))
+    return map(_Use, usage.records_using(request, [iri]))
+
+
+def _groups(request: CatalogRequest, uses: list[_Use], *, keep_order: bool) -> list[Group]:
+    """The records by capacity, the largest group first."""
+    by_capacity: dict[str, list[str]] = {}
+    for use in dict.fromkeys(uses):
+        by_capacity.setdefault(use.capacity, []).append(use.record_iri)
+    groups = []
+    for capacity, iris in by_capacity.items():
+        records = listing.listed(request, iris)
+        groups.append(Group(capacity, records if keep_order else listing.by_year(records)))
+    return sorted(groups, key=lambda group: (-len(group.records), group.capacity))
+
+
+def page(request: CatalogRequest, iri: str) -> Response:
+    type_iri = _own_type(request.graph, iri)
+    uses = listing.cut_page(request, _uses(request, iri, type_iri))
+    return request.render(
+        "agent.html",
+        iri=iri,
+        type_iri=type_iri,
+        is_agent=type_iri == _AGENT,
+        is_mention=type_iri == _MENTION,
+        groups=_groups(request, uses.items, keep_order=type_iri in _SERIAL_TYPES),
+        more=uses.more,
+    )

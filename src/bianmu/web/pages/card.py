@@ -4,89 +4,167 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from bianmu.graph.iris import class_iri, node_path
-from bianmu.model.profile import Element
+from bianmu.model.kinds import Kind
+from bianmu.model.profile import Element, Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.values.reading import Reading, read_values, scheme_name
-from bianmu.values.typed import Datum
-from bianmu.web.request import Visit
+from bianmu.values.typed import NAMED_FORMS, Datum, Form
+from bianmu.web.request import WEB_SCHEMES, CatalogRequest
+
+LinkTargets = Mapping[tuple[str, str], str]  # by an element's key and a value's text, the path that it leads to
+_BLOCK_KINDS = (Kind.GROUP, Kind.PROSE, Kind.TITLE, Kind.RELATION)
 
 
-class Shown(NamedTuple):
+class LinkedRecord(NamedTuple):
+    """A record, and where its relations end."""
+
+    record: WrittenRecord
+    targets: LinkTargets
+
+
+class ClassLink(NamedTuple):
+    label: str
+    href: str
+
+
+class ShownValue(NamedTuple):
     label: str
     text: str
     href: str | None
-    note: str
-    classes: list[tuple[str, str]]  # the label and link of each class that a number stands for
+    note: str  # its encoding scheme, or its unit
+    classes: list[ClassLink]  # each class that a number stands for
 
 
 class Line(NamedTuple):
+    """All the values of one element."""
+
     element: Element
     label: str
-    entries: list[list[Shown]]  # a group's parts, or a value alone
+    occurrences: list[list[ShownValue]]  # each is a group's parts, or a value alone
+
+    @property
+    def is_block(self) -> bool:
+        """Whether each occurrence starts a new line. Short words run on."""
+        return self.element.kind in _BLOCK_KINDS
+
+    @property
+    def is_credit(self) -> bool:
+        """Whether each occurrence starts with a name, which needs no label."""
+        members = self.element.children
+        return bool(members) and members[0].kind is Kind.AGENT
 
 
-class Card:
-    def __init__(self, visit: Visit, targets: Mapping[tuple[str, str], str]) -> None:
-        self._visit, self._targets = visit, targets
+class Section(NamedTuple):
+    heading: str
+    lines: list[Line]
 
-    def _iri(self, term: Datum) -> str | None:
-        """The term's node, if the graph has it: a converted record may name one that no stored record does."""
-        if term.form in ("agent", "place", "term"):
-            iri = self._visit.base + node_path(term)
-        elif term.form in ("concept", "class"):
-            iri = term.text if term.form == "concept" else class_iri(term.vocabulary, term.text)
-        else:
-            return None
-        return iri if next(self._visit.quads(iri), None) else None
 
-    def _shown(self, unit: WrittenRecord, reading: Reading) -> Shown:
-        visit, (element, _, typed, _) = self._visit, reading
-        assert typed.datum
-        iri = None if element.internal and typed.datum.form != "concept" else self._iri(typed.datum)
-        text = (
-            visit.label(iri)
-            if iri and (typed.datum.form == "class" or (typed.datum.form == "concept" and not typed.keeps_wording))
-            else typed.text
-        )
-        if target := self._targets.get((element.key, typed.text)):
-            href: str | None = visit.link(target)
-        elif iri:
-            href = visit.href(iri)
-        else:
-            href = (
-                text
-                if text.lower().startswith(("http://", "https://")) and not any(c.isspace() for c in text)
-                else None
-            )
-        if typed.datum.form == "boolean":
-            text = visit.t("yes" if typed.datum.text == "true" else "no", text)
-        unit_name = element.rules.unit if typed.valid and not element.rules.write_unit else ""
-        nodes = filter(None, (self._iri(term) for _, term in typed.extras if not element.internal))
-        classes = [(visit.label(node), visit.href(node) or "") for node in nodes]
-        return Shown(element.name.say(visit.lang), text, href, scheme_name(unit.profile, typed) or unit_name, classes)
+def _node_of(request: CatalogRequest, datum: Datum) -> str | None:
+    """The datum's node, if the graph has it: a converted record may name one that no stored record does."""
+    if datum.form in NAMED_FORMS:
+        iri = request.base + node_path(datum)
+    elif datum.form is Form.CONCEPT:
+        iri = datum.text
+    elif datum.form is Form.CLASS:
+        iri = class_iri(datum.vocabulary, datum.text)
+    else:
+        return None
+    return iri if request.graph.describes(iri) else None
 
-    def sections(self, unit: WrittenRecord) -> list[tuple[str, list[Line]]]:
-        """The record's lines under the standard's top-level elements, in the standard's order."""
-        visit = self._visit
-        entries: dict[Element, list[list[Shown]]] = {}
-        for reading in read_values(unit, with_defaults=True):
-            parts = [
-                r
-                for r in reading.parts or [reading]
-                if r.typed.datum and (visit.site.internal or not r.element.internal)
-            ]
-            order = reading.element.children
-            if parts:
-                parts.sort(key=lambda part: order.index(part.element) if part.element in order else 0)
-                entries.setdefault(reading.element, []).append([self._shown(unit, part) for part in parts])
-        sections: dict[str, list[Line]] = {}
-        for element in unit.profile.elements.values():
-            if element in entries:
-                top = [element, *element.ancestors()][-1]
-                name = (
-                    element.parent.name if element.implied and element.parent and element.children[1:] else element.name
-                )
-                sections.setdefault(top.name.say(visit.lang), []).append(
-                    Line(element, name.say(visit.lang), entries[element])
-                )
-        return list(sections.items())
+
+def _text(request: CatalogRequest, reading: Reading, datum: Datum, node: str | None) -> str:
+    typed = reading.typed
+    if datum.form is Form.BOOLEAN:
+        return request.say("yes" if datum.text == "true" else "no", typed.text)
+    if node and datum.form is Form.CLASS:
+        return request.label(node)
+    if node and datum.form is Form.CONCEPT and not typed.keeps_wording:
+        return request.label(node)
+    return typed.text
+
+
+def _is_web_address(text: str) -> bool:
+    return text.lower().startswith(WEB_SCHEMES) and not any(character.isspace() for character in text)
+
+
+def _href(request: CatalogRequest, reading: Reading, node: str | None, targets: LinkTargets) -> str | None:
+    text = reading.typed.text
+    if target := targets.get((reading.element.key, text)):
+        return request.link(target)
+    if node:
+        return request.href(node)
+    if _is_web_address(text):
+        return text
+    return None
+
+
+def _note(profile: Profile, reading: Reading) -> str:
+    if scheme := scheme_name(profile, reading.typed):
+        return scheme
+    rules = reading.element.rules
+    if reading.typed.valid and not rules.write_unit:  # or else the text has its unit already
+        return rules.unit
+    return ""
+
+
+def _classes(request: CatalogRequest, reading: Reading) -> list[ClassLink]:
+    if reading.element.internal:
+        return []
+    links = []
+    for extra in reading.typed.extras:
+        if node := _node_of(request, extra.datum):
+            links.append(ClassLink(request.label(node), request.href(node) or ""))
+    return links
+
+
+def _shown_value(request: CatalogRequest, linked: LinkedRecord, reading: Reading, datum: Datum) -> ShownValue:
+    node = None
+    if datum.form is Form.CONCEPT or not reading.element.internal:  # an internal value makes no node of its own
+        node = _node_of(request, datum)
+    return ShownValue(
+        label=reading.element.name.say(request.lang),
+        text=_text(request, reading, datum, node),
+        href=_href(request, reading, node, linked.targets),
+        note=_note(linked.record.profile, reading),
+        classes=_classes(request, reading),
+    )
+
+
+def _parts_in_order(reading: Reading) -> list[Reading]:
+    """A group's parts in the standard's order, or a value alone."""
+    if not reading.parts:
+        return [reading]
+    places = {member: place for place, member in enumerate(reading.element.children)}
+    return sorted(reading.parts, key=lambda part: places.get(part.element, 0))
+
+
+def _occurrence(request: CatalogRequest, linked: LinkedRecord, reading: Reading) -> list[ShownValue]:
+    shown = []
+    for part in _parts_in_order(reading):
+        is_hidden = part.element.internal and not request.site.internal
+        if part.typed.datum and not is_hidden:
+            shown.append(_shown_value(request, linked, part, part.typed.datum))
+    return shown
+
+
+def _line_label(element: Element, lang: str) -> str:
+    """A group that the standard only implies goes by the heading above it, if it has several members."""
+    if element.implied and element.parent and len(element.children) > 1:
+        return element.parent.name.say(lang)
+    return element.name.say(lang)
+
+
+def sections(request: CatalogRequest, linked: LinkedRecord) -> list[Section]:
+    """The record's lines under the standard's top-level elements, in the standard's order."""
+    occurrences: dict[Element, list[list[ShownValue]]] = {}
+    for reading in read_values(linked.record, with_defaults=True):
+        if occurrence := _occurrence(request, linked, reading):
+            occurrences.setdefault(reading.element, []).append(occurrence)
+
+    by_heading: dict[str, list[Line]] = {}
+    for element in linked.record.profile.elements.values():
+        if element in occurrences:
+            *_, top = element, *element.ancestors()
+            line = Line(element, _line_label(element, request.lang), occurrences[element])
+            by_heading.setdefault(top.name.say(request.lang), []).append(line)
+    return [Section(heading, lines) for heading, lines in by_heading.items()]

@@ -1,109 +1,162 @@
 """The page that checks a file. Nothing is stored: the file travels back in the page, for the downloads."""
 
 import base64
-import binascii
 from pathlib import PureWindowsPath
+from typing import NamedTuple
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from fastapi.datastructures import FormData
 
-from bianmu.formats.sources import WRITTEN, Source
+from bianmu.formats import registry
+from bianmu.formats.sources import Source
 from bianmu.model import finding
 from bianmu.model.errors import BianmuError
 from bianmu.model.limits import MB
+from bianmu.model.rules import SEVERITIES, Rule, Severity
 from bianmu.model.text import excerpt
 from bianmu.web.downloads import attachment
-from bianmu.web.errors import Refusal, upload_too_large
-from bianmu.web.jobs import uploads as tasks
-from bianmu.web.request import Site, Visit, visiting
+from bianmu.web.errors import HttpError, status_of, upload_too_large
+from bianmu.web.jobs import uploads
+from bianmu.web.jobs.uploads import Checked, Upload
+from bianmu.web.request import CatalogRequest, reading_catalog
+from bianmu.web.site import site_of
 
 router = APIRouter(include_in_schema=False)
+_LONGEST_NAME = 120
 
 
-def _page(visit: Visit, status: int = 200, **values: object) -> Response:
-    empty = {
-        "problem": "",
-        "upload": None,
-        "chosen": "",
-        "profiles": visit.profiles(),
-        "formats": list(WRITTEN),
-        "finding": finding,
-    }
-    return visit.render("check.html", status, **(empty | values))
+class _File(NamedTuple):
+    name: str
+    data: bytes
 
 
-@router.get("/check")
-def form(request: Request) -> Response:
-    with visiting(request) as visit:
-        return _page(visit)
+class _Submission(NamedTuple):
+    """The form as it was sent. A field that is missing is empty."""
+
+    path: PureWindowsPath  # of this type, since either kind of slash may come before the name
+    data: bytes
+    mapping: bytes
+    profile_id: str
+    action: str  # which button was pressed
+    target_id: str  # the profile to convert to
+    format_name: str
+
+    def carried_fields(self) -> dict[str, str]:
+        """What the results page holds in hidden fields, to send again."""
+        return {
+            "name": self.path.name,
+            "profile": self.profile_id,
+            "file": base64.b64encode(self.data).decode(),
+            "mapping": base64.b64encode(self.mapping).decode(),
+        }
 
 
-async def _file(form: FormData, field: str) -> tuple[str, bytes]:
+async def _read_file(form: FormData, field: str) -> _File:
     """A file as first uploaded, or as the results page sends it back."""
     given = form.get(field) or ""
     if not isinstance(given, str):
-        return given.filename or "", await given.read()
+        return _File(given.filename or "", await given.read())
     try:
-        return str(form.get("name", "")), base64.b64decode(given)
-    except (binascii.Error, ValueError):
-        raise Refusal(400, "The file did not arrive whole; choose it again.", "文件未完整送达，请重新选择。") from None
+        return _File(str(form.get("name", "")), base64.b64decode(given))
+    except ValueError:
+        raise HttpError(
+            400, "The file did not arrive whole; choose it again.", "文件未完整送达，请重新选择。"
+        ) from None
 
 
-def _act(request: Request, fields: dict[str, str], name: str, data: bytes, mapping: bytes) -> Response:
-    with visiting(request) as visit:
-        jobs, profiles, chosen = visit.site.jobs, visit.profiles(), fields.get("profile", "")
-        path = PureWindowsPath(excerpt(name[-120:], 121))
-        upload = tasks.Upload(Source(path.name, data), profiles.get(chosen), mapping)
-        action, target, form = fields.get("action"), profiles.get(fields.get("to", "")), fields.get("format", "")
+async def _read_form(http: Request) -> _Submission:
+    largest_part = int(2 * site_of(http).settings.upload_mb * MB) + MB
+    async with http.form(max_files=2, max_fields=10, max_part_size=largest_part) as form:
+        file = await _read_file(form, "file")
+        mapping = await _read_file(form, "mapping")
+        fields = {name: value for name, value in form.items() if isinstance(value, str)}
+    printable_name = excerpt(file.name[-_LONGEST_NAME:], _LONGEST_NAME + 1)
+    return _Submission(
+        path=PureWindowsPath(printable_name),
+        data=file.data,
+        mapping=mapping.data,
+        profile_id=fields.get("profile", ""),
+        action=fields.get("action", ""),
+        target_id=fields.get("to", ""),
+        format_name=fields.get("format", ""),
+    )
+
+
+def _incomplete() -> HttpError:
+    return HttpError(
+        400, "Choose a file, and a profile and format from the lists.", "请选择文件，并从列表中选择规范和格式。"
+    )
+
+
+def _upload(request: CatalogRequest, sent: _Submission) -> Upload:
+    upload_mb = request.site.settings.upload_mb
+    if len(sent.data) > upload_mb * MB:
+        raise upload_too_large(upload_mb)
+    profile = request.profiles().get(sent.profile_id)
+    if not sent.path.name or (sent.profile_id and profile is None):
+        raise _incomplete()
+    return Upload(Source(sent.path.name, sent.data), profile, sent.mapping)
+
+
+def _conversion_or_losses(request: CatalogRequest, sent: _Submission, upload: Upload) -> Response:
+    target = request.profiles().get(sent.target_id)
+    form = registry.writable().get(sent.format_name)
+    if target is None or form is None:
+        raise _incomplete()
+    pool = request.site.pool
+    stem = f"{sent.path.stem}-{target.id}"
+    if sent.action == "losses":
+        return attachment(pool.run(uploads.loss_report, upload, target, request.lang), f"{stem}-losses.xlsx")
+    return attachment(pool.run(uploads.conversion, upload, target, form.name), stem + form.suffix)
+
+
+def _page(
+    request: CatalogRequest,
+    sent: _Submission | None = None,
+    *,
+    checked: Checked | None = None,
+    error: BianmuError | None = None,
+) -> Response:
+    return request.render(
+        "check.html",
+        status_of(error) if error else 200,
+        sent=sent,
+        checked=checked,
+        problem=error.message(request.lang) if error else "",
+        profiles=request.profiles(),
+        formats=list(registry.writable()),
+        finding=finding,
+        severities=SEVERITIES,
+        Rule=Rule,
+        Severity=Severity,
+    )
+
+
+def _act(request: CatalogRequest, sent: _Submission) -> Response:
+    upload = _upload(request, sent)
+    if sent.action == "mark":
+        workbook = request.site.pool.run(uploads.marked_workbook, upload, request.lang)
+        return attachment(workbook, f"{sent.path.stem}-checked.xlsx")
+    if sent.action in ("convert", "losses"):
+        return _conversion_or_losses(request, sent, upload)
+    return _page(request, sent, checked=request.site.pool.run(uploads.check, upload))
+
+
+def _respond(http: Request, sent: _Submission) -> Response:
+    with reading_catalog(http) as request:
         try:
-            if len(data) > visit.site.settings.upload_mb * MB:
-                raise upload_too_large(visit.site.settings.upload_mb)
-            if (
-                not path.name
-                or (chosen and not upload.profile)
-                or (action in ("convert", "losses") and not (target and form in WRITTEN))
-            ):
-                raise Refusal(
-                    400,
-                    "Choose a file, and a profile and format from the lists.",
-                    "请选择文件，并从列表中选择规范和格式。",
-                )
-            if action == "mark":
-                return attachment(jobs.run(tasks.marked, upload, visit.lang), f"{path.stem}-checked.xlsx")
-            if action == "losses" and target:
-                return attachment(
-                    jobs.run(tasks.converted, upload, target, action, visit.lang),
-                    f"{path.stem}-{target.id}-losses.xlsx",
-                )
-            if action == "convert" and target:
-                return attachment(
-                    jobs.run(tasks.converted, upload, target, form, visit.lang),
-                    f"{path.stem}-{target.id}{WRITTEN[form]}",
-                )
-            records, causes = jobs.run(tasks.check, upload)
+            return _act(request, sent)
         except BianmuError as error:
-            return _page(
-                visit,
-                error.status if isinstance(error, Refusal) else 400,
-                problem=error.message(visit.lang),
-                chosen=chosen,
-            )
-        carried = {
-            "name": path.name,
-            "profile": chosen,
-            "file": base64.b64encode(data).decode(),
-            "mapping": base64.b64encode(mapping).decode(),
-        }
-        return _page(visit, upload=carried, records=records, causes=causes, chosen=chosen)
+            return _page(request, sent, error=error)
+
+
+@router.get("/check")
+def empty_form(http: Request) -> Response:
+    with reading_catalog(http) as request:
+        return _page(request)
 
 
 @router.post("/check")
-async def check(request: Request) -> Response:
-    site: Site = request.app.state.site
-    async with request.form(
-        max_files=2, max_fields=10, max_part_size=int(2 * site.settings.upload_mb * MB) + MB
-    ) as form:
-        (name, data), (_, mapping) = await _file(form, "file"), await _file(form, "mapping")
-        fields = {key: value for key, value in form.items() if isinstance(value, str)}
-    return await run_in_threadpool(_act, request, fields, name, data, mapping)
+async def check(http: Request) -> Response:
+    return await run_in_threadpool(_respond, http, await _read_form(http))

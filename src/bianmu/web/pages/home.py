@@ -1,19 +1,38 @@
 """The home page."""
 
+from typing import NamedTuple
+
 from fastapi import APIRouter, Request, Response
 
+from bianmu.model.profile import Level, Profile
 from bianmu.store import datestamps
-from bianmu.web.request import visiting
+from bianmu.web.request import reading_catalog
 
-router = APIRouter()
+router = APIRouter(include_in_schema=False)
 
 
-@router.get("/", include_in_schema=False)
-def home(request: Request) -> Response:
-    with visiting(request) as visit:
-        tally = datestamps.tally(visit.db)
-        held = [
-            (p, [(level, tally[p.id, level.id]) for level in p.levels.values() if (p.id, level.id) in tally])
-            for p in visit.profiles().values()
-        ]
-        return visit.render("home.html", held=[pair for pair in held if pair[1]], total=sum(tally.values()))
+class LevelCount(NamedTuple):
+    level: Level
+    records: int
+
+
+class Holding(NamedTuple):
+    """What the catalogue holds in one profile."""
+
+    profile: Profile
+    levels: list[LevelCount]
+
+
+@router.get("/")
+def home(http: Request) -> Response:
+    with reading_catalog(http) as request:
+        tally = datestamps.tally(request.db)
+        holdings = []
+        for profile in request.profiles().values():
+            levels = []
+            for level in profile.levels.values():
+                if (profile.id, level.id) in tally:
+                    levels.append(LevelCount(level, tally[profile.id, level.id]))
+            if levels:
+                holdings.append(Holding(profile, levels))
+        return request.render("home.html", holdings=holdings, total=sum(tally.values()))

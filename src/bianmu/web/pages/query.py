@@ -6,58 +6,75 @@ from bianmu.model.errors import BianmuError, UsageError
 from bianmu.model.namespaces import PREFIXES, short
 from bianmu.query import sparql
 from bianmu.web.downloads import attachment
-from bianmu.web.errors import Refusal, not_found, past_limit
-from bianmu.web.jobs import queries as tasks
-from bianmu.web.request import Page, Site, visiting
+from bianmu.web.errors import HttpError, not_found
+from bianmu.web.jobs import queries
+from bianmu.web.request import reading_catalog
+from bianmu.web.site import Site, site_of
 
-router = APIRouter()
-
-
-def _asked(site: Site, query: str) -> tasks.Asked:
-    if len(query) > site.settings.query_length:
-        raise past_limit(413, "query_length", site.settings.query_length, "The query is too long", "查询过长")
-    return tasks.Asked(site.folder, site.internal, site.settings.result_mb, query)
+router = APIRouter(include_in_schema=False)
 
 
-def _chosen(page: Page) -> tuple[sparql.Question | None, dict[str, str]]:
-    parameters = page.request.query_params
-    if "name" not in parameters:
-        return None, {}
-    if parameters["name"] not in sparql.library():
+def _chosen_question(http: Request) -> sparql.Question | None:
+    name = http.query_params.get("name")
+    if name is None:
+        return None
+    if name not in sparql.library():
         raise not_found()
-    question = sparql.library()[parameters["name"]]
-    return question, {name: parameters.get(f"${name}", default) for name, default in question.parameters.items()}
+    return sparql.library()[name]
 
 
-@router.get("/query", include_in_schema=False)
-def query_page(request: Request) -> Response:
-    page = Page(request)
-    (question, values), site = _chosen(page), page.site
-    text, download = (
-        question.text if question else request.query_params.get("query", ""),
-        request.query_params.get("download"),
-    )
-    table, problem, status = None, "", 200
+def _parameter_values(http: Request, question: sparql.Question | None) -> dict[str, str]:
+    if question is None:
+        return {}
+    return {name: http.query_params.get(f"${name}", default) for name, default in question.parameters.items()}
+
+
+def _download(site: Site, text: str, wanted: str | None) -> Response | None:
+    if wanted == "csv":
+        return attachment(site.pool.run(queries.csv_for_excel, site.accept_query(text)), "results.csv")
+    if wanted == "json":
+        answer = site.pool.run(queries.answer, site.accept_query(text), "application/json")
+        return attachment(answer.body, "results.json")
+    return None
+
+
+def _status(error: BianmuError | None) -> int:
+    if error is None:
+        return 200
+    if isinstance(error, HttpError):
+        return error.status
+    if isinstance(error, UsageError):
+        return 400
+    return 503
+
+
+@router.get("/query")
+def query_page(http: Request) -> Response:
+    site = site_of(http)
+    question = _chosen_question(http)
+    values = _parameter_values(http, question)
+    text = question.text if question else http.query_params.get("query", "")
+    table = None
+    failure = None
     try:
         text = sparql.bind(text, values)
-        if download == "csv":
-            return attachment(site.jobs.run(tasks.for_excel, _asked(site, text)), "results.csv")
-        if download == "json":
-            return attachment(site.jobs.run(tasks.answer, _asked(site, text), "application/json")[1], "results.json")
-        table = site.jobs.run(tasks.table, _asked(site, text)) if text.strip() else None
+        if download := _download(site, text, http.query_params.get("download")):
+            return download
+        if text.strip():
+            table = site.pool.run(queries.table, site.accept_query(text))
     except BianmuError as error:
-        problem = error.message(page.lang)
-        status = error.status if isinstance(error, Refusal) else 400 if isinstance(error, UsageError) else 503
-    with visiting(request) as visit:
-        return visit.render(
+        failure = error
+    # The catalogue is opened only now, so that a query that waits or runs holds no snapshot here.
+    with reading_catalog(http) as request:
+        return request.render(
             "query.html",
-            status,
+            _status(failure),
             library=sparql.library(),
             question=question,
             values=values,
             text=text,
             table=table,
-            problem=problem,
+            problem=failure.message(request.lang) if failure else "",
             short=short,
             prefixes=PREFIXES,
         )

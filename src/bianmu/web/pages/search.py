@@ -1,51 +1,61 @@
 """The search page."""
 
+from typing import NamedTuple
+
 from fastapi import APIRouter, Request, Response
 
 from bianmu.model.namespaces import BM
-from bianmu.model.text import Text
 from bianmu.query import search
 from bianmu.query.search import FACETS, Hit
-from bianmu.web.pages.usage import page_number
-from bianmu.web.request import Visit, visiting
-from bianmu.web.search import _MOST_FILTERS, _PER_PAGE, _facet_label, _find, _labels
+from bianmu.web.pages import wording
+from bianmu.web.request import CatalogRequest, reading_catalog
+from bianmu.web.search import MOST_FILTERS, FacetLabels, Search, find
 
-router = APIRouter()
-_NAMES = {
-    "profile": Text("Profile", "规范"),
-    "level": Text("Level", "层次"),
-    "class": Text("Class", "分类"),
-    "year": Text("Year", "年份"),
-    "language": Text("Language", "语种"),
-    "role": Text("Role", "责任方式"),
-}
+router = APIRouter(include_in_schema=False)
 
 
-def _whereabouts(visit: Visit, hit: Hit) -> str:
-    """A segment's programme and starting point."""
-    whole = hit.iri
-    while parents := visit.values(whole, BM + "segmentOf"):
-        whole = parents[0]
-    return "" if whole == hit.iri else " ".join([visit.label(whole), *visit.values(hit.iri, BM + "startPoint")[:1]])
+class ChosenFilter(NamedTuple):
+    facet: str
+    value: str
+    label: str
 
 
-@router.get("/search", include_in_schema=False)
-def search_page(request: Request, q: str = "") -> Response:
-    filters = {name: request.query_params.getlist(name)[:_MOST_FILTERS] for name in FACETS}
-    with visiting(request) as visit:
-        number, levels = page_number(visit), _labels(visit)
-        found = _find(visit, q, filters, number, _PER_PAGE, 12)
-        chosen = [(name, value, _facet_label(visit, name, value, levels)) for name in FACETS for value in filters[name]]
-        return visit.render(
+def _chosen_filters(filters: dict[str, list[str]], labels: FacetLabels) -> list[ChosenFilter]:
+    chosen = []
+    for facet, values in filters.items():
+        for value in values:
+            chosen.append(ChosenFilter(facet, value, labels.of(facet, value)))
+    return chosen
+
+
+def _whereabouts(request: CatalogRequest, hit: Hit) -> str:
+    """A segment's programme and starting point. Any other record has none."""
+    programme = hit.iri
+    while parent := request.graph.value(programme, BM + "segmentOf"):
+        programme = parent
+    if programme == hit.iri:
+        return ""
+    title = request.label(programme)
+    start = request.graph.value(hit.iri, BM + "startPoint")
+    return f"{title} {start}" if start else title
+
+
+@router.get("/search")
+def search_page(http: Request, q: str = "") -> Response:
+    filters = {facet: http.query_params.getlist(facet)[:MOST_FILTERS] for facet in FACETS}
+    with reading_catalog(http) as request:
+        asked = Search(q, filters, request.page_number)
+        found = find(request, asked, values_per_facet=12)
+        labels = FacetLabels(request)
+        return request.render(
             "search.html",
             q=q,
             found=found,
             filters=filters,
-            chosen=chosen,
-            names=_NAMES,
-            levels=levels,
-            within={hit.iri: _whereabouts(visit, hit) for hit in found.hits},
+            chosen_filters=_chosen_filters(filters, labels),
+            facet_names=wording.labels("facets", request.lang),
+            labels=labels,
+            whereabouts={hit.iri: _whereabouts(request, hit) for hit in found.hits},
             highlighted=search.highlighted,
-            number=number,
-            more=number * _PER_PAGE < found.total,
+            more=asked.page_number * asked.page_size < found.total,
         )

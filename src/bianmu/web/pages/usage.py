@@ -2,70 +2,62 @@
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
-from typing import NamedTuple
 
-from bianmu.model.namespaces import BM, PROFILE, RDF, SKOS
-from bianmu.web.request import Visit
+from bianmu.model.namespaces import SKOS
+from bianmu.web.request import CatalogRequest
+from bianmu.web.shown_graph import ShownGraph
+from bianmu.web.site import CountKey
 
-PAGE = 100
-_MOST = 10_000
-_counts: dict[tuple[str, str], str] = {}
-
-
-class Listed(NamedTuple):
-    title: str
-    href: str | None
-    level: str
-    year: str
-    episode: str
+_MOST_COUNTED = 10_000
+_MOST_REMEMBERED = 100_000
 
 
-def page_number(visit: Visit) -> int:
-    written = visit.request.query_params.get("page", "")
-    return int(written) if written.isascii() and written.isdigit() and len(written) < 6 and int(written) else 1
+def narrower(graph: ShownGraph, concept: str) -> list[str]:
+    return sorted(graph.subjects(SKOS + "broader", concept))
 
 
-def narrower(visit: Visit, concept: str) -> list[str]:
-    return sorted(visit.subjects(SKOS + "broader", concept))
-
-
-def with_descendants(visit: Visit, concept: str) -> list[str]:
-    found = {concept: None}
+def _with_descendants(graph: ShownGraph, concept: str) -> list[str]:
+    found = [concept]
+    seen = {concept}
     waiting = [concept]
     while waiting:
-        below = [child for child in narrower(visit, waiting.pop()) if child not in found]
-        found |= dict.fromkeys(below)
-        waiting += below
-    return list(found)
+        children = [child for child in narrower(graph, waiting.pop()) if child not in seen]
+        seen.update(children)
+        found += children
+        waiting += children
+    return found
 
 
-def users(visit: Visit, nodes: Iterable[str]) -> Iterator[str]:
+def records_using(request: CatalogRequest, nodes: Iterable[str]) -> Iterator[str]:
+    """The IRIs of the records that point at any of the nodes, themselves or from one of their groups."""
+    prefix = request.base + "resource/"
     seen: set[str] = set()
     for node in nodes:
-        for subject in visit.subjects(None, node):
-            record = subject.partition("#")[0]
-            if record not in seen and record.startswith(visit.base + "resource/"):
-                seen.add(record)
-                yield record
+        for subject in request.graph.subjects(None, node):
+            record_iri, _, _ = subject.partition("#")
+            if record_iri not in seen and record_iri.startswith(prefix):
+                seen.add(record_iri)
+                yield record_iri
 
 
-def count(visit: Visit, concept: str) -> str:
-    """How many records use a concept or its descendants. Counting stops, and says so, at a bound."""
-    key = (f"{visit.version}{visit.site.internal}", concept)
-    if (known := _counts.get(key)) is None:
-        if len(_counts) > 100_000:
-            _counts.clear()
-        total = sum(1 for _ in islice(users(visit, with_descendants(visit, concept)), _MOST + 1))
-        known = _counts[key] = f"{_MOST}+" if total > _MOST else str(total)
-    return known
+def records_under(request: CatalogRequest, concept: str) -> Iterator[str]:
+    """The records that use a concept or its descendants."""
+    return records_using(request, _with_descendants(request.graph, concept))
 
 
-def listed(visit: Visit, records: Iterable[str], *, keep_order: bool = False) -> list[Listed]:
-    rows = []
-    for record in records:
-        level = next((name for name in visit.values(record, RDF + "type") if name.startswith(PROFILE)), "")
-        profile = level.removeprefix(PROFILE).partition("#")[0]
-        kind = f"{visit.profile_name(profile)} · {visit.label(level)}" if level else ""
-        year, episode = ("".join(visit.values(record, BM + name)[:1]) for name in ("year", "episodeNumber"))
-        rows.append(Listed(visit.label(record), visit.href(record), kind, year, episode))
-    return rows if keep_order else sorted(rows, key=lambda row: (row.year, row.episode.zfill(9), row.title, row.href))
+def _count(request: CatalogRequest, concept: str) -> str:
+    total = sum(1 for _ in islice(records_under(request, concept), _MOST_COUNTED + 1))
+    return f"{_MOST_COUNTED}+" if total > _MOST_COUNTED else str(total)
+
+
+def record_count(request: CatalogRequest, concept: str) -> str:
+    """How many records are under a concept. Counting stops, and says so, at a bound."""
+    remembered = request.site.record_counts
+    key = CountKey(request.version, concept)
+    count = remembered.get(key)
+    if count is None:
+        if len(remembered) > _MOST_REMEMBERED:
+            remembered.clear()
+        count = _count(request, concept)
+        remembered[key] = count
+    return count

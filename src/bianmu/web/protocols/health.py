@@ -4,7 +4,7 @@ from fastapi import APIRouter, Request
 from pydantic import BaseModel
 
 from bianmu.store import datestamps
-from bianmu.web.request import visiting
+from bianmu.web.request import reading_catalog
 
 router = APIRouter()
 
@@ -16,8 +16,8 @@ class Health(BaseModel):
 
 
 @router.get("/health", summary="Whether the catalogue can be read")
-def health(request: Request) -> Health:
-    with visiting(request) as visit:
-        return Health(
-            status="ok", records=sum(datestamps.tally(visit.db).values()), modified=datestamps.extent(visit.db)[1]
-        )
+def health(http: Request) -> Health:
+    with reading_catalog(http) as request:
+        records = sum(datestamps.tally(request.db).values())
+        _, modified, _ = datestamps.extent(request.db)
+        return Health(status="ok", records=records, modified=modified)

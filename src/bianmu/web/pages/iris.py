@@ -1,0 +1,46 @@
+"""The routes of the catalogue's own IRIs: records, stand-ins, agents, places and local terms."""
+
+from fastapi import APIRouter, Request, Response
+from fastapi.responses import RedirectResponse
+
+from bianmu.graph.iris import NAMED_SPACES
+from bianmu.model.namespaces import BM
+from bianmu.store import records as entries
+from bianmu.web import documents
+from bianmu.web.descriptions import describe_with_inbound
+from bianmu.web.errors import HttpError, not_found
+from bianmu.web.pages import agent, record
+from bianmu.web.request import CatalogRequest, reading_catalog
+
+router = APIRouter(include_in_schema=False)
+
+
+def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
+    """The answer for a path that the graph doesn't describe, though it may once have."""
+    if successor := entries.successor(request.db, path):
+        suffix = request.path.removeprefix(path)
+        return RedirectResponse(request.link(f"resource/{successor}{suffix}"), 303)
+    if entries.was_removed(request.db, path.removeprefix("resource/")):
+        raise HttpError(410, "This record has been removed.", "该记录已被移除。")
+    raise not_found()
+
+
+@router.get("/resource/{rest:path}")
+@router.get("/agent/{rest:path}")
+@router.get("/place/{rest:path}")
+@router.get("/term/{rest:path}")
+def described(http: Request) -> Response:
+    with reading_catalog(http) as request:
+        path = documents.split_suffix(request.path).stem
+        iri = request.base + path
+        if not request.graph.describes(iri):
+            return _moved_or_gone(request, path)
+        if "#" in path:  # a node within a record's document has no document of its own
+            raise not_found()
+        if path.startswith(NAMED_SPACES) and BM + "Resource" not in request.graph.types(iri):
+            return documents.represent(
+                request,
+                triples=lambda: describe_with_inbound(request.graph, iri, request.site_address + "sparql"),
+                page=lambda: agent.page(request, iri),
+            )
+        return record.respond(request, path.removeprefix("resource/"))

@@ -1,0 +1,41 @@
+"""What an error becomes: a page for a browser, and JSON or plain text for a program."""
+
+from fastapi import Request, Response
+from fastapi.responses import JSONResponse, PlainTextResponse
+
+from bianmu.model.errors import BianmuError, CatalogError
+from bianmu.web.errors import HttpError, not_found, status_of
+from bianmu.web.negotiation import HTML
+from bianmu.web.request import SiteRequest
+
+
+def _fit_to_show(error: Exception) -> BianmuError:
+    if isinstance(error, CatalogError):  # its text names a path on the server
+        return HttpError(
+            503,
+            "The catalogue can't be read just now; bianmu status says why.",
+            "目录库暂时无法读取，可运行 bianmu status 查看原因。",
+        )
+    if isinstance(error, BianmuError):
+        return error
+    return not_found()  # the framework's own 404
+
+
+def _message_for_program(request: SiteRequest, problem: BianmuError) -> str:
+    """In the language that was asked for, or else in both."""
+    if "accept-language" in request.http.headers or "lang" in request.http.query_params:
+        return problem.message(request.lang)
+    return f"{problem.message('en')}\n{problem.message('zh')}"
+
+
+def respond(http: Request, error: Exception) -> Response:
+    request = SiteRequest(http)
+    problem = _fit_to_show(error)
+    status = status_of(problem)
+    if HTML in http.headers.get("accept", ""):
+        return request.render("problem.html", status, problem=problem.message(request.lang), code=status)
+    message = _message_for_program(request, problem)
+    headers = {"Retry-After": "5"} if status == 503 else {}
+    if request.path.startswith("api/") or request.path == "health":
+        return JSONResponse({"detail": message}, status, headers)
+    return PlainTextResponse(message + "\n", status, headers)
