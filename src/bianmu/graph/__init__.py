@@ -1,1 +1,1 @@
-"""Records to triples: IRIs, statements, edges and what they entail."""
+"""Records to triples: IRIs, values, nodes, edges and what they entail."""

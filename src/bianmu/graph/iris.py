@@ -9,10 +9,12 @@ from bianmu.model.namespaces import PREFIXES, VOCAB
 from bianmu.values.typed import Datum
 
 _READABLE = re.compile(r"[A-Za-z0-9][A-Za-z0-9_-]{0,63}")
-_ESCAPES = {0x22: '\\"', 0x5C: "\\\\", 0x0A: "\\n", 0x0D: "\\r"} | {
-    c: f"\\u{c:04X}" for c in (*range(10), 11, 12, *range(14, 32))
-}
+_BASE_CHARACTERS = re.compile(r"(?:[\w.~:/@!$&'()*+,;=-]|%[0-9A-Fa-f]{2})+", re.ASCII)
+_CONTROLS = {chr(code): f"\\u{code:04X}" for code in range(32)}
+_ESCAPES = str.maketrans(_CONTROLS | {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r"})
 _NEEDS_ESCAPE = re.compile(r'["\\\x00-\x1f]')
+
+# Where the nodes are that are named by the digest of a text, and belong to no one record.
 NAMED_SPACES = ("agent/", "place/", "term/", "resource/series/", "resource/column/", "resource/mention/")
 
 
@@ -29,11 +31,11 @@ def class_iri(scheme: str, notation: str) -> str:
     return f"{VOCAB}{scheme}/{quote(notation, safe='+/')}"
 
 
-def node_path(term: Datum) -> str:
+def node_path(datum: Datum) -> str:
     """The path of the node for a name or a local term."""
-    return (
-        f"{term.form}/{term.vocabulary}/{digest(term.text)}" if term.vocabulary else f"{term.form}/{digest(term.text)}"
-    )
+    if datum.vocabulary:
+        return f"{datum.form}/{datum.vocabulary}/{digest(datum.text)}"
+    return f"{datum.form}/{digest(datum.text)}"
 
 
 def quoted(text: str) -> str:
@@ -43,7 +45,13 @@ def quoted(text: str) -> str:
 
 def decimal(number: float) -> str:
     """A number to the thousandth, in the form that Oxigraph would rewrite it to."""
-    return '"{}"^^xsd:decimal'.format(f"{number:.3f}".rstrip("0").rstrip("."))
+    digits = f"{number:.3f}".rstrip("0").rstrip(".")
+    return f'"{digits}"^^xsd:decimal'
+
+
+def block(lines: list[str]) -> str:
+    """What is said of one subject, laid out for people to read. The first line starts with the subject."""
+    return " ;\n    ".join(lines) + " .\n"
 
 
 def prologue(base: str) -> str:
@@ -57,13 +65,18 @@ def data(path: str) -> str:
     return "data:" + path.replace("/", "\\/")
 
 
-def checked_base(base: str) -> str:
+def _is_web_address(text: str) -> bool:
     try:
-        parts = urlsplit(base)
-        usable = parts.scheme in ("http", "https") and parts.hostname and (parts.port is None or parts.port > 0)
+        parts = urlsplit(text)
+        port = parts.port
     except ValueError:
-        usable = False
-    if not usable or not re.fullmatch(r"(?:[\w.~:/@!$&'()*+,;=-]|%[0-9A-Fa-f]{2})+", base, re.ASCII):
+        return False
+    return parts.scheme in ("http", "https") and bool(parts.hostname) and port != 0
+
+
+def checked_base(base: str) -> str:
+    """The base with a closing slash. It is refused unless paths can be added to it."""
+    if not _is_web_address(base) or not _BASE_CHARACTERS.fullmatch(base):
         raise UsageError(
             f"the base must be an http or https address with no query, such as https://example.org/av/, not {base!r}",
             f"基址须为不带查询参数的 http 或 https 地址，如 https://example.org/av/，不能是 {base!r}",

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from functools import lru_cache
+from typing import NamedTuple
 
 from bianmu.model.folding import identifier_key, narrow, title_key
 from bianmu.model.record import WrittenRecord
@@ -10,48 +11,76 @@ from bianmu.model.record import WrittenRecord
 _GUID = re.compile(r"(?:urn:uuid:)?\{?([0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12})\}?", re.IGNORECASE)
 _IRI = re.compile(r"(?:https?://|urn:)\S+", re.IGNORECASE)
 _IN_MARKS = re.compile(r"《([^《》]+)》")
-_EDITION = re.compile(r"(.+?)\s*[.(]\s*(\d{4})\s*年?版?\)?")
-_LAST_YEAR = re.compile(r"(?<!\d)(\d{4})\.?$")
+# A citation: 题名 / 责任者. 版本. 出版地 : 出版者, 出版年
+_END_OF_TITLE = re.compile(r" / |\. +[^.]+ : ")
+_EDITION = re.compile(r"(?P<title>.+?)\s*[.(]\s*(?P<year>\d{4})\s*年?版?\)?")
+_PART = re.compile(r".+\. ?第[^,]+, ?(?P<title>.+)")
+_LAST_YEAR = re.compile(r"(?<!\d)(?P<year>\d{4})\.?$")
+_LONGEST_CITATION = 500
+
+# A key starts with a letter that says what it was made from. Catalogues store the keys.
+_IDENTIFIER = "i"
+_TITLE = "t"
+_COLLECTION = "c"  # goes before either of the others
 
 
-def global_id(unit: WrittenRecord) -> str:
+class Wanted(NamedTuple):
+    """What a written relation asks for."""
+
+    keys: list[str]  # to try in this order
+    year: int | None  # the one that it cites
+
+
+def global_id(record: WrittenRecord) -> str:
     """The source system's id, if it means the same in every file: a GUID, an IRI, or one with a namespace."""
-    if not unit.source_id:
+    if not record.source_id:
         return ""
-    if guid := _GUID.fullmatch(unit.source_id):
+    if guid := _GUID.fullmatch(record.source_id):
         return guid[1].lower().replace("-", "")
-    return unit.source_id if unit.namespaced or _IRI.fullmatch(unit.source_id) else ""
+    if record.namespaced or _IRI.fullmatch(record.source_id):
+        return record.source_id
+    return ""
 
 
-def names(unit: WrittenRecord) -> list[str]:
+def names(record: WrittenRecord) -> list[str]:
     """The keys under which a written relation finds this record. A collection is also found as a series."""
-    keys = ["i" + identifier_key(text) for text in unit.texts(unit.profile.identifier_keys)]
-    keys += ["t" + title_key(text) for text in unit.texts(unit.profile.title_keys)]
-    if global_id(unit):
-        keys.append("i" + identifier_key(unit.source_id))
-    return list(dict.fromkeys(keys + ["c" + key for key in keys if unit.level.is_collection]))
+    keys = [_IDENTIFIER + identifier_key(text) for text in record.texts(record.profile.identifier_keys)]
+    keys += [_TITLE + title_key(text) for text in record.texts(record.profile.title_keys)]
+    if global_id(record):
+        keys.append(_IDENTIFIER + identifier_key(record.source_id))
+    if record.level.is_collection:
+        keys += [_COLLECTION + key for key in keys]
+    return list(dict.fromkeys(keys))
 
 
-def _titles(text: str) -> Iterator[str]:
-    yield text
-    if len(marked := _IN_MARKS.findall(text)) == 1:
+def _cited_titles(citation: str) -> Iterator[str]:
+    """What the title in a citation may be, the likeliest first."""
+    yield citation
+    marked = _IN_MARKS.findall(citation)
+    if len(marked) == 1:
         yield marked[0]
-    # A citation: 题名 / 责任者. 版本. 出版地 : 出版者, 出版年
-    head = re.split(r" / |\. +[^.]+ : ", text)[0]
+    head = _END_OF_TITLE.split(citation)[0]
     yield head
     if edition := _EDITION.fullmatch(head):
-        yield edition[1]
-    if part := re.fullmatch(r".+\. ?第[^,]+, ?(.+)", head):
-        yield part[1]
+        yield edition["title"]
+    if part := _PART.fullmatch(head):
+        yield part["title"]
+
+
+def _cited_year(citation: str) -> int | None:
+    if edition := _EDITION.fullmatch(citation):
+        return int(edition["year"])
+    if " / " in citation and (published := _LAST_YEAR.search(citation)):
+        return int(published["year"])
+    return None
 
 
 @lru_cache(maxsize=4096)
-def wanted(text: str, collection: bool) -> tuple[list[str], int | None]:
-    """The keys to try for a written target, in order, and the year that it cites."""
-    plain = narrow(text[:500])
+def wanted(text: str, collection: bool) -> Wanted:
+    """What to look for, given a written target. The name of a series or a column finds only a collection."""
+    keys = [_IDENTIFIER + identifier_key(text), _TITLE + title_key(text)]
     if collection:
-        return ["ci" + identifier_key(text), "ct" + title_key(text)], None
-    edition, last = _EDITION.fullmatch(plain), _LAST_YEAR.search(plain) if " / " in plain else None
-    year = int(edition[2]) if edition else int(last[1]) if last else None
-    keys = ["i" + identifier_key(text), "t" + title_key(text), *("t" + title_key(title) for title in _titles(plain))]
-    return list(dict.fromkeys(keys)), year
+        return Wanted([_COLLECTION + key for key in keys], None)
+    citation = narrow(text[:_LONGEST_CITATION])
+    keys += [_TITLE + title_key(title) for title in _cited_titles(citation)]
+    return Wanted(list(dict.fromkeys(keys)), _cited_year(citation))

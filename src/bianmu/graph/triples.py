@@ -2,281 +2,211 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
 from typing import NamedTuple
 
 from bianmu.graph.entailment import Entailments
-from bianmu.graph.iris import class_iri, data, decimal, digest, node_path, quoted
-from bianmu.model.namespaces import BM, ROOT, local_name, short
+from bianmu.graph.iris import decimal
+from bianmu.graph.nodes import Group, Nodes, groups
+from bianmu.graph.value_turtle import ValueTurtle, ValueWriter
+from bianmu.model.kinds import Kind
+from bianmu.model.namespaces import BM, short
+from bianmu.model.phrases import Detail
 from bianmu.model.profile import Element, Profile
-from bianmu.model.record import Remark, WrittenRecord
+from bianmu.model.record import Remark, Value, WrittenRecord
 from bianmu.model.rules import Rule
 from bianmu.values.reading import Reading
 from bianmu.values.timespan import Span, extent, spans
-from bianmu.values.typed import Datum, Form, Typed
+from bianmu.values.typed import DATE_FORMS, Datum
 
-SELF = "\0"  # no value can hold it
-_NAMED = {"agent": BM + "Agent", "place": BM + "Place"}
-_DATES = ("date", "gYearMonth", "gYear")
-_SECONDS = ("bm:startSeconds", "bm:durationSeconds", "bm:endSeconds")
-_CACHE_SIZE = 100_000
+SELF = "\0"  # stands for the record's IRI; no value can hold it
 
 
-class Statement(NamedTuple):
-    """One value as Turtle. Each part is a run of `predicate object;`."""
+class WrittenLink(NamedTuple):
+    """A value that names another resource, which the linker has yet to find."""
 
-    term: str
-    asserted: str
-    entailed: str
-    lifted: str  # entailed of the record, through the value's group
-    note: str
-    nodes: tuple[str, ...]  # the triples of the shared nodes that it names
-    classes: tuple[Datum, ...]
+    edge: str  # the property of the edge to make
+    key: str  # the element's
+    text: str
 
 
 @dataclass(slots=True)
 class Description:
+    """All that follows from one record alone.
+
+    Catalogues store a hash of `asserted` and `checked`, so any change in their text makes every record look edited.
+    """
+
     asserted: str = ""
     entailed: str = ""
     internal: str = ""  # asserted and entailed
     checked: str = ""  # what only the shapes need: internal values, and stand-ins for links not yet made
-    nodes: list[str] = field(default_factory=list)
+    nodes: list[str] = field(default_factory=list)  # the triples of the shared nodes that it names
     classes: list[Datum] = field(default_factory=list)
-    links: list[tuple[str, str, str]] = field(default_factory=list)  # edge property, element, written target
+    links: list[WrittenLink] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
     spans: list[Span] = field(default_factory=list)
     year: int | None = None
 
 
-class _Node:
-    __slots__ = ("asserted", "entailed", "notes", "subject")
+class _Draft:
+    """A description while its triples are being gathered, for the public graph and for the internal one."""
 
-    def __init__(self, subject: str) -> None:
-        self.subject = subject
-        self.asserted: list[str] = []
-        self.entailed: list[str] = []
-        self.notes: list[str] = []
+    __slots__ = ("description", "internal", "public")
 
-    def turtle(self, pieces: list[str]) -> str:
-        return f"<{self.subject}> {''.join(pieces)}.\n" if any(pieces) else ""
+    def __init__(self, description: Description) -> None:
+        self.description = description
+        self.public = Nodes(SELF)
+        self.internal = Nodes(SELF)
 
-    def asserted_turtle(self) -> str:
-        self.asserted.sort()
-        if not self.notes:
-            return self.turtle(self.asserted)
-        stem = self.subject + ("-note-" if "#" in self.subject else "#note-")
-        notes = {f"<{stem}{digest(note)[:12]}>": note for note in sorted(self.notes)}
-        links = [f"bm:valueNote {name};" for name in notes]
-        return self.turtle(self.asserted + links) + "".join(f"{name} {note}.\n" for name, note in notes.items())
+    def add(self, subject: str, element: Element, turtle: ValueTurtle) -> None:
+        nodes = self.internal if element.internal else self.public
+        node = nodes[subject]
+        node.asserted.append(turtle.asserted)
+        node.entailed.append(turtle.entailed)
+        if turtle.lifted:
+            nodes.top.entailed.append(turtle.lifted)
+        if turtle.note:
+            node.notes.append(turtle.note)
+        if turtle.nodes:
+            self.description.nodes += turtle.nodes
+        if turtle.classes:
+            self.description.classes += turtle.classes
 
+    def add_link(self, subject: str, link: WrittenLink, turtle: ValueTurtle) -> None:
+        self.description.links.append(link)
+        if not turtle.asserted:
+            self.description.checked += f"<{subject}> {short(link.edge)} {turtle.rdf_term}.\n"
 
-@cache
-def fragment(group: Element) -> str:
-    return local_name(group.property)
+    def remark(self, rule: Rule, value: Value, detail: Detail | None = None) -> None:
+        self.description.remarks.append(Remark(rule, value.key, value.text, value.location, detail))
+
+    def finish(self) -> Description:
+        description = self.description
+        description.asserted = self.public.asserted_turtle()
+        description.entailed = self.public.entailed_turtle()
+        if internal := self.internal.asserted_turtle():
+            description.checked += internal
+            # A triple in both graphs would give a query two rows.
+            top = self.internal.top
+            top.entailed = [piece for piece in top.entailed if piece not in description.entailed]
+            description.internal = internal + self.internal.entailed_turtle()
+        return description
 
 
 def _seconds(found: Sequence[Span]) -> list[str]:
+    """Where the public spans lie, as numbers that a query can compare."""
     public = [span for span in found if not span.where.element.internal]
-    return (
-        [f"{p} {decimal(s)};" for p, s in zip(_SECONDS, extent(public), strict=True) if s is not None] if public else []
-    )
+    if not public:
+        return []
+    start, duration, end = extent(public)
+    pieces = []
+    if start is not None:
+        pieces.append(f"bm:startSeconds {decimal(start)};")
+    if duration is not None:
+        pieces.append(f"bm:durationSeconds {decimal(duration)};")
+    if end is not None:
+        pieces.append(f"bm:endSeconds {decimal(end)};")
+    return pieces
 
 
-def types(table: Entailments, *classes: str) -> str:
-    return "".join(f"a {short(name)};" for name in table.with_above(*classes))
+def _rule_against_repeating(element: Element) -> Rule:
+    return Rule.DUPLICATE if element.repeatable or element.rules.soft_single else Rule.REPEATED
+
+
+def _edges(profile: Profile) -> dict[Element, str]:
+    """The public elements whose values name another resource, each with the property of the edge to it."""
+    edges = {}
+    for element in profile.elements.values():
+        if element.internal:
+            continue
+        if element.kind is Kind.RELATION:
+            edges[element] = element.property
+        elif edge := profile.ontology.value(element.property, BM + "namesTargetOf"):
+            edges[element] = edge
+    return edges
+
+
+def _year_ranks(profile: Profile) -> dict[Element, int]:
+    """The public dates that a record's year can come from. The lowest rank is preferred."""
+    preferred = profile.ontology.items(BM + "year", BM + "firstOf")
+    return {
+        element: preferred.index(element.property)
+        for element in profile.elements.values()
+        if element.kind is Kind.DATE and not element.internal and element.property in preferred
+    }
 
 
 class Describer:
-    """Turns one profile's records into Turtle, remembering the values that it has seen."""
+    """Turns one profile's records into Turtle. What it can work out from the profile alone, it works out once."""
 
     def __init__(self, profile: Profile, table: Entailments) -> None:
-        self.profile, self.table = profile, table
-        self._statements: dict[Typed, Statement] = {}
-        self._predicates: dict[tuple[str, Element | None], tuple[str, list[str], list[str]]] = {}
-        self._types = {level.id: types(table, *level.classes) for level in profile.levels.values()}
-        self._year_ranks = {iri: rank for rank, iri in enumerate(profile.ontology.items(BM + "year", BM + "firstOf"))}
-        self._edges = {
-            element: element.property
-            if element.kind == "relation"
-            else profile.ontology.value(element.property, BM + "namesTargetOf")
-            for element in profile.elements.values()
-            if not element.internal
-        }
-        self._group_types = {
-            element: types(table, *table.ranges.get(element.property, ())) for element in profile.elements.values()
-        }
-        # Most values are plain strings that no other record has, so their Turtle is prepared with a gap.
-        self._simple: dict[Element, tuple[str, str, str]] = {}
-        for element in profile.elements.values():
-            if element.holds_values and element.kind != "relation":
-                own, *others = self._predicate(element.property, element.group)
-                entailed, lifted = ("".join(f"{name} {SELF};" for name in names) for names in others)
-                self._simple[element] = f"{own} {SELF};", entailed, lifted
-        self._timed = {e.group for e in profile.elements.values() if e.kind.traits.timed}
-        self._named = {form: types(table, kind) for form, kind in _NAMED.items()}
-        self._note_types = types(table, *table.ranges.get(BM + "valueNote", ()))
+        elements = profile.elements.values()
+        self.profile = profile
+        self.value_writer = ValueWriter(profile, table)
+        self._level_types = {level.id: table.types(*level.classes) for level in profile.levels.values()}
+        self._group_types = {element: table.range_types(element.property) for element in elements}
+        self._timed_groups = {element.group for element in elements if element.kind.traits.timed}
+        self._edges = _edges(profile)
+        self._year_ranks = _year_ranks(profile)
 
-    def _term(self, term: Datum, internal: bool) -> tuple[str, str]:
-        """A term as Turtle, and the triples of its node. Internal text never enters an IRI."""
-        form, text, vocabulary = term
-        if form == "concept":
-            return f"<{text}>", ""
-        if form == "string" or (internal and form in ("agent", "place", "term", "class")):
-            return quoted(text), ""
-        if form == "class":
-            return f"<{class_iri(vocabulary, text)}>", ""
-        if form == "term":
-            node = data(node_path(term))
-            return node, f"{node} a skos:Concept; skos:prefLabel {quoted(text)}@zh.\n"
-        if form in _NAMED:
-            node = data(node_path(term))
-            return node, f"{node} {self._named[form]} rdfs:label {quoted(text)}.\n"
-        return f'"{text}"^^xsd:{form}', ""
-
-    def _predicate(self, iri: str, group: Element | None) -> tuple[str, list[str], list[str]]:
-        if (iri, group) not in self._predicates:
-            lifted = self.table.chains.get((group.property, iri), ()) if group else ()
-            self._predicates[iri, group] = (
-                short(iri),
-                [short(name) for name in self.table.above.get(iri, ())],
-                [short(name) for name in lifted],
-            )
-        return self._predicates[iri, group]
-
-    def statement(self, element: Element, typed: Typed) -> Statement:
-        assert typed.datum
-        if typed.datum.form == "string" and element in self._simple and not (typed.scheme or typed.extras):
-            value = quoted(typed.datum.text)
-            own_part, entailed_part, lifted_part = self._simple[element]
-            return Statement(
-                value,
-                own_part.replace(SELF, value),
-                entailed_part.replace(SELF, value),
-                lifted_part.replace(SELF, value),
-                "",
-                (),
-                (),
-            )
-        pairs = [(element.property, typed.datum), *(typed.extras if element.group else ())]
-        if element.kind == "relation" and not element.internal:
-            pairs, own = [], f"<urn:mention:{digest(typed.text)}>"
-        else:
-            own = self._term(typed.datum, element.internal)[0]
-        asserted = entailed = lifted = note = ""
-        nodes: list[str] = []
-        for iri, term in pairs:
-            value, node = self._term(term, element.internal)
-            predicate, supers, through_group = self._predicate(iri, element.group)
-            asserted += f"{predicate} {value};"
-            entailed += "".join([f"{name} {value};" for name in supers])
-            lifted += "".join([f"{name} {value};" for name in through_group])
-            if node:
-                nodes.append(node)
-        if typed.keeps_wording or not pairs:
-            note += f"bm:wording {quoted(typed.text)};"
-        if typed.scheme and (element.kind != "identifier" or len(element.rules.schemes) != 1):
-            known = typed.scheme.startswith(ROOT) and typed.scheme in self.profile.ontology.about
-            value, node = self._term(
-                Datum(Form.CONCEPT if known else Form.TERM, typed.scheme, "encoding-scheme"), element.internal
-            )
-            note += f"bm:scheme {value};"
-            nodes += [node] if node else []
-        if not element.group:
-            note += "".join(f"{short(iri)} {self._term(term, True)[0]};" for iri, term in typed.extras)
-        if note:
-            note = f"{self._note_types}bm:noteProperty {short(element.property)};{note}"
-            note += f"bm:noteValue {own};" if pairs else ""
-        classes = tuple(term for _, term in pairs if term.form == "class" and not element.internal)
-        return Statement(own, asserted, entailed, lifted, note, tuple(nodes), classes)
-
-    def _add(
-        self, readings: Sequence[Reading], node: _Node, hidden: _Node, tops: tuple[_Node, _Node], out: Description
-    ) -> None:
-        seen: set[tuple[Element, str]] = set()
-        for element, value, typed, _ in readings:
-            if typed.remarks:
-                out.remarks += [Remark(r, element.key, value.text, value.location, d) for r, d in typed.remarks]
-            if typed.datum is None:
-                continue
-            statement = self._statements.get(typed)
-            if statement is None:
-                statement = self.statement(element, typed)
-                if not element.kind.traits.free_text and typed.seconds is None:
-                    self._statements[typed] = statement
-            # RDF can't show a value twice. 导演 beside 总导演 is one concept, but only a repeat where one is allowed.
-            occurrence = element, statement.term + statement.note if element.repeatable else statement.term
-            if occurrence in seen:
-                rule = Rule.DUPLICATE if element.repeatable or element.rules.soft_single else Rule.REPEATED
-                out.remarks.append(Remark(rule, element.key, value.text, value.location))
-            seen.add(occurrence)
-            holder = hidden if element.internal else node
-            holder.asserted.append(statement.asserted)
-            holder.entailed.append(statement.entailed)
-            if statement.lifted:
-                tops[element.internal].entailed.append(statement.lifted)
-            if statement.note:
-                holder.notes.append(statement.note)
-            if statement.nodes:
-                out.nodes += statement.nodes
-            if statement.classes:
-                out.classes += statement.classes
-            if edge := self._edges.get(element):
-                out.links.append((edge, element.key, typed.text))
-                if not statement.asserted:
-                    out.checked += f"<{node.subject}> {short(edge)} {statement.term}.\n"
+    def describe(self, record: WrittenRecord, readings: Sequence[Reading]) -> Description:
+        description = Description(year=self._year(readings), spans=spans(readings))
+        draft = _Draft(description)
+        top = draft.public.top
+        top.asserted.append(f"a <{record.level.iri}>;")
+        top.entailed.append(self._level_types[record.level.id])
+        if description.year is not None:
+            top.asserted.append(f"bm:year {description.year};")
+        top.asserted += _seconds(description.spans)
+        self._add_values(draft, SELF, readings)
+        for group in groups(readings):
+            self._add_group(draft, group)
+        return draft.finish()
 
     def _year(self, readings: Sequence[Reading]) -> int | None:
-        dates = [
-            (rank, int(typed.datum.text[:4]))
-            for element, _, typed, _ in readings
-            if element.kind == "date" and typed.datum and typed.datum.form in _DATES and not element.internal
-            if (rank := self._year_ranks.get(element.property)) is not None
-        ]
-        return min(dates)[1] if dates else None
+        """The earliest year of the most preferred kind of date."""
+        ranked_years = []
+        for reading in readings:
+            if reading.element not in self._year_ranks:
+                continue
+            datum = reading.typed.datum
+            if datum and datum.form in DATE_FORMS:
+                ranked_years.append((self._year_ranks[reading.element], int(datum.text[:4])))
+        if not ranked_years:
+            return None
+        _, year = min(ranked_years)
+        return year
 
-    def describe(self, unit: WrittenRecord, readings: Sequence[Reading]) -> Description:
-        if len(self._statements) > _CACHE_SIZE:
-            self._statements.clear()
-        out = Description(year=self._year(readings), spans=spans(readings))
-        tops = top, hidden_top = _Node(SELF), _Node(SELF)
-        public, internal = [top], [hidden_top]
-        top.asserted.append(f"a <{unit.level.iri}>;")
-        top.entailed.append(self._types[unit.level.id])
-        self._add(readings, top, hidden_top, tops, out)
-        for group, position, parts in groups(readings):
-            subject = f"{SELF}#{fragment(group)}-{position}"
-            node, hidden = _Node(subject), _Node(subject)
-            self._add(parts, node, hidden, tops, out)
-            # A group with nothing public in it is itself internal.
-            owner, holder = (top, node) if node.asserted else (hidden_top, hidden)
-            predicate, supers, _ = self._predicate(group.property, None)
-            owner.asserted.append(f"{predicate} <{subject}>;")
-            owner.entailed += [f"{name} <{subject}>;" for name in supers]
-            holder.asserted.append(f"bm:position {position};")
-            holder.entailed.append(self._group_types[group])
-            node.asserted += _seconds(spans(parts)) if group in self._timed else ()
-            public.append(node)
-            internal.append(hidden)
-        if out.year is not None:
-            top.asserted.append(f"bm:year {out.year};")
-        top.asserted += _seconds(out.spans)
-        out.asserted = "".join([node.asserted_turtle() for node in public])
-        out.entailed = "".join([node.turtle(node.entailed) for node in public])
-        if secret := "".join([node.asserted_turtle() for node in internal if node.asserted]):
-            out.checked += secret
-            # A triple in both graphs would give a query two rows.
-            hidden_top.entailed = [piece for piece in hidden_top.entailed if piece not in out.entailed]
-            out.internal = secret + "".join([node.turtle(node.entailed) for node in internal])
-        return out
+    def _add_values(self, draft: _Draft, subject: str, readings: Sequence[Reading]) -> None:
+        """This loop runs for every value of a load."""
+        seen: set[tuple[Element, str]] = set()
+        for element, value, typed, _ in readings:
+            for rule, detail in typed.remarks:
+                draft.remark(rule, value, detail)
+            if typed.datum is None:
+                continue
+            turtle = self.value_writer.write(element, typed)
+            draft.add(subject, element, turtle)
+            if element in self._edges:
+                draft.add_link(subject, WrittenLink(self._edges[element], element.key, typed.text), turtle)
 
+            # RDF can't show a value twice. 导演 beside 总导演 is one concept, but only a repeat where one is allowed.
+            said = turtle.rdf_term + turtle.note if element.repeatable else turtle.rdf_term
+            occurrence = (element, said)
+            if occurrence in seen:
+                draft.remark(_rule_against_repeating(element), value)
+            seen.add(occurrence)
 
-def groups(readings: Sequence[Reading]) -> list[tuple[Element, int, Sequence[Reading]]]:
-    """The groups that have anything in them, each with its position among its kind."""
-    found = []
-    counts: dict[str, int] = {}
-    for element, _, _, parts in readings:
-        if parts and any(part.typed.datum for part in parts):
-            name = fragment(element)
-            counts[name] = counts.get(name, 0) + 1
-            found.append((element, counts[name], parts))
-    return found
+    def _add_group(self, draft: _Draft, group: Group) -> None:
+        subject = f"{SELF}#{group.fragment}"
+        self._add_values(draft, subject, group.parts)
+        # A group with nothing public in it is itself internal.
+        nodes = draft.public if subject in draft.public else draft.internal
+        edge = self.value_writer.predicates(group.element.property, None).with_object(f"<{subject}>")
+        nodes.top.asserted.append(edge.asserted)
+        nodes.top.entailed.append(edge.entailed)
+        node = nodes[subject]
+        node.asserted.append(f"bm:position {group.position};")
+        node.entailed.append(self._group_types[group.element])
+        if group.element in self._timed_groups:
+            node.asserted += _seconds(spans(group.parts))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cache
+from pathlib import Path
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -11,13 +12,14 @@ from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import BM, PREFIXES, RDFS
 from bianmu.model.statements import Statements
 
-_AS_TEXT = """CONSTRUCT {{ ?s <{1}> ?text }} WHERE {{ ?s <{0}> ?v .
+_AS_TEXT = """CONSTRUCT {{ ?s <{theirs}> ?text }} WHERE {{ ?s <{ours}> ?v .
   OPTIONAL {{ ?v skos:prefLabel|rdfs:label|dcterms:title ?label . FILTER(LANG(?label) != "en") }}
   OPTIONAL {{ ?v skos:notation ?notation }}
   BIND(STR(COALESCE(?label, ?notation, ?v)) AS ?text) }}"""
+# The query that each kind of alignment stands for.
 _TEMPLATES = {
-    RDFS + "subClassOf": "CONSTRUCT {{ ?s a <{1}> }} WHERE {{ ?s a <{0}> }}",
-    RDFS + "subPropertyOf": "CONSTRUCT {{ ?s <{1}> ?o }} WHERE {{ ?s <{0}> ?o }}",
+    RDFS + "subClassOf": "CONSTRUCT {{ ?s a <{theirs}> }} WHERE {{ ?s a <{ours}> }}",
+    RDFS + "subPropertyOf": "CONSTRUCT {{ ?s <{theirs}> ?o }} WHERE {{ ?s <{ours}> ?o }}",
     BM + "viewAsText": _AS_TEXT,
 }
 
@@ -27,8 +29,24 @@ class View(NamedTuple):
     queries: list[str]
 
 
+def _folder() -> Path:
+    return data_folder("ontology") / "alignments"
+
+
 def view_names() -> list[str]:
-    return sorted(path.stem for path in (data_folder("ontology") / "alignments").glob("*.ttl"))
+    return sorted(path.stem for path in _folder().glob("*.ttl"))
+
+
+def _queries(alignment: Statements) -> list[str]:
+    """One for each aligned pair, and then those that the file writes out."""
+    queries = []
+    for predicate, template in _TEMPLATES.items():
+        for ours in alignment.subjects(predicate):
+            for theirs in alignment.values(ours, predicate):
+                queries.append(template.format(ours=ours, theirs=theirs))
+    for subject in alignment.subjects(BM + "viewQuery"):
+        queries += alignment.values(subject, BM + "viewQuery")
+    return queries
 
 
 @cache
@@ -36,18 +54,9 @@ def view(name: str) -> View:
     if name not in view_names():
         known = ", ".join(view_names())
         raise UsageError(f"no vocabulary {name!r}; use {known}", f"没有词表 {name!r}，可用 {known}")
-    parser = ox.parse((data_folder("ontology") / "alignments" / f"{name}.ttl").read_bytes(), ox.RdfFormat.TURTLE)
-    axioms = Statements(parser)
-    queries = [
-        template.format(ours, theirs)
-        for predicate, template in _TEMPLATES.items()
-        for ours in axioms.subjects(predicate)
-        for theirs in axioms.values(ours, predicate)
-    ]
-    queries += [
-        query for subject in axioms.subjects(BM + "viewQuery") for query in axioms.values(subject, BM + "viewQuery")
-    ]
-    return View(PREFIXES | parser.prefixes, queries)
+    parser = ox.parse((_folder() / f"{name}.ttl").read_bytes(), ox.RdfFormat.TURTLE)
+    alignment = Statements(parser)  # the parser knows the file's prefixes only once it has been read
+    return View(PREFIXES | parser.prefixes, _queries(alignment))
 
 
 def viewed(store: ox.Store, name: str) -> Iterator[ox.Triple]:

@@ -108,7 +108,7 @@ def _derive(units: Sequence[WrittenRecord], bodies: Sequence[str], job: Job) -> 
             body,
             tuple(keys),
             names(unit),
-            d.links,
+            [tuple(link) for link in d.links],
             found,
         )
         if job.table:

@@ -1,4 +1,4 @@
-"""The two SHACL engines behind one call."""
+"""The two SHACL engines behind one call. Each is imported only when used: one may be missing, and the other is slow."""
 
 import importlib.util
 from functools import cache
@@ -8,54 +8,80 @@ from bianmu.model.errors import UsageError
 from bianmu.model.profile import Profile
 from bianmu.validation.shapes import shapes_turtle
 
+NATIVE = "native"
+PYSHACL = "pyshacl"
+
 
 class Result(NamedTuple):
-    focus: str
-    shape: str
-    component: str
+    """One violation, in the same words whichever engine found it."""
+
+    focus: str  # the node's IRI
+    shape: str  # its IRI
+    component: str  # its name without the namespace
     value: str  # its lexical form or IRI, or empty
 
 
 def choose(name: str | None) -> str:
     """The engine asked for, or else the native one where it is installed."""
-    native = importlib.util.find_spec("shacl") is not None
-    if name not in (None, "native", "pyshacl"):
+    has_native = importlib.util.find_spec("shacl") is not None
+    if name is None:
+        return NATIVE if has_native else PYSHACL
+    if name not in (NATIVE, PYSHACL):
         raise UsageError(f"no engine {name!r}; use native or pyshacl", f"没有 {name!r} 引擎，可用 native 或 pyshacl")
-    if name == "native" and not native:
+    if name == NATIVE and not has_native:
         raise UsageError(
             "the native engine is not installed. Run pip install shacl, or use --engine pyshacl",
             "未安装原生引擎。请运行 pip install shacl，或使用 --engine pyshacl",
         )
-    return name or ("native" if native else "pyshacl")
+    return name
+
+
+def _all_shapes(profile: Profile) -> str:
+    return shapes_turtle(profile, internal=False) + shapes_turtle(profile, internal=True)
 
 
 @cache
-def _compiled(profile: Profile, engine: str) -> Any:
-    turtle = shapes_turtle(profile, internal=False) + shapes_turtle(profile, internal=True)
-    if engine == "native":
-        import shacl
+def _native_shapes(profile: Profile) -> Any:
+    import shacl
 
-        return shacl.Shapes.from_turtle(turtle)
+    return shacl.Shapes.from_turtle(_all_shapes(profile))
+
+
+def _run_native(profile: Profile, turtle: str) -> set[Result]:
+    results = set()
+    for found in _native_shapes(profile).validate_turtle(turtle).results:
+        focus = found.focus_node.strip("<>")
+        shape = found.source_shape.strip("<>")
+        results.add(Result(focus, shape, found.component, found.value_plain or ""))
+    return results
+
+
+@cache
+def _pyshacl_shapes(profile: Profile) -> Any:
     import rdflib
 
-    return rdflib.Graph().parse(data=turtle, format="turtle")
+    return rdflib.Graph().parse(data=_all_shapes(profile), format="turtle")
 
 
-def run(profile: Profile, turtle: str, engine: str) -> list[Result]:
-    if engine == "native":
-        results = _compiled(profile, engine).validate_turtle(turtle).results
-        return sorted(
-            {
-                Result(r.focus_node.strip("<>"), r.source_shape.strip("<>"), r.component, r.value_plain or "")
-                for r in results
-            }
-        )
+def _run_pyshacl(profile: Profile, turtle: str) -> set[Result]:
     import pyshacl
     import rdflib
     from rdflib.namespace import SH
 
     data = rdflib.Graph().parse(data=turtle, format="turtle")
-    report = pyshacl.validate(data, shacl_graph=_compiled(profile, engine), inference="none")[1]
-    fields = (SH.focusNode, SH.sourceShape, SH.sourceConstraintComponent, SH.value)
-    rows = ([report.value(result, field) for field in fields] for result in report.objects(None, SH.result))
-    return sorted({Result(str(f), str(s), c.fragment, "" if v is None else str(v)) for f, s, c, v in rows})
+    _, report, _ = pyshacl.validate(data, shacl_graph=_pyshacl_shapes(profile), inference="none")
+    results = set()
+    for found in report.objects(None, SH.result):
+        focus = report.value(found, SH.focusNode)
+        shape = report.value(found, SH.sourceShape)
+        component = report.value(found, SH.sourceConstraintComponent)
+        value = report.value(found, SH.value, default="")
+        results.add(Result(str(focus), str(shape), component.fragment, str(value)))
+    return results
+
+
+def run(profile: Profile, turtle: str, engine: str) -> list[Result]:
+    """Check Turtle against all of a profile's shapes. The results are sorted, so that the engines agree."""
+    if engine == NATIVE:
+        return sorted(_run_native(profile, turtle))
+    return sorted(_run_pyshacl(profile, turtle))

@@ -1,11 +1,13 @@
 """The outcome of a validation, and its findings gathered by cause."""
 
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, field, replace
 
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding
-from bianmu.model.rules import RULES, SEVERITIES
+from bianmu.model.rules import RULES, Rule, Severity
+
+_GRAVITIES: dict[str, int] = {severity: rank for rank, severity in enumerate(Severity)}
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,7 @@ class Report:
     @property
     def ok(self) -> bool:
         """True when every file was read and no finding is an error."""
-        return not self.failures and all(finding.severity != "error" for finding in self.findings)
+        return not self.failures and all(finding.severity != Severity.ERROR for finding in self.findings)
 
 
 @dataclass
@@ -30,34 +32,48 @@ class Cause:
     examples: list[Finding] = field(default_factory=list)
 
 
-def tally_key(finding: Finding) -> tuple[object, ...] | None:
-    """What findings share if they are reported once, with a count."""
+def gravity(finding: Finding) -> int:
+    """Sorts the gravest findings first."""
+    return _GRAVITIES[finding.severity]
+
+
+def tally_key(finding: Finding) -> Hashable | None:
+    """What findings share if they are reported once, with a count. None for one that is reported at every place."""
     if not RULES[finding.rule].tallied:
         return None
-    return finding.rule, finding.element, finding.clause, finding._detail, finding.rule == "detected" and finding.value
+    detected = finding.value if finding.rule == Rule.DETECTED else None  # each detected profile is worth a line
+    return finding.rule, finding.element, finding.clause, finding._detail, detected
 
 
 def tallied(findings: Iterable[Finding]) -> list[Finding]:
+    """The findings, with those that share a tally key counted into the first of them."""
     kept: list[Finding] = []
-    places: dict[tuple[object, ...], int] = {}
+    places: dict[Hashable, int] = {}
     for finding in findings:
         key = tally_key(finding)
-        if key is None or places.setdefault(key, len(kept)) == len(kept):
+        if key is None:
             kept.append(finding)
+        elif key in places:
+            first = kept[places[key]]
+            kept[places[key]] = replace(first, count=first.count + finding.count)
         else:
-            kept[places[key]] = replace(kept[places[key]], count=kept[places[key]].count + finding.count)
+            places[key] = len(kept)
+            kept.append(finding)
     return kept
 
 
 def by_cause(findings: Iterable[Finding], examples: int | None) -> list[Cause]:
-    """The gravest causes first, and among equals the commonest."""
-    causes: dict[tuple[object, ...], Cause] = {}
+    """The gravest causes first, and among equals the commonest. Each keeps that many examples, or with None all."""
+    causes: dict[Hashable, Cause] = {}
     for finding in findings:
-        cause = causes.setdefault(
-            tally_key(finding) or (finding.severity, finding.rule, finding.element, finding.clause), Cause()
-        )
+        tally = tally_key(finding)
+        key = tally or (finding.severity, finding.rule, finding.element, finding.clause)
+        cause = causes.get(key)
+        if cause is None:
+            causes[key] = Cause(finding.count, [finding])
+            continue
         cause.count += finding.count
-        if not cause.examples or (not tally_key(finding) and (examples is None or len(cause.examples) < examples)):
+        has_room = examples is None or len(cause.examples) < examples
+        if has_room and tally is None:
             cause.examples.append(finding)
-    order = list(SEVERITIES)
-    return sorted(causes.values(), key=lambda cause: (order.index(cause.examples[0].severity), -cause.count))
+    return sorted(causes.values(), key=lambda cause: (gravity(cause.examples[0]), -cause.count))
