@@ -7,10 +7,9 @@ import subprocess
 import sys
 
 import pytest
-import typer
 from support import EXAMPLES, ROOT, cli
 
-from bianmu.cli.app import app
+from bianmu.cli.app import build_app
 from bianmu.formats.tabular import mapping
 from bianmu.model import dctap
 from bianmu.model.element_rules import RULE_FIELDS
@@ -27,7 +26,7 @@ def run(line, folder, status):
     if program != "bianmu":  # installing, which the checks of the package cover
         return ""
     if {"serve", "push", "--endpoint", "--scheduler"} & set(arguments):  # these have tests with real peers
-        typer.main.get_command(app).commands[arguments[0]].make_context("bianmu", arguments[1:])
+        build_app("en").commands[arguments[0]].make_context("bianmu", arguments[1:])
         return ""
     done = cli(*arguments, cwd=folder)
     assert done.returncode == status, line + done.stderr

@@ -6,10 +6,8 @@ import typing
 from enum import EnumType
 from pathlib import Path
 
-import typer
-
 import bianmu
-from bianmu.cli.app import app
+from bianmu.cli.app import build_app
 from bianmu.graph.views import view_names
 from bianmu.model.namespaces import ROOT
 from bianmu.model.profiles import builtin_ids, shipped_ontology
@@ -45,7 +43,7 @@ def choices(command, name):
 
 
 def commands():
-    group = typer.main.get_command(app)
+    group = build_app("en")
     for name, command in {"bianmu": group, **group.commands}.items():
         yield f"command {name}"
         for parameter in command.params:

@@ -1,28 +1,29 @@
 """The command line: arguments in, rendering out."""
 
-import io
 import os
 import sys
 
-from bianmu.cli import session
+from bianmu.cli import streams
+from bianmu.cli.arguments import CommandLine
 from bianmu.model.errors import BianmuError, UsageError
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            # What goes to a file or a pipe is UTF-8 whatever the locale, and a terminal never chokes on a character.
-            stream.reconfigure(encoding=stream.encoding if stream.isatty() else "utf-8", errors="backslashreplace")
-    arguments = session.begin(sys.argv[1:])
-    from bianmu.cli.app import app  # its help is in the language just chosen
+    # Every worker process imports this module, and none of them needs Typer or the commands.
+    from bianmu.cli.app import build_app
 
+    streams.use_utf8()
+    line = CommandLine.read(sys.argv[1:])
     try:
-        app(arguments, prog_name="bianmu")
+        build_app(line.lang).main(line.arguments, prog_name="bianmu")
+    except UsageError as error:
+        streams.tell(error.message(line.lang))
+        sys.exit(2)
     except BianmuError as error:
-        session.tell(error.message(session.current.lang))
-        sys.exit(2 if isinstance(error, UsageError) else 1)
+        streams.tell(error.message(line.lang))
+        sys.exit(1)
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except OSError as error:
-        session.tell(str(error))
+        streams.tell(str(error))
         sys.exit(1)

@@ -1,0 +1,132 @@
+"""`bianmu convert`: write records in another profile, and say what was lost."""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, NamedTuple
+
+import typer
+
+from bianmu.cli import render, streams
+from bianmu.cli.arguments import pairs, suffix_of
+from bianmu.cli.inputs import find_sources
+from bianmu.cli.invocation import Invocation
+from bianmu.cli.options import MappingFile, Paths, ProfileName
+from bianmu.crosswalk.account import REASONS, STATUSES, Account
+from bianmu.crosswalk.convert import convert as convert_records
+from bianmu.formats.saving import save
+from bianmu.formats.sources import Options, Source, read_source
+from bianmu.formats.tabular import workbook
+from bianmu.model.errors import InputError, UsageError
+from bianmu.model.profiles import find_profile
+from bianmu.model.record import WrittenRecord
+from bianmu.model.text import Text, excerpt
+from bianmu.store import database
+from bianmu.store import records as entries
+
+FileFormat = StrEnum("FileFormat", "xml xlsx csv tsv json jsonl text")
+_LABELS_SHOWN = 8
+
+
+class _Input(NamedTuple):
+    roots: list[WrittenRecord]
+    failed: bool  # some file could not be read
+
+
+def _read_files(invocation: Invocation, sources: list[Source], options: Options) -> _Input:
+    roots: list[WrittenRecord] = []
+    failed = False
+    for source in sources:
+        try:
+            roots += list(read_source(source, options))  # all of a file, or none of it
+        except InputError as error:
+            invocation.tell_failures([error])
+            failed = True
+    return _Input(roots, failed)
+
+
+def _read_catalog(invocation: Invocation) -> _Input:
+    with database.reading(invocation.existing_catalog()) as db:
+        return _Input(entries.all_roots(db), failed=False)
+
+
+def _write_report(account: Account, path: Path, lang: str) -> None:
+    with streams.output(path) as out:
+        if suffix_of(path) == ".json":
+            out.write(account.as_json(lang))
+        else:
+            workbook.write(account.as_tables(lang), out)
+
+
+def _losses(account: Account, lang: str) -> Iterator[str]:
+    """A line for each reason why values were lost, naming their elements."""
+    labels_by_reason: dict[str, list[str]] = {}
+    for fate in account.values:
+        if fate.status == "lost":
+            label = excerpt(str(fate.fields(lang)["element"]), render.NAME_LENGTH)
+            labels_by_reason.setdefault(fate.reason, []).append(label)
+    for reason, labels in labels_by_reason.items():
+        names = render.first_few(list(dict.fromkeys(labels)), _LABELS_SHOWN)
+        yield f"{STATUSES['lost'].say(lang)} ×{len(labels)}  {REASONS[reason].say(lang)}: {names}"
+
+
+def _tell_outcome(invocation: Invocation, converted: list[WrittenRecord], account: Account) -> None:
+    lang = invocation.lang
+    written = sum(len(list(root.walk())) for root in converted)
+    counts = ", ".join(f"{STATUSES[status].say(lang)} {count}" for status, count in account.counts().items())
+    invocation.tell(
+        f"Records written: {written}. Source values: {len(account.values)} ({counts}).",
+        f"已输出 {written} 条记录。来源取值 {len(account.values)} 个：{counts}。",
+    )
+    for line in _losses(account, lang):
+        streams.tell(line)
+    if account.missing:
+        empty = ", ".join(f"{missing.element} ({missing.clause}) ×{missing.records}" for missing in account.missing)
+        invocation.tell(
+            f"Mandatory and still empty; --default LABEL=VALUE fills them: {empty}",
+            f"以下必选项仍为空，可用 --default 著录项=取值 补齐：{empty}",
+        )
+
+
+def convert(
+    context: typer.Context,
+    to: Annotated[str, typer.Option(metavar="P"), Text("The profile to convert to.", "目标规范。")],
+    path: Annotated[
+        Path,
+        typer.Option("-o", "--output"),
+        Text("The file to write, or a folder for XML.", "输出文件；XML 也可输出到文件夹。"),
+    ],
+    paths: Paths = None,
+    form: Annotated[
+        FileFormat | None, typer.Option("--format"), Text("By default, from -o's suffix.", "默认按 -o 的后缀。")
+    ] = None,
+    default: Annotated[
+        list[str] | None,
+        typer.Option(metavar="LABEL=VALUE"),
+        Text("A value for an empty element.", "为空缺的著录项给出取值。"),
+    ] = None,
+    report: Annotated[
+        Path | None, typer.Option(), Text("The loss report: .json or .xlsx.", "损失报告：.json 或 .xlsx。")
+    ] = None,
+    encoding: Annotated[
+        str, typer.Option(), Text("For XML: utf-8 or gb2312.", "XML 的编码：utf-8 或 gb2312。")
+    ] = "utf-8",
+    profile: ProfileName = None,
+    mapping: MappingFile = None,
+) -> None:
+    invocation = Invocation.of(context)
+    if report and suffix_of(report) not in (".json", ".xlsx"):
+        raise UsageError("--report takes a .json or an .xlsx file", "--report 须为 .json 或 .xlsx 文件")
+    target = find_profile(to)
+    options = Options.named(profile, mapping)
+    sources = find_sources(invocation, paths or [], options, outputs=[path, report])
+    roots, failed = _read_files(invocation, sources, options) if paths else _read_catalog(invocation)
+    if failed and not roots:
+        raise typer.Exit(1)
+    converted, account = convert_records(roots, target, pairs(default, "--default"))
+    save(target, converted, form or "", path, encoding)
+    if report:
+        _write_report(account, report, invocation.lang)
+    _tell_outcome(invocation, converted, account)
+    if failed:
+        raise typer.Exit(1)

@@ -1,0 +1,76 @@
+"""`bianmu load`: check, link and store files."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from bianmu.cli import render, streams
+from bianmu.cli.arguments import typed_text
+from bianmu.cli.inputs import find_sources
+from bianmu.cli.invocation import Invocation
+from bianmu.cli.options import Base, Jobs, MappingFile, ProfileName, cores
+from bianmu.formats.sources import Options
+from bianmu.graph.classes import names_wanted
+from bianmu.ingest import writes
+from bianmu.ingest.findings import Summary
+from bianmu.model.text import Text
+from bianmu.store.snapshot import snapshot
+
+
+def _suggest_class_names(invocation: Invocation) -> None:
+    with snapshot(invocation.folder) as now:
+        if names_wanted(now.store):
+            invocation.tell(
+                'Some CLC classes have no name. For the whole table: pip install ".[clc]", then bianmu rebuild',
+                '部分中图法类目没有类名。如需完整类表，请运行 pip install ".[clc]"，再运行 bianmu rebuild',
+            )
+
+
+def _show(invocation: Invocation, summary: Summary) -> None:
+    if summary.sources:
+        print(render.summary(summary, invocation.lang), flush=True)
+    invocation.tell_failures(summary.failures)
+    if summary.stored:
+        _suggest_class_names(invocation)
+    else:
+        invocation.tell("Nothing was stored.", "未保存任何内容。")
+
+
+def load(
+    context: typer.Context,
+    paths: Annotated[list[Path], typer.Argument(metavar="PATH"), Text("Files and folders.", "文件或文件夹。")],
+    profile: ProfileName = None,
+    mapping: MappingFile = None,
+    base: Base = None,
+    holder: Annotated[
+        str | None, typer.Option(metavar="NAME"), Text("The institution that holds them.", "收藏机构的名称。")
+    ] = None,
+    strict: Annotated[
+        bool, typer.Option("--strict"), Text("Store nothing if there is an error.", "有错误时不保存任何内容。")
+    ] = False,
+    jobs: Jobs = None,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS"), Text("A Dask scheduler.", "Dask 调度器的地址。")
+    ] = None,
+) -> None:
+    invocation = Invocation.of(context)
+    options = Options.named(profile, mapping)
+    sources = find_sources(invocation, paths, options)
+    if holder:
+        holder = typed_text(holder)
+    with streams.progress(invocation.lang, len(sources)) as advance:
+        summary = writes.load(
+            invocation.folder,
+            sources,
+            options,
+            base=base,
+            holder=holder,
+            strict=strict,
+            jobs=jobs or cores(),
+            scheduler=scheduler,
+            progress=advance,
+        )
+    _show(invocation, summary)
+    if summary.failures or not summary.stored:
+        raise typer.Exit(1)

@@ -1,0 +1,102 @@
+"""`bianmu query`: run SPARQL on the catalogue or on another store, or list the library of queries."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, BinaryIO
+
+import pyoxigraph as ox
+import typer
+
+from bianmu.cli import render, streams
+from bianmu.cli.arguments import pairs, suffix_of, typed_text
+from bianmu.cli.invocation import Invocation
+from bianmu.cli.options import Output
+from bianmu.formats.tabular import delimited
+from bianmu.model.namespaces import PREFIXES
+from bianmu.model.text import Text
+from bianmu.query import sparql
+from bianmu.store.snapshot import snapshot
+
+
+class ResultFormat(StrEnum):
+    TABLE = "table"
+    CSV = "csv"
+    JSON = "json"
+
+
+_BY_SUFFIX = {".csv": ResultFormat.CSV, ".json": ResultFormat.JSON}
+
+
+def _list_library(invocation: Invocation) -> None:
+    rows = []
+    for question in sparql.library().values():
+        parameters = " ".join(f"{name}={default}" for name, default in question.parameters.items())
+        rows.append((question.name, question.asks.say(invocation.lang), parameters))
+    header = invocation.say("name,question,parameters", "名称,问题,参数").split(",")
+    print(render.table(header, rows))
+
+
+def _write_json(results: sparql.Results, out: BinaryIO) -> None:
+    if isinstance(results, ox.QueryTriples):
+        ox.serialize(results, out, ox.RdfFormat.JSON_LD, prefixes=PREFIXES)
+    else:
+        results.serialize(out, ox.QueryResultsFormat.JSON)
+        out.write(b"\n")
+
+
+def _write_table(invocation: Invocation, results: ox.QuerySolutions, out: BinaryIO) -> None:
+    header, *rows = sparql.rows(results)
+    out.write(render.table(header, rows).encode() + b"\n")
+    if not rows:
+        invocation.tell("No rows. A parameter must match the text exactly.", "没有结果。参数须与著录的文字完全一致。")
+
+
+def _show(invocation: Invocation, results: sparql.Results, form: ResultFormat, path: Path | None) -> None:
+    with streams.output(path) as out:
+        if form is ResultFormat.JSON:
+            _write_json(results, out)
+        elif isinstance(results, ox.QueryBoolean):
+            out.write(b"true\n" if results else b"false\n")
+        elif form is ResultFormat.CSV:
+            # Excel needs a byte order mark, which would trouble a program at the end of a pipe.
+            delimited.write(sparql.rows(results), out, mark=streams.is_file(out))
+        elif isinstance(results, ox.QueryTriples):
+            ox.serialize(results, out, ox.RdfFormat.TURTLE, prefixes=PREFIXES)
+        else:
+            _write_table(invocation, results, out)
+
+
+def query(
+    context: typer.Context,
+    given: Annotated[
+        str | None,
+        typer.Argument(metavar="NAME|FILE|TEXT"),
+        Text("With none, the library is listed.", "不给出时列出内置查询。"),
+    ] = None,
+    param: Annotated[
+        list[str] | None, typer.Option(metavar="K=V"), Text("A parameter; may be repeated.", "查询参数，可多次给出。")
+    ] = None,
+    form: Annotated[
+        ResultFormat | None,
+        typer.Option("--format"),
+        Text("By default, from -o's suffix, or table.", "默认按 -o 的后缀，否则为 table。"),
+    ] = None,
+    path: Output = None,
+    endpoint: Annotated[
+        str | None, typer.Option(metavar="URL"), Text("Ask another SPARQL store.", "改向其他 SPARQL 端点查询。")
+    ] = None,
+) -> None:
+    invocation = Invocation.of(context)
+    if given is None:
+        _list_library(invocation)
+        return
+    text = sparql.query_text(typed_text(given))
+    text = sparql.bind(text, pairs(param, "--param"))
+    form = form or _BY_SUFFIX.get(suffix_of(path), ResultFormat.TABLE)
+    if endpoint:
+        from bianmu.query.remote import Endpoint  # slow to import
+
+        _show(invocation, Endpoint(endpoint).query(text), form, path)
+    else:
+        with snapshot(invocation.existing_catalog()) as now:
+            _show(invocation, sparql.run(now.store, text, internal=True), form, path)
