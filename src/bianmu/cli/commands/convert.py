@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated, NamedTuple
 
 import typer
 
@@ -14,6 +14,7 @@ from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import MappingFile, Paths, ProfileName
 from bianmu.crosswalk.account import REASONS, STATUSES, Account
 from bianmu.crosswalk.convert import convert as convert_records
+from bianmu.formats.registry import writable
 from bianmu.formats.saving import save
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.formats.tabular import workbook
@@ -24,7 +25,12 @@ from bianmu.model.text import Text, excerpt
 from bianmu.store import database
 from bianmu.store import records as entries
 
-FileFormat = StrEnum("FileFormat", "xml xlsx csv tsv json jsonl text")
+# Typer takes its choices from an enumeration, and a type checker can't read one that is made from a table.
+if TYPE_CHECKING:
+    FileFormat = str
+else:
+    FileFormat = StrEnum("FileFormat", {name: name for name in writable()})
+
 _LABELS_SHOWN = 8
 
 

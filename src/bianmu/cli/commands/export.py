@@ -1,7 +1,8 @@
 """`bianmu export`: the graph as RDF."""
 
 from enum import StrEnum
-from typing import Annotated
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,11 +10,22 @@ from bianmu.cli import streams
 from bianmu.cli.arguments import suffix_of
 from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import Internal, Output
-from bianmu.formats.rdf import SUFFIXES
+from bianmu.formats.registry import RDF_SYNTAXES, rdf_syntax_for_suffix
 from bianmu.model.text import Text
 from bianmu.store import snapshot as snapshots
 
-RdfFormat = StrEnum("RdfFormat", "nt ttl jsonld rdfxml")
+_DEFAULT_SYNTAX = "nt"
+
+# Typer takes its choices from an enumeration, and a type checker can't read one that is made from a table.
+if TYPE_CHECKING:
+    RdfFormat = str
+else:
+    RdfFormat = StrEnum("RdfFormat", {name: name for name in (_DEFAULT_SYNTAX, *RDF_SYNTAXES)})
+
+
+def _syntax_for(path: Path | None) -> str:
+    syntax = rdf_syntax_for_suffix(suffix_of(path))
+    return syntax.name if syntax else _DEFAULT_SYNTAX
 
 
 def export(
@@ -30,6 +42,6 @@ def export(
     internal: Internal = False,
 ) -> None:
     invocation = Invocation.of(context)
-    syntax = form or SUFFIXES.get(suffix_of(path), "nt")
+    syntax = form or _syntax_for(path)
     with snapshots.snapshot(invocation.existing_catalog()) as now, streams.output(path) as out:
         snapshots.export(now.store, out, syntax, vocabulary, internal=internal)
