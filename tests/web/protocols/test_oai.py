@@ -2,6 +2,7 @@ import lxml.etree
 import pytest
 from sickle import Sickle
 from support import item, visiting
+from web.clients import client_of
 
 import bianmu
 
@@ -10,15 +11,20 @@ DC = "metadataPrefix=oai_dc"
 
 
 @pytest.fixture(scope="module")
-def client(tmp_path_factory):
-    """A server of 230 videos, one sound recording, and one record that was removed."""
+def harvested(tmp_path_factory):
+    """A catalogue of 230 videos, one sound recording, and one record that was removed."""
     folder = tmp_path_factory.mktemp("oai")
     videos = "".join(item(f"第{n}部", f"标识符：V{n}", "创建者：李俊", "语种：汉语") for n in range(231))
     (folder / "a.txt").write_text(videos + item("天路", profile="nlc-audio"), "utf-8")
     catalog = bianmu.Catalog(folder / "c")
     catalog.load(folder / "a.txt")
     catalog.remove(RECORD + "V7")
-    with visiting(catalog, settings='publisher = "示例馆"\nlicense = "https://example.org/licence"') as client:
+    return catalog
+
+
+@pytest.fixture(scope="module")
+def client(harvested):
+    with client_of(harvested, settings='publisher = "示例馆"\nlicense = "https://example.org/licence"') as client:
         yield client
 
 
@@ -66,14 +72,33 @@ def test_responses_pass_the_protocols_schemas(client, schema, request_, error):
     assert root.xpath("*/@code") == ([error] if error else [])
 
 
+def test_a_list_comes_in_hundreds_and_ends_with_an_empty_token(client):
+    sizes = []
+    arguments = {"metadataPrefix": "oai_dc"}
+    for _ in range(3):
+        root = lxml.etree.fromstring(client.get("oai", params={"verb": "ListIdentifiers", **arguments}).content)
+        sizes.append(len(root.findall(".//{*}header")))
+        arguments = {"resumptionToken": root.findtext(".//{*}resumptionToken")}
+    assert sizes == [100, 100, 32]
+    assert arguments == {"resumptionToken": ""}
+
+
+@pytest.fixture(scope="module")
+def oai_address(harvested):
+    with visiting(harvested) as client:
+        yield f"{client.base_url}oai"
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["GET", "POST"])
-def test_sickle_harvests_everything(client, method):
-    harvester = Sickle(f"{client.base_url}oai", http_method=method)
+def test_sickle_harvests_everything(oai_address, method):
+    harvester = Sickle(oai_address, http_method=method)
     records = {record.header.identifier: record for record in harvester.ListRecords(metadataPrefix="oai_dc")}
     assert len(records) == 232 and [iri for iri, record in records.items() if record.deleted] == [RECORD + "V7"]
     said = records[RECORD + "V1"].metadata
     assert (said["title"], said["creator"]) == (["第1部"], ["李俊"])
-    assert [r.metadata["title"] for r in harvester.ListRecords(metadataPrefix="oai_dc", set="nlc-audio")] == [["天路"]]
+    recordings = harvester.ListRecords(metadataPrefix="oai_dc", set="nlc-audio")
+    assert [record.metadata["title"] for record in recordings] == [["天路"]]
 
 
 def test_harvesters_are_told_the_publisher_and_licence(client):

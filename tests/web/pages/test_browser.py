@@ -5,6 +5,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from support import programme
 
+pytestmark = pytest.mark.slow
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
@@ -21,12 +22,15 @@ def browser():
 def page(browser, address):
     """A Chinese reader's page. It must ask nothing of another host, and break no content security policy."""
     context = browser.new_context(base_url=address, locale="zh-CN")
-    page, faults = context.new_page(), []
-    page.on("request", lambda request: request.url.startswith(address) or faults.append(request.url))
-    page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+    page = context.new_page()
+    requested = []
+    logged = []
+    page.on("request", lambda request: requested.append(request.url))
+    page.on("console", lambda message: logged.append(message.text))
     yield page
     context.close()
-    assert faults == []
+    assert [url for url in requested if not url.startswith(address)] == []
+    assert [text for text in logged if "Content Security" in text] == []
 
 
 def test_search_by_keyboard_open_a_record_and_click_its_timeline(page):

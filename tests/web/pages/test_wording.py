@@ -1,0 +1,6 @@
+from bianmu.query.search import FACETS
+from bianmu.web.pages.wording import labels
+
+
+def test_every_facet_has_a_name():
+    assert set(labels("facets", "zh")) == set(FACETS)

@@ -1,0 +1,53 @@
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from support import item, visiting
+from web.clients import TITLE_QUERY, ask
+
+import bianmu
+
+pytestmark = pytest.mark.slow
+ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
+
+
+@pytest.fixture(scope="module")
+def limited(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("limited")
+    (folder / "a.txt").write_text(item("建国大业"), "utf-8")
+    catalog = bianmu.Catalog(folder / "c")
+    catalog.load(folder / "a.txt")
+    settings = "query_seconds=4\nquery_memory_mb=60\nresult_mb=0.1\nworkers=2\nqueue=1"
+    with visiting(catalog, settings=settings) as client:
+        yield client
+
+
+def test_an_endless_join_is_stopped_while_others_get_answers(limited):
+    answered_meanwhile = 0
+    with ThreadPoolExecutor() as threads:
+        endless = threads.submit(ask, limited, ENDLESS)
+        while not endless.done():
+            assert ask(limited, TITLE_QUERY).text == "t\r\n建国大业\r\n"
+            if not endless.done():
+                answered_meanwhile += 1
+    assert endless.result().status_code == 503
+    assert "query_seconds" in endless.result().text
+    assert answered_meanwhile > 1  # the first may have come before the endless one started
+
+
+@pytest.mark.parametrize(
+    ("setting", "status", "query"),
+    [
+        ("query_memory_mb", 503, "SELECT * { ?a ?b ?c . ?d ?e ?f } ORDER BY ?c"),
+        ("result_mb", 413, "SELECT * { ?a ?b ?c }"),
+    ],
+)
+def test_each_limit_names_its_setting(limited, setting, status, query):
+    response = ask(limited, query)
+    assert response.status_code == status
+    assert setting in response.text
+
+
+def test_a_full_queue_refuses(limited):
+    with ThreadPoolExecutor(4) as pool:
+        texts = [response.text for response in pool.map(lambda _: ask(limited, ENDLESS), range(4))]
+    assert sorted("queue" in text for text in texts) == [False, False, False, True]
