@@ -13,6 +13,7 @@ from support import EXAMPLES, PROFILES, ROOT, cli, item, programme, rows, shot
 import bianmu
 from bianmu.crosswalk import table
 from bianmu.crosswalk.convert import convert
+from bianmu.crosswalk.fates import Reason
 from bianmu.crosswalk.routes import crosswalk
 from bianmu.formats.sources import Options, Source, read_source, write
 from bianmu.model.profiles import builtin, find_profile
@@ -23,7 +24,7 @@ PAIRS = list(itertools.permutations(PROFILES, 2))
 
 def matches(source, target):
     found = {}
-    for row in table.rows(crosswalk(find_profile(source), find_profile(target))):
+    for row in table.correspondences(crosswalk(find_profile(source), find_profile(target))):
         found.setdefault(row.source.clause, set()).add((row.relation, row.target and row.target.clause))
     return found
 
@@ -49,7 +50,7 @@ def test_relations_between_elements():
 
 @pytest.mark.parametrize(("source", "target"), PAIRS)
 def test_every_element_has_a_row_and_every_match_its_axioms(source, target):
-    found = table.rows(crosswalk(builtin(source), builtin(target)))
+    found = table.correspondences(crosswalk(builtin(source), builtin(target)))
     assert {row.source for row in found} == {e for e in builtin(source).numbered() if e.kind != "section"}
     assert all(row.axioms for row in found if row.target)
 
@@ -63,7 +64,7 @@ def test_sssom_is_valid(tmp_path, caplog):
     mappings = parse_sssom_table(path)  # its strict mode refuses regular metadata, so its warnings are read instead
     assert not [record.message for record in caplog.records if record.levelname in ("WARNING", "ERROR")]
     validate(mappings, fail_on_error=True)
-    assert len(mappings.df) == len(table.rows(crosswalk(builtin("gyt"), builtin("nlc-video"))))
+    assert len(mappings.df) == len(table.correspondences(crosswalk(builtin("gyt"), builtin("nlc-video"))))
     assert list(mappings.df[mappings.df.subject_id == "gyt:6.1.3"].predicate_id) == ["skos:broadMatch"]
 
 
@@ -94,7 +95,7 @@ def there_and_back(roots, source, target):
         ]
         assert sorted(entry.value[:2] for entry in account.values) == sorted(value[:2] for value in written)
         assert sum(account.counts().values()) == len(written) and all(
-            e.reason for e in account.values if e.status != "kept"
+            e.reason is not Reason.NONE for e in account.values if e.status != "kept"
         )
         # Every value that came out is one that the report says went in, or was added.
         claimed = {
@@ -106,7 +107,7 @@ def there_and_back(roots, source, target):
         parsed = {
             (member.key, text)
             for e in account.values
-            if e.reason == "parse"
+            if e.reason is Reason.PARSE
             for member in e.target.children
             for text in e.text.split("；")
         }
@@ -122,19 +123,19 @@ def there_and_back(roots, source, target):
         assert not [
             e
             for e in account.values
-            if e.target and e.unit.profile.elements[e.value.key].internal and not e.target.internal
+            if e.target and e.record.profile.elements[e.value.key].internal and not e.target.internal
         ]
     reported = sum(entry.status != "kept" for account in (out, home) for entry in account.values)
     kept_both_ways = {e.value[:2] for e in home.values if e.status == "kept"} - {
         e.value[:2] for e in home.values if e.status != "kept"
     }
     survivors = {
-        e.unit.profile.elements[e.value.key].property
+        e.record.profile.elements[e.value.key].property
         for e in out.values
         if e.status == "kept" and (e.target.key, e.text) in kept_both_ways
     }
     changed = {
-        e.unit.profile.elements[e.value.key].property
+        e.record.profile.elements[e.value.key].property
         for e in out.values
         if e.status != "kept" or (e.target.key, e.text) not in kept_both_ways
     }

@@ -1,115 +1,172 @@
-"""A crosswalk as rows: for people, and as SSSOM."""
+"""A crosswalk as a table: for people, and as SSSOM."""
 
 import csv
 import io
 from typing import NamedTuple
 
 from bianmu.crosswalk.routes import Crosswalk, Route
+from bianmu.crosswalk.ways import Relation, Step, Way
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, ROOT, SKOS
 from bianmu.model.profile import Element
-from bianmu.model.text import Text
 
-RELATIONS = {
-    "exact": Text("exact", "等同"),
-    "broader": Text("broader", "更宽"),
-    "narrower": Text("narrower", "更窄"),
-    "none": Text("no counterpart", "无对应"),
+_SSSOM_PREFIXES = {"skos": SKOS, "semapv": "https://w3id.org/semapv/vocab/", "sssom": "https://w3id.org/sssom/"}
+_SSSOM_COLUMNS = "subject_id subject_label predicate_id object_id object_label mapping_justification comment".split()
+_SSSOM_PREDICATES = {
+    Relation.EXACT: "skos:exactMatch",
+    Relation.BROADER: "skos:broadMatch",
+    Relation.NARROWER: "skos:narrowMatch",
+    Relation.NONE: "skos:exactMatch",  # with sssom:NoTermFound
 }
-_PREDICATES = {"exact": "exactMatch", "broader": "broadMatch", "narrower": "narrowMatch", "none": "exactMatch"}
 
 
-class Row(NamedTuple):
+class Correspondence(NamedTuple):
+    """An element of the source, with its counterpart in the target if it has one."""
+
     source: Element
-    levels: tuple[str, ...]
-    relation: str  # what the target is, beside the source
-    target: Element | None
-    converts: bool
-    axioms: tuple[str, ...]
+    relation: Relation = Relation.NONE
+    target: Element | None = None
+    converts: bool = False
+    axioms: tuple[str, ...] = ()
+    levels: tuple[str, ...] = ()  # the source's, at which it holds
 
 
 def _shown(routes: list[Route]) -> list[Route]:
     """The best route, with the other sides if it is a split, or all the parts if it is taken apart."""
-    best = routes[:1]
-    return best + [r for r in routes[1:] if (r.side and best[0].side) or r.step.way == best[0].step.way == "parse"]
+    if not routes:
+        return []
+    best, *others = routes
+    shown = [best]
+    for route in others:
+        is_another_side = best.side and route.side
+        is_another_part = best.step.way is Way.PARSE and route.step.way is Way.PARSE
+        if is_another_side or is_another_part:
+            shown.append(route)
+    return shown
 
 
 def _term_axioms(walk: Crosswalk, source: Element, target: Element) -> tuple[str, ...]:
     """The listed terms that move to a broader one."""
-    if not (source.term_list and target.term_list and source.vocabulary == target.vocabulary):
+    if not source.term_list or not target.term_list or source.vocabulary != target.vocabulary:
         return ()
-    ours, theirs = (p.vocabulary(e.vocabulary, e.term_list) for p, e in ((walk.source, source), (walk.target, target)))
-    moves = ((c, theirs.broader_listed(c)) for c in ours.listed if c not in theirs.allowed)
-    return tuple(f"{ours.label(concept)} skos:broader {theirs.label(broader)}" for concept, broader in moves if broader)
+    ours = walk.source.vocabulary(source.vocabulary, source.term_list)
+    theirs = walk.target.vocabulary(target.vocabulary, target.term_list)
+    axioms = []
+    for concept in ours.listed:
+        if concept not in theirs.allowed and (broader := theirs.broader_listed(concept)):
+            axioms.append(f"{ours.label(concept)} skos:broader {theirs.label(broader)}")
+    return tuple(axioms)
 
 
-def _rows_at(walk: Crosswalk, element: Element, level: str) -> list[Row]:
-    if element.kind == "group":
-        routes = [route for member in element.children for route in _shown(walk.routes(member, level))]
-        outers = {r.target.group: r._replace(step=r.outer) for r in routes if r.target.group}
-        return [Row(element, (), r.relation, group, r.usable, r.outer.axioms) for group, r in outers.items()]
+def _of_group(walk: Crosswalk, group: Element, level_id: str) -> list[Correspondence]:
+    """A group corresponds to the groups that its members go to."""
+    steps: dict[Element, Step] = {}
+    for member in group.children:
+        for route in _shown(walk.routes(member, level_id)):
+            if route.target.group:
+                steps[route.target.group] = route.outer
     return [
-        Row(element, (), r.relation, r.target, r.usable, r.axioms + _term_axioms(walk, element, r.target))
-        for r in _shown(walk.routes(element, level))
+        Correspondence(group, step.way.relation, target, step.way is not Way.BELOW, step.axioms)
+        for target, step in steps.items()
     ]
 
 
-def rows(walk: Crosswalk) -> list[Row]:
-    """One or more rows for each element that holds values or groups them."""
-    merged: dict[Row, list[str]] = {}
+def _of_values(walk: Crosswalk, element: Element, level_id: str) -> list[Correspondence]:
+    found = []
+    for route in _shown(walk.routes(element, level_id)):
+        axioms = route.axioms + _term_axioms(walk, element, route.target)
+        found.append(Correspondence(element, route.relation, route.target, route.usable, axioms))
+    return found
+
+
+def _at_level(walk: Crosswalk, element: Element, source_level_id: str) -> list[Correspondence]:
+    level = walk.level(walk.source.levels[source_level_id])
+    if level is None:
+        return [Correspondence(element, axioms=(f"{walk.target.id} has no level for {source_level_id}",))]
+    find = _of_group if element.kind is Kind.GROUP else _of_values
+    return find(walk, element, level.id) or [Correspondence(element)]
+
+
+def correspondences(walk: Crosswalk) -> list[Correspondence]:
+    """One or more for each element that holds values or groups them."""
+    holds_at: dict[Correspondence, list[str]] = {}
     for element in walk.source.numbered():
-        for name in element.levels if element.kind != "section" else ():
-            level = walk.level(walk.source.levels[name])
-            why = () if level else (f"{walk.target.id} has no level for {name}",)
-            found = _rows_at(walk, element, level.id) if level else []
-            for row in found or [Row(element, (), "none", None, False, why)]:
-                merged.setdefault(row, []).append(name)
-    return [row._replace(levels=tuple(levels)) for row, levels in merged.items()]
+        if element.kind is Kind.SECTION:
+            continue
+        for level_id in element.levels:
+            for correspondence in _at_level(walk, element, level_id):
+                holds_at.setdefault(correspondence, []).append(level_id)
+    return [correspondence._replace(levels=tuple(levels)) for correspondence, levels in holds_at.items()]
+
+
+def _reached(walk: Crosswalk, source_level_id: str, target_level_id: str) -> set[Element]:
+    """The target's elements and groups that a record of the source's level can fill."""
+    reached = set()
+    for element in walk.source.at(source_level_id):
+        if not element.holds_values:
+            continue
+        for route in walk.routes(element, target_level_id):
+            if route.usable:
+                reached.add(route.target)
+    return reached | {element.group for element in reached if element.group}
+
+
+def _must_be_given(walk: Crosswalk, element: Element) -> bool:
+    """Whether it is mandatory, and nothing but a value from the source can satisfy it."""
+    if element.obligation != "M" or element.kind is Kind.SECTION:
+        return False
+    is_computed = walk.ontology.values(element.property, BM + "sumOf")
+    return not (element.rules.default or element.rules.or_nested or is_computed)
 
 
 def unfilled(walk: Crosswalk) -> list[Element]:
     """What the target requires and no element of the source can give."""
-    reached: dict[str, set[Element]] = {}
+    reached_at: dict[str, set[Element]] = {}
     for source_level in walk.source.levels.values():
         if level := walk.level(source_level):
-            leaves = [element for element in walk.source.at(source_level.id) if element.holds_values]
-            targets = {route.target for e in leaves for route in walk.routes(e, level.id) if route.usable}
-            reached.setdefault(level.id, set()).update(targets, (t.group for t in targets if t.group))
-    missing = [
-        element
-        for level_id, given in reached.items()
-        for element in walk.target.at(level_id)
-        if element.obligation == "M" and element.kind != "section" and element not in given
-        if not (element.rules.default or element.rules.or_nested)
-        and not walk.ontology.values(element.property, BM + "sumOf")
-        if element.group is None or element.group in given
-    ]
+            reached_at.setdefault(level.id, set()).update(_reached(walk, source_level.id, level.id))
+    missing = []
+    for level_id, reached in reached_at.items():
+        for element in walk.target.at(level_id):
+            applies = element.group is None or element.group in reached
+            if applies and element not in reached and _must_be_given(walk, element):
+                missing.append(element)
     return list(dict.fromkeys(missing))
 
 
-def sssom(walk: Crosswalk) -> str:
+def _sssom_metadata(walk: Crosswalk) -> str:
     source, target = walk.source, walk.target
-    prefixes = {source.id: source.iri + "#", target.id: target.iri + "#", "skos": SKOS}
-    prefixes |= {"semapv": "https://w3id.org/semapv/vocab/", "sssom": "https://w3id.org/sssom/"}
+    prefixes = {source.id: source.iri + "#", target.id: target.iri + "#"} | _SSSOM_PREFIXES
+    lines = ["curie_map:"]
+    lines += [f"  {name}: {iri}" for name, iri in prefixes.items()]
+    lines += [
+        f"mapping_set_id: {ROOT}crosswalk/{source.id}/{target.id}",
+        "license: https://opensource.org/license/mit",
+        "mapping_tool: bianmu",
+        "comment: Reasoned from a model-labelled ontology.",
+    ]
+    return "".join(f"#{line}\n" for line in lines)
+
+
+def _sssom_row(walk: Crosswalk, correspondence: Correspondence) -> dict[str, str]:
+    source, target = correspondence.source, correspondence.target
+    levels = ", ".join(correspondence.levels)
+    return {
+        "subject_id": f"{walk.source.id}:{source.clause}",
+        "subject_label": source.label,
+        "predicate_id": _SSSOM_PREDICATES[correspondence.relation],
+        "object_id": f"{walk.target.id}:{target.clause}" if target else "sssom:NoTermFound",
+        "object_label": target.label if target else "",
+        "mapping_justification": "semapv:LogicalReasoning",
+        "comment": "; ".join([f"at {levels}", *correspondence.axioms]),
+    }
+
+
+def sssom(walk: Crosswalk) -> str:
     out = io.StringIO()
-    out.write("#curie_map:\n" + "".join(f"#  {name}: {iri}\n" for name, iri in prefixes.items()))
-    out.write(
-        f"#mapping_set_id: {ROOT}crosswalk/{source.id}/{target.id}\n#license: https://opensource.org/license/mit\n"
-    )
-    out.write("#mapping_tool: bianmu\n#comment: Reasoned from a model-labelled ontology.\n")
-    table = csv.writer(out, delimiter="\t", lineterminator="\n")
-    table.writerow(
-        ["subject_id", "subject_label", "predicate_id", "object_id", "object_label", "mapping_justification", "comment"]
-    )
-    for row in rows(walk):
-        table.writerow(
-            [
-                f"{source.id}:{row.source.clause}",
-                row.source.label,
-                f"skos:{_PREDICATES[row.relation]}",
-                f"{target.id}:{row.target.clause}" if row.target else "sssom:NoTermFound",
-                row.target.label if row.target else "",
-                "semapv:LogicalReasoning",
-                "; ".join((f"at {', '.join(row.levels)}", *row.axioms)),
-            ]
-        )
+    out.write(_sssom_metadata(walk))
+    table = csv.DictWriter(out, _SSSOM_COLUMNS, delimiter="\t", lineterminator="\n")
+    table.writeheader()
+    for correspondence in correspondences(walk):
+        table.writerow(_sssom_row(walk, correspondence))
     return out.getvalue()

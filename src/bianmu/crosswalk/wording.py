@@ -3,62 +3,97 @@
 import math
 from typing import NamedTuple
 
+from bianmu.crosswalk.fates import Reason
 from bianmu.crosswalk.routes import Crosswalk
 from bianmu.formats.assembly.draft import pieces
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, local_name
 from bianmu.model.profile import Element
 from bianmu.values.reading import Reading, parse, scheme_name
 from bianmu.values.timecode import clock_text
+from bianmu.values.typed import Form, Typed
 
 
 class Worded(NamedTuple):
     texts: list[str]
     scheme: str = ""
-    reason: str = ""  # what it lost on the way
+    reason: Reason = Reason.NONE  # what it lost on the way
+
+
+class _Spelling(NamedTuple):
+    text: str
+    reason: Reason = Reason.NONE
 
 
 def whole_seconds(seconds: float) -> str:
     return clock_text(math.floor(round(seconds, 3)))
 
 
-def _time(walk: Crosswalk, seconds: float, text: str, target: Element) -> tuple[str, str]:
-    if target.kind == "clock":
-        return whole_seconds(seconds), "" if round(seconds, 3).is_integer() else "seconds"
+def _clean(typed: Typed) -> _Spelling:
+    return _Spelling(typed.text, Reason.TRIMMED if typed.lossy else Reason.NONE)
+
+
+def _time(walk: Crosswalk, seconds: float, clean: _Spelling, target: Element) -> _Spelling:
+    if target.kind is Kind.CLOCK:
+        is_whole = round(seconds, 3).is_integer()
+        return _Spelling(whole_seconds(seconds), clean.reason if is_whole else Reason.SECONDS)
+    if walk.target.keys_for(BM + "tvSystem"):
+        return clean
     # Frames mean nothing without the television system that they are counted in.
-    return (text if walk.target.keys_for(BM + "tvSystem") else clock_text(seconds)), ""
+    return _Spelling(clock_text(seconds), clean.reason)
 
 
-def _term(walk: Crosswalk, concept: str, text: str, target: Element) -> tuple[str, str]:
-    listed = walk.target.vocabulary(target.vocabulary, target.term_list)
-    if concept in listed.allowed:
-        return text, ""
-    broader = listed.broader_listed(concept)
-    return (listed.label(broader), "broader-term") if broader else (text, "unlisted" if target.closed else "")
+def _term(walk: Crosswalk, concept: str, text: str, target: Element) -> _Spelling:
+    vocabulary = walk.target.vocabulary(target.vocabulary, target.term_list)
+    if concept in vocabulary.allowed:
+        return _Spelling(text)
+    if broader := vocabulary.broader_listed(concept):
+        return _Spelling(vocabulary.label(broader), Reason.BROADER_TERM)
+    return _Spelling(text, Reason.UNLISTED if target.closed else Reason.NONE)
+
+
+def _spelling(walk: Crosswalk, reading: Reading, target: Element) -> _Spelling:
+    typed = reading.typed
+    assert typed.datum
+    if typed.seconds is not None and target.kind.traits.timed:
+        return _time(walk, typed.seconds, _clean(typed), target)
+    if typed.datum.form is Form.CONCEPT and target.term_list and reading.element.vocabulary == target.vocabulary:
+        return _term(walk, typed.datum.text, typed.text, target)
+    if typed.datum.form is Form.PLACE and typed.keeps_wording and "point" not in target.rules.schemes:
+        return _Spelling(typed.datum.text, Reason.TRIMMED)
+    return _clean(typed)
+
+
+def _takes_scheme(walk: Crosswalk, target: Element, scheme: str) -> bool:
+    """An element that has any schemes takes an institution's own too."""
+    if scheme in walk.ontology.about:
+        return local_name(scheme) in target.rules.schemes
+    return bool(target.rules.schemes)
 
 
 def worded(walk: Crosswalk, reading: Reading, target: Element, rate: float | None) -> Worded | None:
     """None if the value is sound and the target's element could only hold it as an error."""
-    source, value, typed, _ = reading
-    assert typed.datum
-    text, reason = typed.text, "trimmed" if typed.lossy else ""
+    typed = reading.typed
     scheme = scheme_name(walk.source, typed)
-    if walk.source is walk.target:
-        return Worded([text], value.scheme and scheme, reason)
-    allowed = target.rules.schemes
-    if typed.seconds is not None and target.kind.traits.timed:
-        text, lost = _time(walk, typed.seconds, text, target)
-        reason = lost or reason
-    elif typed.datum.form == "concept" and target.term_list and source.vocabulary == target.vocabulary:
-        text, reason = _term(walk, typed.datum.text, text, target)
-    elif typed.datum.form == "place" and typed.keeps_wording and "point" not in allowed:
-        text, reason = typed.datum.text, "trimmed"
-    known = typed.scheme in walk.ontology.about
-    if scheme and (not allowed or (known and local_name(typed.scheme) not in allowed)):
-        scheme, reason = "", reason or ("scheme" if value.scheme else "")
-    elif target.kind == "identifier" and len(allowed) == 1:
+    scheme_was_written = bool(reading.value.scheme)
+    if walk.is_identity:
+        text, reason = _clean(typed)
+        return Worded([text], scheme if scheme_was_written else "", reason)
+
+    text, reason = _spelling(walk, reading, target)
+    if scheme and not _takes_scheme(walk, target, typed.scheme):
+        scheme = ""
+        if scheme_was_written and reason is Reason.NONE:
+            reason = Reason.SCHEME
+    elif target.kind is Kind.IDENTIFIER and len(target.rules.schemes) == 1:
         scheme = ""  # the element says it
+
+    # Read it as the target would.
     texts = pieces(walk.target, target, text)
-    there = parse(walk.target, target, texts[0], scheme, rate, "")
-    if there.datum is None or (typed.valid and not there.valid and not target.rules.any_text):
+    there = parse(walk.target, target, texts[0], scheme, rate)
+    becomes_error = typed.valid and not there.valid and not target.rules.any_text
+    if there.datum is None or becomes_error:
         return None
-    return Worded(texts if len(texts) > 1 else [there.text], scheme, "pieces" if len(texts) > 1 else reason)
+    if len(texts) > 1:
+        return Worded(texts, scheme, Reason.PIECES)
+    return Worded([there.text], scheme, reason)

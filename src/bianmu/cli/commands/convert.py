@@ -12,8 +12,9 @@ from bianmu.cli.arguments import pairs, suffix_of
 from bianmu.cli.inputs import find_sources
 from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import MappingFile, Paths, ProfileName
-from bianmu.crosswalk.account import REASONS, STATUSES, Account
+from bianmu.crosswalk.account import Account
 from bianmu.crosswalk.convert import convert as convert_records
+from bianmu.crosswalk.fates import Reason, Status
 from bianmu.formats.registry import writable
 from bianmu.formats.saving import save
 from bianmu.formats.sources import Options, Source, read_source
@@ -66,20 +67,20 @@ def _write_report(account: Account, path: Path, lang: str) -> None:
 
 def _losses(account: Account, lang: str) -> Iterator[str]:
     """A line for each reason why values were lost, naming their elements."""
-    labels_by_reason: dict[str, list[str]] = {}
+    labels_by_reason: dict[Reason, list[str]] = {}
     for fate in account.values:
-        if fate.status == "lost":
-            label = excerpt(str(fate.fields(lang)["element"]), render.NAME_LENGTH)
+        if fate.status is Status.LOST:
+            label = excerpt(fate.label, render.NAME_LENGTH)
             labels_by_reason.setdefault(fate.reason, []).append(label)
     for reason, labels in labels_by_reason.items():
         names = render.first_few(list(dict.fromkeys(labels)), _LABELS_SHOWN)
-        yield f"{STATUSES['lost'].say(lang)} ×{len(labels)}  {REASONS[reason].say(lang)}: {names}"
+        yield f"{Status.LOST.wording.say(lang)} ×{len(labels)}  {reason.wording.say(lang)}: {names}"
 
 
 def _tell_outcome(invocation: Invocation, converted: list[WrittenRecord], account: Account) -> None:
     lang = invocation.lang
     written = sum(len(list(root.walk())) for root in converted)
-    counts = ", ".join(f"{STATUSES[status].say(lang)} {count}" for status, count in account.counts().items())
+    counts = ", ".join(f"{status.wording.say(lang)} {count}" for status, count in account.counts().items())
     invocation.tell(
         f"Records written: {written}. Source values: {len(account.values)} ({counts}).",
         f"已输出 {written} 条记录。来源取值 {len(account.values)} 个：{counts}。",

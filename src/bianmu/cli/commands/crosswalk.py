@@ -21,13 +21,13 @@ def _cited(element: Element) -> str:
     return f"{element.clause} {element.label}"
 
 
-def _cells(invocation: Invocation, walk: routes.Crosswalk, row: table.Row) -> list[str]:
-    levels = [walk.source.levels[level_id].name.say(invocation.lang) for level_id in row.levels]
-    match = table.RELATIONS[row.relation].say(invocation.lang)
-    if row.target and not row.converts:
+def _cells(invocation: Invocation, walk: routes.Crosswalk, pair: table.Correspondence) -> list[str]:
+    levels = [walk.source.levels[level_id].name.say(invocation.lang) for level_id in pair.levels]
+    match = pair.relation.wording.say(invocation.lang)
+    if pair.target and not pair.converts:
         match += invocation.say(", not converted", "，不转换")
-    target = _cited(row.target) if row.target else ""
-    return [_cited(row.source), " ".join(levels), match, target, "; ".join(row.axioms)]
+    target = _cited(pair.target) if pair.target else ""
+    return [_cited(pair.source), " ".join(levels), match, target, "; ".join(pair.axioms)]
 
 
 def _mappings(invocation: Invocation, walk: routes.Crosswalk) -> str:
@@ -38,7 +38,7 @@ def _mappings(invocation: Invocation, walk: routes.Crosswalk) -> str:
         walk.target.id,
         invocation.say("because", "依据"),
     ]
-    return render.table(header, [_cells(invocation, walk, row) for row in table.rows(walk)])
+    return render.table(header, [_cells(invocation, walk, pair) for pair in table.correspondences(walk)])
 
 
 def _unfilled(invocation: Invocation, walk: routes.Crosswalk) -> str:

@@ -25,8 +25,7 @@ def crosswalk(http: Request) -> Response:
         return request.render(
             "crosswalk.html",
             walk=walk,
-            rows=table.rows(walk),
+            rows=table.correspondences(walk),
             unfilled=table.unfilled(walk),
-            relations=table.RELATIONS,
             profiles=profiles,
         )

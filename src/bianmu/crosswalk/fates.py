@@ -1,0 +1,114 @@
+"""What a conversion can do with a value, and why."""
+
+from dataclasses import dataclass
+from enum import Enum, StrEnum
+from typing import NamedTuple
+
+from bianmu.model.profile import Element
+from bianmu.model.record import Value, WrittenRecord
+from bianmu.model.text import Text
+
+
+class Status(StrEnum):
+    """The names are public: a loss report has them."""
+
+    wording: Text
+
+    def __new__(cls, name: str, zh: str) -> "Status":
+        status = str.__new__(cls, name)
+        status._value_ = name
+        status.wording = Text(name, zh)
+        return status
+
+    KEPT = "kept", "保留"
+    BROADENED = "broadened", "泛化"
+    JOINED = "joined", "合并"
+    DERIVED = "derived", "推导"
+    LOST = "lost", "丢失"
+
+
+class Reason(Enum):
+    def __init__(self, en: str, zh: str) -> None:
+        self.wording = Text(en, zh)
+
+    NONE = "", ""
+
+    # Why a value is lost
+    NO_LEVEL = "the target has no such level", "目标规范没有这一层次"
+    NO_ELEMENT = "the target has no element for it at this level", "目标规范在该层次没有对应的著录项"
+    NARROWER = (
+        "the target's element is narrower, and would claim more than is known",
+        "目标著录项含义更窄，不能据此断言",
+    )
+    INTERNAL = (
+        "it is internal, and the target has no internal element for it",
+        "属内部信息，目标规范没有对应的内部著录项",
+    )
+    UNKNOWN = "it is not an element of the source profile", "不是来源规范的著录项"
+    NO_VALUE = "it means unknown", "其含义为不详"
+    FULL = "the target takes only one", "目标著录项不可重复"
+    NO_FIT = "the target's element can't hold such a value", "目标著录项不能容纳这种取值"
+    NO_SIDE = "it fits none of the target's narrower elements", "不属于目标规范中任何一个更窄的著录项"
+    MISLEADS = "among the converted records it would point at another one", "转换后会误指另一条记录"
+
+    # How a value that arrives differs
+    BROADER = "the target's element is broader", "目标著录项含义更宽"
+    BROADER_TERM = "the target's list has only a broader term", "目标词表只有上位词"
+    UNLISTED = "the target's list lacks the term, and has no broader one", "目标词表没有该词，也没有上位词"
+    TRIMMED = "only its date, time or name is kept", "只保留其中的日期、时间或名称"
+    SECONDS = "the target gives times in whole seconds", "目标规范的时间只精确到秒"
+    SCHEME = "the target has no place for its encoding scheme", "目标规范无处著录其编码体系"
+    PIECES = "the target reads it as several values", "目标规范会将其拆为多个取值"
+    JOIN = "the target has one text for the whole group", "目标规范用一段文字著录整组内容"
+    UNLINKED = "among the converted records it no longer singles out its target", "转换后不再能唯一确定所指的记录"
+
+    # How a value is derived or added
+    PARSE = "it is taken apart into the target's qualifiers", "已拆分到目标规范的各修饰词"
+    CHOOSES = "it chose the target's element or scheme", "用于确定目标著录项或编码体系"
+    TIMES = "it follows from the other two of start, duration and end", "可由入点、实长、出点中的另两项推出"
+    SERIES = "it describes the series, which has a record of its own", "属于系列本身的信息，已写入集合记录"
+    RETARGETED = "it is reworded so as to point at the same record", "已改写，以指向同一条记录"
+    DEFAULT = "given with --default", "由 --default 给出"
+    IMPLIED = "the source's element implies it", "由来源著录项本身可知"
+    MOVED = "its parent has no level in the target, or can't hold it", "其上层在目标规范中没有对应层次，或不能容纳它"
+
+
+@dataclass(slots=True)
+class Fate:
+    """What became of one source value."""
+
+    record: WrittenRecord  # the source's
+    value: Value
+    status: Status
+    reason: Reason = Reason.NONE
+    target: Element | None = None
+    text: str = ""  # as the target has it
+
+    @property
+    def element(self) -> Element | None:
+        """None for a value under a name that its profile lacks."""
+        return self.record.profile.elements.get(self.value.key)
+
+    @property
+    def label(self) -> str:
+        return self.element.label if self.element else self.value.key
+
+    def revise(self, status: Status, reason: Reason, target: Element | None, text: str) -> None:
+        """A later step, which sees all the records, may change what one record's transfer did."""
+        self.status = status
+        self.reason = reason
+        self.target = target
+        self.text = text
+
+
+class Addition(NamedTuple):
+    """Something in the result that no one source value gave."""
+
+    record: WrittenRecord
+    reason: Reason
+    target: Element | None  # None where the record was moved to another parent
+    text: str
+
+    @property
+    def status(self) -> Status:
+        return Status.DERIVED
