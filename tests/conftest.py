@@ -1,14 +1,41 @@
 import os
+import re
 
 import hypothesis
 import pytest
-from support import EXAMPLES, SHARED
+from support import EXAMPLES, ROOT, SHARED
 
 import bianmu
 
 # Every run tries the same examples, and a busy machine fails no test.
 hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 hypothesis.settings.load_profile("seeded")
+
+
+def _modules(folder, on_path):
+    """The names of the modules in a folder, as they are imported from another that is on the path."""
+    names = []
+    for path in sorted(folder.rglob("*.py")):
+        name = ".".join(path.relative_to(on_path).with_suffix("").parts)
+        names.append(name.removesuffix(".__init__"))
+    return names
+
+
+def pytest_configure(config):
+    """Test support is imported by its bare name, which the filter in pyproject.toml does not cover."""
+    names = "|".join(map(re.escape, _modules(ROOT / "tests", ROOT / "tests")))
+    config.addinivalue_line("filterwarnings", f"error::DeprecationWarning:({names})$")
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _deprecations_are_errors_in_other_processes():
+    # PYTHONWARNINGS takes no pattern, so every module is named.
+    names = ["__main__", *_modules(ROOT / "src", ROOT / "src")]
+    names += _modules(ROOT / "benchmarks", ROOT) + _modules(ROOT / "tools", ROOT)
+    filters = ["ignore::DeprecationWarning", *(f"error::DeprecationWarning:{name}" for name in names)]
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PYTHONWARNINGS", ",".join(filters))
+        yield
 
 
 @pytest.fixture(autouse=True, scope="session")
