@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 
 from bianmu.crosswalk.account import Account
 from bianmu.crosswalk.fates import Addition, Reason
-from bianmu.formats.assembly.draft import pieces, trim
 from bianmu.formats.assembly.labels import resolve
+from bianmu.formats.assembly.splitting import pieces, trim
 from bianmu.model.errors import UsageError
 from bianmu.model.phrases import Detail
 from bianmu.model.profile import Element, Profile

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bianmu.crosswalk.fates import Reason
 from bianmu.crosswalk.routes import Crosswalk
-from bianmu.formats.assembly.draft import pieces
+from bianmu.formats.assembly.splitting import pieces
 from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, local_name
 from bianmu.model.profile import Element

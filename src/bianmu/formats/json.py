@@ -2,216 +2,242 @@
 
 import json
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from itertools import chain, islice
 from typing import Any, BinaryIO
 
-from bianmu.formats.assembly.draft import Draft, Placed, detected
-from bianmu.formats.assembly.labels import CONTROLS, control, detect, named_profile, qualified
+from bianmu.formats.assembly.controls import Control, control_named
+from bianmu.formats.assembly.draft import Draft, Placed
+from bianmu.formats.assembly.labels import detect, detected, named_profile, qualified
 from bianmu.formats.assembly.nesting import nest
 from bianmu.formats.assembly.tree import Node, bind
 from bianmu.formats.format import Document, Format
-from bianmu.formats.opened import OpenedFile
+from bianmu.formats.json_objects import (
+    SEGMENTS_KEY,
+    Found,
+    Object,
+    as_list,
+    is_flat,
+    objects_in,
+    objects_in_lines,
+    objects_in_text,
+)
+from bianmu.formats.opened import OpenedFile, Options
+from bianmu.formats.tabular.columns import Cell
 from bianmu.formats.tabular.layout import Layout
 from bianmu.formats.tabular.mapping import Mapping
 from bianmu.model import limits
-from bianmu.model.errors import at_line
-from bianmu.model.profile import Element, Profile
-from bianmu.model.profiles import builtin_profiles
-from bianmu.model.record import Value, WrittenRecord
+from bianmu.model.kinds import Kind
+from bianmu.model.profile import Element, Level, Profile
+from bianmu.model.record import Origin, Value, WrittenRecord
 
-_DECODER = json.JSONDecoder(parse_int=str, parse_float=str, parse_constant=lambda _: None, object_pairs_hook=tuple)
-_SPACE = re.compile(r"[\s\ufeff]*")
-_NO_MAPPING = Mapping()
-Object = tuple[tuple[str, Any], ...]  # pairs, so that a key given twice is seen twice
-
-
-def _decode(text: str, position: int, first_line: int) -> tuple[Any, int]:
-    try:
-        return _DECODER.raw_decode(text, position)
-    except json.JSONDecodeError as error:
-        raise at_line(
-            first_line + error.lineno - 1, f"the JSON is broken: {error.msg}", f"JSON 格式有误：{error.msg}"
-        ) from None
-    except RecursionError:
-        raise limits.too_deep() from None
+# A value that has a scheme is an object: {"value": "J9", "scheme": "CLC"}.
+_VALUE_KEY = "value"
+_SCHEME_KEY = "scheme"
+_RECORDS_TO_GUESS_FROM = 50
+_DEPTH_TO_GUESS_FROM = 8
 
 
-def _top_values(text: str, first_line: int = 1) -> Iterator[tuple[Any, int]]:
-    """Each item of a top-level array, or each of several top-level values, with its line."""
-    position, line, counted = 0, first_line, 0
-    in_array = False
-    while (position := _SPACE.match(text, position).end()) < len(text):  # type: ignore[union-attr]
-        line, counted = line + text.count("\n", counted, position), position
-        if text[position] in (",]" if in_array else "["):
-            in_array, position = text[position] != "]", position + 1
-        else:
-            value, position = _decode(text, position, first_line)
-            yield value, line
-    if in_array:
-        raise at_line(line, "the JSON ends too early", "JSON 不完整，文件提前结束")
+def read(file: OpenedFile) -> Iterator[Placed]:
+    return _records(objects_in_text(file.text()), file.options)
 
 
-def _scalar(value: Any) -> str:
-    return "" if value is None else str(value).lower() if isinstance(value, bool) else str(value)
+def read_lines(file: OpenedFile) -> Iterator[Placed]:
+    with file.open_text() as stream:
+        yield from _records(objects_in_lines(stream), file.options)
 
 
-def _is_flat(value: Any) -> bool:
-    return not any(isinstance(item, tuple | list) for item in (value if isinstance(value, list) else [value]))
+def _records(objects: Iterator[Found], options: Options) -> Iterator[Placed]:
+    head = list(islice(objects, _RECORDS_TO_GUESS_FROM))
+    profile = options.given_profile  # one that a record names holds for the records after it too
+    for found in chain(head, objects):
+        if name := _control_text(found.pairs, Control.PROFILE):
+            profile = named_profile(name, options.given_profile)
+        is_guessed = profile is None
+        if profile is None:
+            profile = _guess_profile(head)
+        placed = _record(found, profile, options.mapping, options.mapping.level)
+        if is_guessed:
+            placed.record.remarks.append(detected(profile))
+        yield placed
+
+
+def _guess_profile(sample: Sequence[Found]) -> Profile:
+    keys: list[str] = []
+    texts: list[str] = []
+    for found in sample:
+        keys += _keys(found.pairs, depth=1)
+        texts += [value for _, value in found.pairs if isinstance(value, str)]
+    return detect(keys, texts)
+
+
+def _keys(value: Any, depth: int) -> Iterator[str]:
+    if depth >= _DEPTH_TO_GUESS_FROM:
+        return
+    if isinstance(value, list):
+        for item in value:
+            yield from _keys(item, depth + 1)
+    elif isinstance(value, tuple):
+        for key, inner in value:
+            yield key
+            yield from _keys(inner, depth + 1)
+
+
+def _record(found: Found, profile: Profile, mapping: Mapping, default_level: str, depth: int = 0) -> Placed:
+    """A record with its segments. Flat values are read as a table's row is, and nested ones as XML is."""
+    if depth > limits.DEPTH:
+        raise limits.too_deep()
+    pairs, line = found
+    draft = Draft(profile, _control_text(pairs, Control.LEVEL) or default_level, Origin(line=line))
+    fields = [(key, value) for key, value in pairs if key != SEGMENTS_KEY]
+    _fill_flat(draft, [(key, value) for key, value in fields if is_flat(value)], mapping)
+    nodes = []
+    for key, value in fields:
+        if not is_flat(value):
+            nodes += _nodes(key, value, line)
+    bind(draft, nodes)
+
+    placed = draft.finish()
+    level_below = _level_below(profile, placed.record.level)
+    for segment in objects_in(dict(pairs).get(SEGMENTS_KEY) or [], line):
+        nest(placed.record, _record(segment, profile, mapping, level_below.id, depth + 1).record)
+    return placed
+
+
+def _level_below(profile: Profile, level: Level) -> Level:
+    """The lowest level is its own."""
+    levels = list(profile.levels.values())
+    return levels[min(level.rank + 1, len(levels) - 1)]
+
+
+def _control_text(pairs: Object, control: Control) -> str:
+    for key, value in pairs:
+        if control_named(key) is control:
+            return _text(value)
+    return ""
+
+
+def _text(value: Any) -> str:
+    if value is None:
+        return ""
+    if isinstance(value, bool):
+        return str(value).lower()
+    return str(value)
+
+
+def _fill_flat(draft: Draft, fields: Sequence[tuple[str, Any]], mapping: Mapping) -> None:
+    keys = tuple(key for key, _ in fields)
+    if mapping.text:
+        layout = Layout(draft.profile, draft.level_id, keys, mapping)
+    else:
+        layout = _unmapped_layout(draft.profile, draft.level_id, keys)
+    layout.fill(draft, [_cell(value) for _, value in fields])
+
+
+@lru_cache(maxsize=512)
+def _unmapped_layout(profile: Profile, level_id: str, keys: tuple[str, ...]) -> Layout:
+    return Layout(profile, level_id, keys, Mapping())
+
+
+def _cell(value: Any) -> Cell:
+    """Always a list, so that a separator inside a string splits nothing."""
+    texts = [_text(item) for item in as_list(value)]
+    return texts if any(texts) else ""
 
 
 def _nodes(name: str, value: Any, line: int, depth: int = 0) -> list[Node]:
     if depth > limits.DEPTH:
         raise limits.too_deep()
+    if not isinstance(value, list | tuple):
+        return [Node(name, line, _text(value))]
+
+    is_container = False
     if isinstance(value, list):
-        return [node for item in value for node in _nodes(name, item, line, depth + 1)]
-    if not isinstance(value, tuple):
-        return [Node(name, line, _scalar(value))]
-    if "value" in dict(value):
-        named = (
-            (name if key == "value" else key if control(key) == "scheme" else f"{name}/{key}", inner)
-            for key, inner in sorted(value, key=lambda pair: (pair[0] != "value", control(pair[0]) != "scheme"))
-        )
-        return [node for key, inner in named for node in _nodes(key, inner, line, depth + 1)]
-    node = Node(name, line)
-    node.children = [child for key, inner in value for child in _nodes(key, inner, line, depth + 1)]
-    return [node]
+        inner = [(name, item) for item in value]
+    elif _VALUE_KEY in dict(value):
+        inner = _unwrapped_value(name, value)
+    else:
+        inner = list(value)
+        is_container = True
+    nodes = []
+    for inner_name, inner_value in inner:
+        nodes += _nodes(inner_name, inner_value, line, depth + 1)
+    return [Node.around(name, line, nodes)] if is_container else nodes
 
 
-@lru_cache(maxsize=512)
-def _layout(profile: Profile, level: str, keys: tuple[str, ...]) -> Layout:
-    return Layout(profile, level, keys, _NO_MAPPING)
-
-
-def _controlled(record: Object, name: str) -> str:
-    return next((_scalar(value) for key, value in record if control(key) == name), "")
-
-
-def _placed(record: Object, profile: Profile, line: int, mapping: Mapping, level: str = "", depth: int = 0) -> Placed:
-    if depth > limits.DEPTH:
-        raise limits.too_deep()
-    draft = Draft(profile, _controlled(record, "level") or level or mapping.level, line)
-    fields = [(key, value) for key, value in record if key != "segments"]
-    flat = [(key, value) for key, value in fields if _is_flat(value)]
-    keys = tuple(key for key, _ in flat)
-    layout = Layout(profile, draft.level, keys, mapping) if mapping.text else _layout(profile, draft.level, keys)
-    cells = [[_scalar(item) for item in (value if isinstance(value, list) else [value])] for _, value in flat]
-    layout.fill(draft, [cell if any(cell) else "" for cell in cells], line, in_table=False)
-    bind(draft, [node for key, value in fields if not _is_flat(value) for node in _nodes(key, value, line)])
-    placed = draft.finish()
-    below = list(profile.levels)[placed.unit.level.rank :][:2][-1]
-    for segment in _records([(dict(record).get("segments") or [], line)]):
-        nest(placed.unit, _placed(segment[0], profile, line, mapping, below, depth + 1).unit)
-    return placed
-
-
-def _wrapped(item: Object, depth: int = 0) -> list[Any] | None:
-    """The records inside an object that has no label of its own, and one list of objects."""
-    nested = [(key, value) for key, value in item if not _is_flat(value) or (key, value) == ("records", [])]
-    if len(nested) != 1 or nested[0][0] == "segments" or depth > 4:
-        return None
-    (key, inner), profiles = nested[0], builtin_profiles()
-    if key != "records" and any(profile.named(name) for profile in profiles for name, _ in item):
-        return None
-    return inner if isinstance(inner, list) else _wrapped(inner, depth + 1)
-
-
-def _records(values: Iterable[tuple[Any, int]]) -> Iterator[tuple[Object, int]]:
-    """Objects that are records. A wrapper around them may name their profile."""
-    for value, line in values:
-        for item in value if isinstance(value, list) else [value]:
-            if not isinstance(item, tuple):
-                raise at_line(line, "a record must be a JSON object", "记录须为 JSON 对象")
-            if (inner := _wrapped(item)) is not None:
-                shared = tuple(pair for pair in item if control(pair[0]) == "profile")
-                yield from ((record + shared, line) for record, _ in _records([(inner, line)]))
-            elif item:
-                yield item, line
-
-
-def _keys(value: Any, depth: int = 0) -> Iterator[str]:
-    if isinstance(value, tuple | list) and depth < 8:
-        for item in value:
-            if isinstance(value, tuple):
-                yield item[0]
-            yield from _keys(item[1] if isinstance(value, tuple) else item, depth + 1)
-
-
-def read(file: OpenedFile) -> Iterator[Placed]:
-    return _read(_top_values(file.text()), file.options.profile, file.options.mapping)
-
-
-def read_lines(file: OpenedFile) -> Iterator[Placed]:
-    with file.open_text() as stream:
-        values = (v for n, line in enumerate(stream, 1) for v in _top_values(line, n))
-        yield from _read(values, file.options.profile, file.options.mapping)
-
-
-def _read(values: Iterable[tuple[Any, int]], given: Profile | None, mapping: Mapping) -> Iterator[Placed]:
-    records = _records(values)
-    head = list(islice(records, 50))
-    profile = given = mapping.profile or given
-    for record, line in chain(head, records):
-        name = _controlled(record, "profile")
-        guessed = not name and profile is None
-        profile = named_profile(name, given) if name else profile
-        profile = profile or detect(
-            _keys([r for r, _ in head]), (v for r, _ in head for _, v in r if isinstance(v, str))
-        )
-        placed = _placed(record, profile, line, mapping)
-        placed.unit.remarks += [detected(profile)] if guessed else []
-        yield placed
-
-
-def _key(unit: WrittenRecord, element: Element, in_group: bool) -> str:
-    if element.holds_values:
-        return element.label if in_group else qualified(unit.profile, unit.level.id, element)
-    twins = [e for e in unit.profile.at(unit.level.id) if e.label == element.label and e.kind == "group"]
-    return f"{element.parent.label}.{element.label}" if len(twins) > 1 and element.parent else element.label
-
-
-def labelled(unit: WrittenRecord, values: Sequence[Value], in_group: bool = False) -> dict[str, Any]:
-    """Values under their labels: a list where the element repeats, and an object for a group."""
-    gathered: dict[str, list[Any]] = {}
-    for value in values:
-        item: Any = labelled(unit, value.parts, True) if value.parts else value.text
-        gathered.setdefault(value.key, []).append({"value": item, "scheme": value.scheme} if value.scheme else item)
-    elements = unit.profile.elements
-    return {
-        _key(unit, elements[key], in_group): items if elements[key].repeatable or len(items) > 1 else items[0]
-        for key, items in gathered.items()
-    }
-
-
-def _record(unit: WrittenRecord) -> dict[str, Any]:
-    record: dict[str, Any] = {CONTROLS["level"][0]: unit.level.name.zh}
-    if unit.level.is_segment and unit.parent is None:
-        record[CONTROLS["depth"][0]] = 0
-    if unit.source_id:
-        record[CONTROLS["id"][0]] = unit.source_id
-    record |= labelled(unit, unit.values)
-    return record | {"segments": [_record(segment) for segment in unit.segments]} if unit.segments else record
-
-
-def _objects(document: Document) -> Iterator[dict[str, Any]]:
-    for root in document.roots:
-        yield {CONTROLS["profile"][0]: document.profile.id} | _record(root)
+def _unwrapped_value(name: str, pairs: Object) -> list[tuple[str, Any]]:
+    """An object with a `value` as siblings: the value under the name, then its scheme, then anything else."""
+    values, schemes, others = [], [], []
+    for key, inner in pairs:
+        if key == _VALUE_KEY:
+            values.append((name, inner))
+        elif control_named(key) is Control.SCHEME:
+            schemes.append((key, inner))
+        else:
+            others.append((f"{name}/{key}", inner))
+    return values + schemes + others
 
 
 def write(document: Document, out: BinaryIO) -> None:
-    out.write(json.dumps(list(_objects(document)), ensure_ascii=False, indent=2).encode() + b"\n")
+    objects = [_top_object(document.profile, root) for root in document.roots]
+    out.write(json.dumps(objects, ensure_ascii=False, indent=2).encode() + b"\n")
 
 
 def write_lines(document: Document, out: BinaryIO) -> None:
-    for record in _objects(document):
-        out.write(json.dumps(record, ensure_ascii=False).encode() + b"\n")
+    for root in document.roots:
+        out.write(json.dumps(_top_object(document.profile, root), ensure_ascii=False).encode() + b"\n")
+
+
+def _top_object(profile: Profile, root: WrittenRecord) -> dict[str, Any]:
+    return {Control.PROFILE.label: profile.id} | _object(root)
+
+
+def _object(record: WrittenRecord) -> dict[str, Any]:
+    fields: dict[str, Any] = {Control.LEVEL.label: record.level.name.zh}
+    if record.level.is_segment and record.parent is None:
+        fields[Control.DEPTH.label] = 0  # or it would be read into the record before it
+    if record.source_id:
+        fields[Control.ID.label] = record.source_id
+    fields |= labelled(record, record.values)
+    if record.segments:
+        fields[SEGMENTS_KEY] = [_object(segment) for segment in record.segments]
+    return fields
+
+
+def labelled(record: WrittenRecord, values: Sequence[Value], in_group: bool = False) -> dict[str, Any]:
+    """Values under their labels: a list where the element repeats, and an object for a group."""
+    by_key: dict[str, list[Any]] = {}
+    for value in values:
+        item: Any = labelled(record, value.parts, in_group=True) if value.parts else value.text
+        if value.scheme:
+            item = {_VALUE_KEY: item, _SCHEME_KEY: value.scheme}
+        by_key.setdefault(value.key, []).append(item)
+
+    fields = {}
+    for key, items in by_key.items():
+        element = record.profile.elements[key]
+        is_list = element.repeatable or len(items) > 1
+        fields[_label(record, element, in_group)] = items if is_list else items[0]
+    return fields
+
+
+def _label(record: WrittenRecord, element: Element, in_group: bool) -> str:
+    """The element's label, with its section's where another element has the same."""
+    if element.holds_values:
+        return element.label if in_group else qualified(record.profile, record.level.id, element)
+    level_elements = record.profile.at(record.level.id)
+    namesakes = [other for other in level_elements if other.label == element.label and other.kind is Kind.GROUP]
+    if len(namesakes) > 1 and element.parent:
+        return f"{element.parent.label}.{element.label}"
+    return element.label
 
 
 def looks_like_json(file: OpenedFile) -> bool:
-    if file.suffix == ".txt":  # labelled text may open with a bracketed heading
-        return bool(re.match(r'(\[[\[\s]*)?\{\s*"', file.opening))
-    return file.opening.startswith(("{", "["))
+    if not file.opening.startswith(("{", "[")):
+        return False
+    # Labelled text may open with a bracketed heading, so there it takes an object's first key.
+    return file.suffix != ".txt" or bool(re.match(r'[\[\s]*\{\s*"', file.opening))
 
 
 def _is_json(file: OpenedFile) -> bool:
@@ -222,7 +248,7 @@ def _is_json_lines(file: OpenedFile) -> bool:
     return looks_like_json(file) and file.suffix in JSON_LINES.suffixes
 
 
-JSON = Format("json", (".json",), "application/json", _is_json, read, write, suffix_decides=False)
+JSON = Format("json", (".json",), "application/json", sniff=_is_json, read=read, write=write, suffix_decides=False)
 JSON_LINES = Format(
     "jsonl", (".jsonl", ".ndjson"), sniff=_is_json_lines, read=read_lines, write=write_lines, suffix_decides=False
 )

@@ -1,46 +1,73 @@
 """RDF in our own terms, read back into records. Oxigraph's parser fetches no context and follows no import."""
 
+import json
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from io import StringIO
+from typing import NamedTuple
 
 import pyoxigraph as ox
 
 from bianmu.formats.assembly.draft import Draft, Placed
+from bianmu.formats.assembly.groups import Group
 from bianmu.formats.assembly.nesting import nest
 from bianmu.formats.format import Format
 from bianmu.formats.json import looks_like_json
 from bianmu.formats.opened import OpenedFile
-from bianmu.formats.rdf_syntaxes import RDF_SYNTAXES
+from bianmu.formats.rdf_syntaxes import RDF_SYNTAXES, RdfSyntax
 from bianmu.formats.xml.format import looks_like_xml
 from bianmu.formats.xml.parser import subtrees
 from bianmu.model import limits
 from bianmu.model.errors import InputError, at_line
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, DCTERMS, PROFILE, RDF, XSD
 from bianmu.model.profile import Element, Profile
 from bianmu.model.profiles import builtin_profiles
-from bianmu.model.record import Value, WrittenRecord
+from bianmu.model.record import NOWHERE, Origin, WrittenRecord
 from bianmu.model.statements import RdfTerm, Statements
+from bianmu.model.text import Text
+from bianmu.values.number import truth_word
 
-SUFFIXES = {".ttl": "ttl", ".nt": "nt", ".jsonld": "jsonld", ".rdf": "rdfxml", ".rdfxml": "rdfxml"}
-FORMATS = {
-    "ttl": ox.RdfFormat.TURTLE,
-    "nt": ox.RdfFormat.N_TRIPLES,
-    "jsonld": ox.RdfFormat.JSON_LD,
-    "rdfxml": ox.RdfFormat.RDF_XML,
-}
+FORMATS = {name: syntax.oxigraph for name, syntax in RDF_SYNTAXES.items()}
 
 
-def _parse(text: str, syntax: str) -> Statements:
-    if syntax == "rdfxml":
-        for _ in subtrees(StringIO(text), lambda _: False, {}):  # refuses entities, and bounds the depth
-            pass
-        text = text[text.index("?>") + 2 :] if text.lstrip().startswith("<?xml") else text
-    elif syntax == "jsonld":
-        _check_depth(text)
+class _RecordClass(NamedTuple):
+    """What the class that a record asserts says of it."""
+
+    profile: Profile
+    level_id: str
+    elements: list[Element]
+
+
+class _Wording(NamedTuple):
+    text: str
+    scheme: str = ""
+
+
+def read(syntax: RdfSyntax, file: OpenedFile) -> Iterator[Placed]:
+    graph = _parse(file.text(), syntax)
+    classes = _record_classes(file.options.profile)
+    records: dict[str, WrittenRecord] = {}
+    for subject in graph.about:
+        if record_class := _class_of(graph, subject, classes):
+            records[subject] = _record(graph, subject, record_class)
+    _nest_segments(graph, records)
+    for subject in sorted(records):
+        if records[subject].parent is None:
+            yield Placed(records[subject], depth=0)
+
+
+def _parse(text: str, syntax: RdfSyntax) -> Statements:
+    if syntax.oxigraph == ox.RdfFormat.RDF_XML:
+        _check_xml(text)
+        if text.lstrip().startswith("<?xml"):  # the text is decoded, so the declared encoding no longer holds
+            _, _, text = text.partition("?>")
+    elif syntax.oxigraph == ox.RdfFormat.JSON_LD:
+        _check_json_depth(text)
     try:
-        return Statements(dict.fromkeys(ox.parse(text, FORMATS[syntax], base_iri="urn:bianmu:input")))
+        quads = ox.parse(text, syntax.oxigraph, base_iri="urn:bianmu:input")
+        return Statements(dict.fromkeys(quads))
     except SyntaxError as error:
         if "remote context" in str(error.msg).lower():
             raise InputError(
@@ -50,107 +77,151 @@ def _parse(text: str, syntax: str) -> Statements:
         raise at_line(error.lineno or 1, f"the RDF is broken: {error.msg}", f"RDF 格式有误：{error.msg}") from None
 
 
-def _check_depth(text: str) -> None:
-    import json
+def _check_xml(text: str) -> None:
+    """Our own parser refuses entities, and bounds the depth."""
+    for _ in subtrees(StringIO(text), wanted=lambda _: False, unread={}):
+        pass
 
+
+def _check_json_depth(text: str) -> None:
     try:
-        level = [json.loads(text)]
+        values = [json.loads(text)]
     except RecursionError:
         raise limits.too_deep() from None
     except ValueError:
         return  # the RDF parser names the place
     for _ in range(limits.DEPTH):
-        level = [v for o in level if isinstance(o, dict | list) for v in (o.values() if isinstance(o, dict) else o)]
-    if level:
+        inner: list[object] = []
+        for value in values:
+            if isinstance(value, dict):
+                inner += value.values()
+            elif isinstance(value, list):
+                inner += value
+        values = inner
+    if values:
         raise limits.too_deep()
 
 
-class _Reader:
-    def __init__(self, graph: Statements, draft: Draft) -> None:
-        self.graph, self.draft, self.ontology = graph, draft, draft.profile.ontology
-
-    def _name(self, term: RdfTerm) -> str:
-        if isinstance(term, ox.Literal):
-            is_truth = term.datatype.value == XSD + "boolean"
-            return ("有" if term.value in ("true", "1") else "无") if is_truth else term.value
-        label = self.ontology.label(term.value) or self.graph.label(term.value)
-        titles = (self.graph.value(term.value, title) for title in (BM + "properTitle", DCTERMS + "title"))
-        return label.zh if label else next(filter(None, titles), term.value)
-
-    def _scheme(self, note: str) -> str:
-        scheme = self.graph.value(note, BM + "scheme")
-        label = self.ontology.label(scheme) or self.graph.label(scheme)
-        return label.en if label else scheme
-
-    def _texts(self, node: str, element: Element) -> list[tuple[str, str]]:
-        """Each value with its scheme: in the cataloguer's wording where a note kept it."""
-        graph = self.graph
-        notes = [
-            n for n in graph.values(node, BM + "valueNote") if graph.value(n, BM + "noteProperty") == element.property
-        ]
-        if element.kind == "relation" and notes:
-            return [(graph.value(note, BM + "wording"), self._scheme(note)) for note in notes]
-        texts = []
-        for term in graph.objects(node, element.property):
-            own = [note for note in notes if term in graph.objects(note, BM + "noteValue")]
-            texts += [(graph.value(n, BM + "wording") or self._name(term), self._scheme(n)) for n in own]
-            texts += [] if own else [(self._name(term), "")]
-        return texts
-
-    def _position(self, node: str) -> tuple[int, str]:
-        position = self.graph.value(node, BM + "position")
-        return int(position) if position.isdecimal() and len(position) < 10 else 0, node
-
-    def add(self, node: str, elements: list[Element], group: Value | None = None) -> None:
-        for element in elements:
-            if element.kind == "group":
-                for member in sorted(self.graph.values(node, element.property), key=self._position):
-                    self.add(member, element.children, self.draft.open(element, 0))
-            else:
-                for text, scheme in sorted(self._texts(node, element)):
-                    self.draft.add(element, text, 0, 0, group)
-                    self.draft.set_scheme(scheme, 0)
+def _record_classes(given: Profile | None) -> dict[str, _RecordClass]:
+    """By IRI, the class of each level of each profile at hand."""
+    profiles = builtin_profiles()
+    if given:
+        profiles = [*profiles, given]
+    classes = {}
+    for profile in profiles:
+        for level in profile.levels.values():
+            classes[level.iri] = _RecordClass(profile, level.id, _top_elements(profile, level.id))
+    return classes
 
 
-def _own_elements(profile: Profile, level: str) -> list[Element]:
+def _top_elements(profile: Profile, level_id: str) -> list[Element]:
     """An element for each property that a record may have: its own level's, or another's."""
     by_property: dict[str, Element] = {}
-    for element in (*profile.at(level), *profile.elements.values()):
+    for element in (*profile.at(level_id), *profile.elements.values()):
         if element.property and not element.group:
             by_property.setdefault(element.property, element)
     return list(by_property.values())
 
 
-def read(syntax: str, file: OpenedFile) -> Iterator[Placed]:
-    graph, given = _parse(file.text(), syntax), file.options.profile
-    profiles = [*builtin_profiles(), *([given] if given else [])]
-    levels = {level.iri: (p, level.id, _own_elements(p, level.id)) for p in profiles for level in p.levels.values()}
-    units: dict[str, WrittenRecord] = {}
-    for subject in graph.about:
-        classes = [name for name in graph.values(subject, RDF + "type") if name.startswith(PROFILE)]
-        if classes and classes[0] not in levels:
+def _class_of(graph: Statements, subject: str, classes: dict[str, _RecordClass]) -> _RecordClass | None:
+    """None for a subject that is no record, such as an agent."""
+    for iri in graph.values(subject, RDF + "type"):
+        if not iri.startswith(PROFILE):
+            continue
+        if iri not in classes:
             raise InputError(
-                f"{subject} is a {classes[0]}. Pass that profile with --profile",
-                f"{subject} 属于 {classes[0]}，请用 --profile 指定该规范",
+                f"{subject} is a {iri}. Pass that profile with --profile",
+                f"{subject} 属于 {iri}，请用 --profile 指定该规范",
             )
-        if classes:
-            profile, level, elements = levels[classes[0]]
-            draft = Draft(profile, level, 0)
-            draft.unit.source_id = subject if ":" in subject else ""
-            _Reader(graph, draft).add(subject, elements)
-            units[subject] = draft.finish().unit
+        return classes[iri]
+    return None
 
-    def order(subject: str) -> tuple[float, str]:
-        start = graph.value(subject, BM + "startSeconds")
-        return float(start) if graph.value(subject, BM + "segmentOf") and start.replace(
-            ".", "", 1
-        ).isdecimal() else 0, subject
 
-    for subject in sorted(units, key=order):
-        unit, parent = units[subject], units.get(graph.value(subject, BM + "segmentOf"))
-        if parent and parent.profile is unit.profile and unit.level.is_segment and parent not in unit.walk():
-            nest(parent, unit)
-    yield from (Placed(units[subject], depth=0) for subject in sorted(units) if units[subject].parent is None)
+def _record(graph: Statements, subject: str, record_class: _RecordClass) -> WrittenRecord:
+    draft = Draft(record_class.profile, record_class.level_id, Origin())
+    if ":" in subject:  # an IRI, and not a blank node
+        draft.record.source_id = subject
+    _ValueReader(graph, draft).add(subject, record_class.elements)
+    return draft.finish().record
+
+
+def _nest_segments(graph: Statements, records: dict[str, WrittenRecord]) -> None:
+    """Put each segment in its parent, in the order in which they start."""
+    for subject in sorted(records, key=lambda subject: (_start(graph, subject), subject)):
+        segment = records[subject]
+        parent = records.get(graph.value(subject, BM + "segmentOf"))
+        if parent is None or parent.profile is not segment.profile or not segment.level.is_segment:
+            continue
+        if parent not in segment.walk():
+            nest(parent, segment)
+
+
+def _start(graph: Statements, subject: str) -> float:
+    seconds = graph.value(subject, BM + "startSeconds")
+    is_number = seconds.replace(".", "", 1).isdecimal()
+    if is_number and graph.value(subject, BM + "segmentOf"):
+        return float(seconds)
+    return 0
+
+
+class _ValueReader:
+    """Turns a record's triples back into values as a cataloguer would write them."""
+
+    def __init__(self, graph: Statements, draft: Draft) -> None:
+        self._graph = graph
+        self._draft = draft
+
+    def add(self, node: str, elements: Iterable[Element], group: Group | None = None) -> None:
+        for element in elements:
+            if element.kind is Kind.GROUP:
+                for member in sorted(self._graph.values(node, element.property), key=self._position):
+                    self.add(member, element.children, self._draft.open(element, NOWHERE))
+                continue
+            for text, scheme in sorted(self._wordings(node, element)):
+                self._draft.add(element, text, NOWHERE, group)
+                self._draft.set_scheme(scheme, NOWHERE)
+
+    def _position(self, node: str) -> tuple[int, str]:
+        position = self._graph.value(node, BM + "position")
+        if position.isdecimal() and len(position) < 10:
+            return int(position), node
+        return 0, node
+
+    def _wordings(self, node: str, element: Element) -> list[_Wording]:
+        """Each value with its scheme: in the cataloguer's wording where a note kept it."""
+        graph = self._graph
+        all_notes = graph.values(node, BM + "valueNote")
+        notes = [note for note in all_notes if graph.value(note, BM + "noteProperty") == element.property]
+        if element.kind is Kind.RELATION and notes:
+            return [self._noted(note) for note in notes]
+        wordings = []
+        for value in graph.objects(node, element.property):
+            own_notes = [note for note in notes if value in graph.objects(note, BM + "noteValue")]
+            if own_notes:
+                wordings += [self._noted(note, self._name(value)) for note in own_notes]
+            else:
+                wordings.append(_Wording(self._name(value)))
+        return wordings
+
+    def _noted(self, note: str, usual_text: str = "") -> _Wording:
+        text = self._graph.value(note, BM + "wording") or usual_text
+        scheme = self._graph.value(note, BM + "scheme")
+        label = self._label(scheme)
+        return _Wording(text, label.en if label else scheme)
+
+    def _name(self, value: RdfTerm) -> str:
+        """A literal's text, or a node's label, or a record's title, or at the least an IRI."""
+        if isinstance(value, ox.Literal):
+            if value.datatype.value == XSD + "boolean":
+                return truth_word(value.value in ("true", "1"))
+            return value.value
+        iri = value.value
+        if label := self._label(iri):
+            return label.zh
+        return self._graph.value(iri, BM + "properTitle") or self._graph.value(iri, DCTERMS + "title") or iri
+
+    def _label(self, iri: str) -> Text | None:
+        return self._draft.profile.ontology.label(iri) or self._graph.label(iri)
 
 
 def _looks_like_rdf_xml(file: OpenedFile) -> bool:
@@ -164,7 +235,7 @@ def _looks_like_json_ld(file: OpenedFile) -> bool:
 def _format(name: str, sniff: Callable[[OpenedFile], bool] | None = None) -> Format:
     """RDF is only read here: it is written by exporting a catalogue."""
     syntax = RDF_SYNTAXES[name]
-    return Format(name, syntax.suffixes, syntax.media_type, sniff, partial(read, name))
+    return Format(name, syntax.suffixes, syntax.media_type, sniff, partial(read, syntax))
 
 
 TURTLE = _format("ttl")

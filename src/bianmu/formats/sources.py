@@ -68,7 +68,7 @@ def _in_file_order(source: Source, options: Options) -> Iterator[Placed]:
     with opened(source, options) as file:
         form = registry.format_of(file)
         if form.sheets:
-            yield from table_reader.read(form.sheets(file), options.profile, options.mapping)
+            yield from table_reader.read(form.sheets(file), options)
         elif form.read:
             yield from form.read(file)
 

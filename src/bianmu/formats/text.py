@@ -1,208 +1,169 @@
 """Labelled text: records as the standards print them."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
-from itertools import chain, islice
-from typing import BinaryIO, NamedTuple, TextIO
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from itertools import chain, islice, zip_longest
+from typing import BinaryIO, NamedTuple
 
-from bianmu.formats.assembly.draft import Draft, Placed, detected, trim
-from bianmu.formats.assembly.labels import CONTROLS, control, detect, named_profile, qualified, resolve
+from bianmu.formats.assembly.controls import Control, control_named
+from bianmu.formats.assembly.draft import Draft, Placed, with_remarks
+from bianmu.formats.assembly.labels import detect, detected, profile_named_at, qualified, resolve
 from bianmu.formats.assembly.nesting import in_file_order
+from bianmu.formats.assembly.splitting import trim
 from bianmu.formats.format import Document, Format
 from bianmu.formats.opened import OpenedFile
-from bianmu.model.errors import BianmuError, at_line
+from bianmu.formats.text_blocks import Block, Field, blocks, control_field
+from bianmu.model.kinds import Kind
 from bianmu.model.profile import Profile
-from bianmu.model.record import Location, Remark, Value, WrittenRecord
+from bianmu.model.record import Location, Origin, Remark, Value, WrittenRecord
 from bianmu.model.rules import Rule
 
-_PAIR = re.compile(r"([^:：]{1,80})[:：]+(.*)")
-_NEXT_LABEL = re.compile(r"(?<!\s)\s+([^\s:：]{1,30}(?: ?\d{1,4})?) ?[:：]")
-_INDENT = " \t\u3000\xa0"
+_NEXT_LABEL = re.compile(r"(?<!\s)\s+(?P<label>[^\s:：]{1,30}(?: ?\d{1,4})?) ?[:：]")
+_BLOCKS_TO_GUESS_FROM = 200
 
 
-class _Field(NamedTuple):
-    label: str  # empty for a line that has none
+class _Pair(NamedTuple):
+    label: str
     text: str
     line: int
-    more: list[str]
-
-
-def _blocks(stream: Iterable[str]) -> Iterator[list[_Field]]:
-    """Fields up to each blank line. A blank line inside an indented value doesn't count."""
-    block: list[_Field] = []
-    margin = blanks = 0
-    for number, line in enumerate(stream, 1):
-        line = line.rstrip("\n").lstrip("\ufeff")
-        text, indent = trim(line), len(line) - len(line.lstrip(_INDENT))
-        continues = bool(block) and indent > margin
-        if not text:
-            blanks += 1
-            if continues and block[-1].more:
-                block[-1].more.append(line)
-                blanks = 0
-            continue
-        if (
-            continues
-            and not block[-1].more
-            and trim(block[-1].text)
-            and control(re.split("[:：]", text)[0]) == "scheme"
-        ):
-            continues = False  # the NLC rules print this line indented under its value
-        if continues and (not blanks or block[-1].more):
-            block[-1].more.extend([""] * blanks + [line])
-            blanks = 0
-            continue
-        if text.startswith("#"):
-            continue
-        if text[0] + text[-1] in ("（）", "()"):
-            text = text[1:-1]
-        pair = _PAIR.fullmatch(text)
-        field = _Field(pair[1], pair[2], number, []) if pair else _Field("", text, number, [])
-        if block and (blanks or (control(field.label) == "level" and any(control(f.label) == "level" for f in block))):
-            yield block
-            block = []
-        if not block:
-            margin = indent
-        block.append(field)
-        blanks = 0
-    if block:
-        yield block
-
-
-def _continued(text: str, more: list[str]) -> str:
-    indent = min((len(line) - len(line.lstrip(_INDENT)) for line in more if trim(line)), default=0)
-    return "\n".join([text, *(line[indent:] for line in more)])
-
-
-def _pairs(profile: Profile, level: str, field: _Field) -> Iterator[tuple[str, str, int]]:
-    """The pairs on one line. In free prose, only a qualifier of the same group ends the value."""
-    label, start = field.label, 0
-    for match in _NEXT_LABEL.finditer(field.text) if label else ():
-        current, following = resolve(profile, level, label).elements, resolve(profile, level, match[1]).elements
-        if current and current[0].kind == "prose":
-            ends = any(e.group and e.group is other.group for e in current for other in following)
-        else:
-            ends = bool(following) or control(match[1]) == "scheme"
-        if ends:
-            yield label, field.text[start : match.start()], field.line
-            label, start = match[1], match.end()
-    yield label, _continued(field.text[start:], field.more), field.line
-
-
-def _draft(profile: Profile, level: str, block: list[_Field]) -> Draft:
-    draft = Draft(profile, level, block[0].line)
-    pairs = [pair for field in block for pair in _pairs(profile, draft.level, field)]
-    labels = [resolve(profile, draft.level, name) for name, _, _ in pairs]
-    for index, ((name, text, line), label) in enumerate(zip(pairs, labels, strict=True)):
-        if label.elements or (label.opens and not trim(text)):
-            draft.put(label, text, line, labels[index + 1].elements if index + 1 < len(labels) else ())
-        elif control(name) == "scheme":
-            draft.set_scheme(text, line)
-        elif control(name):
-            draft.set_control(control(name), text, line)
-        elif name:
-            draft.keep_unknown(trim(name), text, line)
-        else:
-            draft.remark(Rule.STRAY_TEXT, "", text, line)
-    return draft
-
-
-def _controlled(block: list[_Field], name: str) -> _Field | None:
-    return next((field for field in block if control(field.label) == name), None)
 
 
 def read(file: OpenedFile) -> Iterator[Placed]:
-    with file.open_text() as stream:
-        yield from _read(stream, file.options.profile)
-
-
-def _read(stream: TextIO, given: Profile | None) -> Iterator[Placed]:
-    blocks, profile = _blocks(stream), given
     pending: list[Remark] = []
-    last: Placed | None = None
-    guessed = False
-    while block := next(blocks, None):
-        if named := _controlled(block, "profile"):
-            try:
-                profile, guessed = named_profile(trim(named.text), given), False
-            except BianmuError as error:
-                raise at_line(named.line, error.message("en"), error.message("zh")) from None
-        if not any(field.label and not control(field.label) for field in block):
-            pending += [Remark(Rule.STRAY_TEXT, "", f.text[:200], Location(f.line)) for f in block if not f.label]
+    with file.open_text() as stream:
+        yield from with_remarks(_records(blocks(stream), file.options.profile, pending), pending)
+
+
+def _records(remaining: Iterator[Block], given: Profile | None, pending: list[Remark]) -> Iterator[Placed]:
+    """A record for each block that is one. The text of the others is reported in `pending`."""
+    profile = given  # one that a block names holds for the blocks after it too
+    guess_unreported = False
+    while block := next(remaining, None):
+        if named := control_field(block, Control.PROFILE):
+            profile = profile_named_at(named.line, trim(named.text), given)
+            guess_unreported = False
+        if not any(field.label and not control_named(field.label) for field in block):
+            pending += [_stray(field.text, field.line) for field in block if not field.label]
             continue
         if profile is None:
-            ahead = list(islice(blocks, 200))
-            blocks = chain(ahead, blocks)
-            until = next((i for i, later in enumerate(ahead) if _controlled(later, "profile")), len(ahead))
-            fields = [field for sample in (block, *ahead[:until]) for field in sample]
-            profile = detect((field.label for field in fields), (trim(field.text) for field in fields))
-            guessed = True
-        level = _controlled(block, "level")
-        placed = _draft(profile, trim(level.text) if level else "", block).finish()
-        if not placed.unit.values and not level:
-            pending += [
-                Remark(Rule.STRAY_TEXT, "", f"{f.label} {f.text}"[:200], Location(f.line))
-                for f in block
-                if trim(f.text)
-            ]
+            ahead = list(islice(remaining, _BLOCKS_TO_GUESS_FROM))
+            remaining = chain(ahead, remaining)
+            profile = _guess_profile([block, *ahead])
+            guess_unreported = True
+
+        level = control_field(block, Control.LEVEL)
+        placed = _record(profile, trim(level.text) if level else "", block)
+        if not placed.record.values and not level:
+            pending += [_stray(f"{field.label} {field.text}", field.line) for field in block if trim(field.text)]
             continue
-        placed.unit.remarks += [*pending, detected(profile)] if guessed else pending
-        pending, guessed = [], False
-        if last:
-            yield last
-        last = placed
-    if last:
-        last.unit.remarks += pending
-        yield last
+        if guess_unreported:
+            pending.append(detected(profile))
+            guess_unreported = False
+        yield placed
 
 
-def _pair(label: str, text: str) -> list[str]:
-    """A value that could be mistaken for several pairs, or has lines, goes indented under its label."""
-    if "\n" in text or text[0] in ":：" or _NEXT_LABEL.search(text) or not text.isprintable():
-        return [f"{label}：", *(f"  {line}" for line in text.split("\n"))]
-    return [f"{label}：{text}"]
+def _stray(text: str, line: int) -> Remark:
+    return Remark(Rule.STRAY_TEXT, "", text[:200], Location(line))
+
+
+def _guess_profile(sample: Sequence[Block]) -> Profile:
+    """The profile of the blocks before the first that names its own."""
+    fields: list[Field] = []
+    for block in sample:
+        if control_field(block, Control.PROFILE):
+            break
+        fields += block
+    return detect([field.label for field in fields], [trim(field.text) for field in fields])
+
+
+def _record(profile: Profile, written_level: str, block: Block) -> Placed:
+    draft = Draft(profile, written_level, Origin(line=block[0].line))
+    pairs: list[_Pair] = []
+    for field in block:
+        pairs += _pairs(draft, field)
+    for pair, next_pair in zip_longest(pairs, pairs[1:]):
+        following = resolve(profile, draft.level_id, next_pair.label).elements if next_pair else ()
+        draft.put_labelled(pair.label, pair.text, Location(pair.line), following)
+    return draft.finish()
+
+
+def _pairs(draft: Draft, field: Field) -> list[_Pair]:
+    """The pairs on one line, as in `声道编号：1 声道内容：混合声`."""
+    pairs = []
+    label = field.label
+    start = 0
+    if label:
+        for match in _NEXT_LABEL.finditer(field.text):
+            if _ends_value(draft, label, match["label"]):
+                pairs.append(_Pair(label, field.text[start : match.start()], field.line))
+                label = match["label"]
+                start = match.end()
+    pairs.append(_Pair(label, field.with_more(field.text[start:]), field.line))
+    return pairs
+
+
+def _ends_value(draft: Draft, label: str, word: str) -> bool:
+    """Whether a word with a colon, inside a label's value, is the next label."""
+    current = resolve(draft.profile, draft.level_id, label).elements
+    following = resolve(draft.profile, draft.level_id, word).elements
+    if current and current[0].kind is Kind.PROSE:
+        # In free prose, only a qualifier of the same group is.
+        groups = {element.group for element in current if element.group}
+        return any(element.group in groups for element in following)
+    return bool(following) or control_named(word) is Control.SCHEME
+
+
+def write(document: Document, out: BinaryIO) -> None:
+    out.write(f"{Control.PROFILE.label}：{document.profile.id}\n".encode())
+    for placed in in_file_order(document.roots):
+        record = placed.record
+        lines = ["", f"{Control.LEVEL.label}：{record.level.name.zh}"]
+        if placed.depth is not None:
+            lines += _pair_lines(Control.DEPTH.label, str(placed.depth))
+        if record.source_id:
+            lines += _pair_lines(Control.ID.label, record.source_id)
+        lines += _record_lines(record)
+        out.write("\n".join(lines).encode() + b"\n")
+
+
+def _record_lines(record: WrittenRecord) -> list[str]:
+    """A record's values. Groups are numbered only where order alone would be read another way."""
+    lines = _value_lines(record, numbered=False)
+    if not any(value.parts for value in record.values):
+        return lines
+    read_back = _record(record.profile, record.level.id, next(blocks(lines))).record
+    if _outline(read_back.values) == _outline(record.values):
+        return lines
+    return _value_lines(record, numbered=True)
 
 
 def _outline(values: Sequence[Value]) -> list[object]:
     return [(value.key, value.text, _outline(value.parts)) for value in values]
 
 
-def _value_lines(unit: WrittenRecord, *, numbered: bool) -> list[str]:
+def _value_lines(record: WrittenRecord, *, numbered: bool) -> list[str]:
     lines: list[str] = []
-    counts: dict[str, int] = {}
-    for value in unit.values:
-        counts[value.key] = counts.get(value.key, 0) + 1
+    occurrences: Counter[str] = Counter()
+    for value in record.values:
+        occurrences[value.key] += 1
         for part in value.parts or [value]:
-            element = unit.profile.elements[part.key]
+            element = record.profile.elements[part.key]
             label = element.label
             if value.parts and numbered:
-                label = f"{qualified(unit.profile, unit.level.id, element)}{counts[value.key]}"
-            lines += _pair(label, part.text)
+                label = f"{qualified(record.profile, record.level.id, element)}{occurrences[value.key]}"
+            lines += _pair_lines(label, part.text)
             if part.scheme:
-                lines += _pair(CONTROLS["scheme"][0], part.scheme)
+                lines += _pair_lines(Control.SCHEME.label, part.scheme)
     return lines
 
 
-def unit_lines(unit: WrittenRecord) -> list[str]:
-    """A record's values. Groups are numbered only where order alone would be read another way."""
-    lines = _value_lines(unit, numbered=False)
-    if any(value.parts for value in unit.values):
-        block = next(_blocks(lines))
-        if _outline(_draft(unit.profile, unit.level.id, block).finish().unit.values) != _outline(unit.values):
-            return _value_lines(unit, numbered=True)
-    return lines
+def _pair_lines(label: str, text: str) -> list[str]:
+    """A value that could be mistaken for several pairs, or has lines, goes indented under its label."""
+    if text[0] in ":：" or _NEXT_LABEL.search(text) or not text.isprintable():
+        return [f"{label}：", *(f"  {line}" for line in text.split("\n"))]
+    return [f"{label}：{text}"]
 
 
-def write(document: Document, out: BinaryIO) -> None:
-    profile, roots, _ = document
-    out.write(f"{CONTROLS['profile'][0]}：{profile.id}\n".encode())
-    for unit, depth in in_file_order(roots):
-        lines = ["", f"{CONTROLS['level'][0]}：{unit.level.name.zh}"]
-        if depth is not None:
-            lines += _pair(CONTROLS["depth"][0], str(depth))
-        if unit.source_id:
-            lines += _pair(CONTROLS["id"][0], unit.source_id)
-        out.write("\n".join([*lines, *unit_lines(unit), ""]).encode())
-
-
+# It has no `sniff`, since it takes whatever text no other format claims.
 TEXT = Format("text", (".txt",), "text/plain", read=read, write=write, suffix_decides=False)

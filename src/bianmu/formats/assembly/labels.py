@@ -6,26 +6,26 @@ from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from bianmu.model.errors import InputError
+from bianmu.formats.assembly.controls import Control
+from bianmu.model.datafiles import word_lists
+from bianmu.model.errors import BianmuError, InputError, at_line
 from bianmu.model.folding import label_key, narrow
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, SKOS
+from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Element, Profile
 from bianmu.model.profiles import builtin, builtin_ids, builtin_profiles
+from bianmu.model.record import Remark
+from bianmu.model.rules import Rule
 
-# Labels that say something about a record rather than its resource. Writers use the first spelling.
-CONTROLS = {
-    "profile": ("规范", "profile"),
-    "level": ("层次", "level", "著录层次", "层级"),
-    "id": ("记录号", "id", "record id"),
-    "parent": ("上级", "parent"),
-    "depth": ("嵌套深度", "depth"),
-    "scheme": ("编码体系修饰词", "scheme", "encoding scheme", "编码体系"),
-}
-_NUMBERED = re.compile(r"(.*?[^\d.\s])\s*(?:\((\d{1,4})\)|(\d{1,4})(\.\d{1,4})?)")
-_BRACKETED = re.compile(r"(.+?)\s*\(([^()]*)\)")
+# 获奖者2, 获奖者(2), or with the place of one value too, 获奖者2.1
+_NUMBERED = re.compile(r"(?P<name>.*?[^\d.\s])\s*(?:\((?P<bracketed>\d{1,4})\)|(?P<bare>\d{1,4})(?P<place>\.\d{1,4})?)")
+_WITH_UNIT = re.compile(r"(?P<name>.+?)\s*\((?P<unit>[^()]*)\)")
 
 
 class Label(NamedTuple):
+    """What a written label was understood to mean."""
+
     elements: tuple[Element, ...] = ()  # those it may mean: at the record's own level, if any is
     number: int = 0  # which occurrence of its group, or of itself
     single: bool = False  # it is numbered down to one value, so its cell is never a list
@@ -35,108 +35,143 @@ class Label(NamedTuple):
 
 
 @cache
-def _controls() -> dict[str, str]:
-    return {label_key(word): name for name, words in CONTROLS.items() for word in words}
+def time_units() -> tuple[str, ...]:
+    return tuple(word_lists("labels")["units"]["time"])
 
 
-def control(label: str) -> str:
-    if _controls().get(label_key(label.rpartition(".")[2])) == "scheme":  # it may say whose: 标识符.编码体系修饰词
-        return "scheme"
-    return _controls().get(label_key(label), "")
-
-
-def at_level(elements: Sequence[Element], level: str) -> list[Element]:
+def at_level(elements: Sequence[Element], level_id: str) -> list[Element]:
     """Those of the level itself, or failing that those of the first other level that has any."""
-    own = [element for element in elements if level in element.levels]
+    own = [element for element in elements if level_id in element.levels]
     return own or [element for element in elements if element.levels == elements[0].levels]
 
 
-def _plain(profile: Profile, level: str, word: str, above: Sequence[str]) -> Label:
-    named = [
-        element
-        for element in profile.named(word, in_context=bool(above))
-        if all(set(profile.named(step)) & {element, *element.ancestors()} for step in above)
-    ]
-    named = at_level(named, level)
-    if holding := tuple(element for element in named if element.holds_values):
-        return Label(holding)
-    opens = next((element for element in named if element.kind == "group"), None)
-    for element in named:
-        first = next((e for e in element.descendants() if e.holds_values), None)
-        # The feature rules print a class's name under its group's label.
-        names_class = first and element.kind == "group" and first.property == BM + "className"
-        if first and (names_class or element.label in first.label) and first.kind in ("title", "prose", "agent"):
-            return Label((first,), loose=not names_class, opens=opens)
-    return Label(opens=opens)
-
-
 @lru_cache(maxsize=8192)
-def resolve(profile: Profile, level: str, written: str) -> Label:
+def resolve(profile: Profile, level_id: str, written: str) -> Label:
     """Read a label in any of its forms: `关联.包含`, `创建者名称2`, `获奖者1.2`, `音频数据码率(Kbps)`."""
     text = narrow(written[:200]).strip().strip("*: ")
-    found = _plain(profile, level, text, ())
-    if found.elements or found.opens:
-        return found
-    number, single, unit = 0, False, ""
+    as_written = _look_up(profile, level_id, text, ())
+    if as_written.elements or as_written.opens:
+        return as_written
+
+    number = 0
+    single = False
+    unit = ""
     if numbered := _NUMBERED.fullmatch(text):
-        text, number, single = numbered[1], int(numbered[2] or numbered[3]), bool(numbered[4])
-    elif bracketed := _BRACKETED.fullmatch(text):
-        text, unit = bracketed.groups()
+        text = numbered["name"]
+        number = _number(numbered)
+        single = bool(numbered["place"])
+    elif with_unit := _WITH_UNIT.fullmatch(text):
+        text = with_unit["name"]
+        unit = with_unit["unit"]
+
     *above, word = text.split(".")
     for index, step in enumerate(above):
         if numbered := _NUMBERED.fullmatch(step):
-            above[index], number = numbered[1], int(numbered[2] or numbered[3])
-    return _plain(profile, level, word, above)._replace(number=number, single=single, unit=unit)
+            above[index] = numbered["name"]
+            number = _number(numbered)
+    return _look_up(profile, level_id, word, above)._replace(number=number, single=single, unit=unit)
+
+
+def _number(numbered: re.Match[str]) -> int:
+    return int(numbered["bracketed"] or numbered["bare"])
+
+
+def _look_up(profile: Profile, level_id: str, word: str, above: Sequence[str]) -> Label:
+    """A bare word, under the sections or groups that were written before it."""
+    anywhere = profile.named(word, in_context=bool(above))
+    named = at_level([element for element in anywhere if _lies_under(profile, element, above)], level_id)
+    holding = tuple(element for element in named if element.holds_values)
+    if holding:
+        return Label(holding)
+    return _container_label(named)
+
+
+def _lies_under(profile: Profile, element: Element, above: Sequence[str]) -> bool:
+    lineage = {element, *element.ancestors()}
+    return all(lineage.intersection(profile.named(step)) for step in above)
+
+
+def _container_label(containers: Sequence[Element]) -> Label:
+    """The label of a section or group, which may stand for the first thing in it, as 题名 does for 正题名."""
+    groups = [container for container in containers if container.kind is Kind.GROUP]
+    opens = groups[0] if groups else None
+    for container in containers:
+        members = [member for member in container.descendants() if member.holds_values]
+        if not members or members[0].kind not in (Kind.TITLE, Kind.PROSE, Kind.AGENT):
+            continue
+        first = members[0]
+        # The feature rules print a class's name under its group's label.
+        if container.kind is Kind.GROUP and first.property == BM + "className":
+            return Label((first,), opens=opens)
+        if container.label in first.label:
+            return Label((first,), loose=True, opens=opens)
+    return Label(opens=opens)
 
 
 @cache
-def qualified(profile: Profile, level: str, element: Element) -> str:
+def qualified(profile: Profile, level_id: str, element: Element) -> str:
     """The shortest label that means this element and no other."""
-    names = [element.label, *(f"{above.label}.{element.label}" for above in element.ancestors())]
-    return next((name for name in names if resolve(profile, level, name).elements == (element,)), element.label)
+    longer = [f"{above.label}.{element.label}" for above in element.ancestors()]
+    for name in (element.label, *longer):
+        if resolve(profile, level_id, name).elements == (element,):
+            return name
+    return element.label
 
 
 @lru_cache(maxsize=1024)
 def likeliest(profile: Profile, written: str) -> Element | None:
-    words: dict[str, Element] = {}
+    """The element that an unknown label is nearest to, if any is near."""
+    by_key: dict[str, Element] = {}
     for element in profile.elements.values():
         if element.holds_values:
             everyday = profile.ontology.values(element.property, SKOS + "hiddenLabel")
             for word in (element.label, element.english, *element.spellings, *everyday):
-                words.setdefault(label_key(word), element)
-    close = difflib.get_close_matches(label_key(written[:60]), words, n=1, cutoff=0.85 if written.isascii() else 0.6)
-    return words[close[0]] if close else None
+                by_key.setdefault(label_key(word), element)
+    cutoff = 0.85 if written.isascii() else 0.6
+    close = difflib.get_close_matches(label_key(written[:60]), by_key, n=1, cutoff=cutoff)
+    return by_key[close[0]] if close else None
 
 
-def fit(profile: Profile, label: str) -> int:
-    """How well a label fits a profile: best as the standard's own name for an element, not at all if unknown."""
-    found = resolve(profile, profile.default_level.id, label)
-    if not found.elements:
+def fit(profile: Profile, written: str) -> int:
+    """How well a label fits a profile: 2 as the standard's own name for an element, 1 otherwise, 0 if unknown."""
+    label = resolve(profile, profile.default_level.id, written)
+    if not label.elements:
         return 0
-    own_name = any(label_key(name) in label_key(label) for e in found.elements for name in e.name)
-    return 2 if own_name and not found.loose and found.elements[0].levels else 1
+    if label.loose or not label.elements[0].levels:
+        return 1
+    for element in label.elements:
+        if any(label_key(name) in label_key(written) for name in element.name):
+            return 2
+    return 1
 
 
 def detect(labels: Iterable[str], values: Iterable[str] = ()) -> Profile:
     """The built-in profile that fits best. Level names and default values (音频资源) count too."""
-    names, texts = set(labels), set(values)
+    distinct_labels = set(labels)
+    distinct_values = set(values)
 
     def score(profile: Profile) -> int:
-        marks = {e.rules.default for e in profile.elements.values()}
-        marks |= {word for level in profile.levels.values() for word in (level.id, level.name.zh)}
-        return sum(fit(profile, name) for name in names) + 2 * len(texts & marks)
+        telling = {element.rules.default for element in profile.elements.values()}
+        for level in profile.levels.values():
+            telling.update((level.id, level.name.zh))
+        return sum(fit(profile, label) for label in distinct_labels) + 2 * len(distinct_values & telling)
 
     return max(builtin_profiles(), key=score)
 
 
+def detected(profile: Profile) -> Remark:
+    """The remark that nobody named the profile, so that it was guessed."""
+    return Remark(Rule.DETECTED, Control.PROFILE.label, profile.id, detail=Phrase.NAME_THE_PROFILE.fill())
+
+
 def named_profile(name: str, given: Profile | None) -> Profile:
-    """The profile that a file names. A user's own profile stands in for the one that it extends."""
+    """The profile that a file names, by its id or the start of its title."""
     key = label_key(name)
-    if given and (key == label_key(given.id) or (key == label_key(given.extends) and given.id not in builtin_ids())):
+    if given and _answers_to(given, key):
         return given
-    for known in builtin_ids():
-        if key == label_key(known):
-            return builtin(known)
+    for profile_id in builtin_ids():
+        if key == label_key(profile_id):
+            return builtin(profile_id)
     for profile in builtin_profiles():
         if len(key) > 4 and any(label_key(title).startswith(key) for title in profile.name):
             return profile
@@ -145,3 +180,18 @@ def named_profile(name: str, given: Profile | None) -> Profile:
         f"there is no profile {name[:60]!r}. Use one of {known}, or pass your own with --profile",
         f"没有名为 {name[:60]!r} 的规范。可用 {known}，或用 --profile 指定自定义规范",
     )
+
+
+def profile_named_at(line: int, name: str, given: Profile | None) -> Profile:
+    """As `named_profile`, with the line in its error."""
+    try:
+        return named_profile(name, given)
+    except BianmuError as error:
+        raise at_line(line, error.message("en"), error.message("zh")) from None
+
+
+def _answers_to(profile: Profile, key: str) -> bool:
+    """A user's own profile stands in for the one that it extends."""
+    if key == label_key(profile.id):
+        return True
+    return profile.id not in builtin_ids() and key == label_key(profile.extends)

@@ -1,16 +1,22 @@
 """Values from nested named nodes, as XML and JSON give them."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from functools import lru_cache
 
+from bianmu.formats.assembly.controls import Control, control_named
 from bianmu.formats.assembly.draft import Draft
-from bianmu.formats.assembly.labels import Label, at_level, control, resolve
+from bianmu.formats.assembly.groups import Group
+from bianmu.formats.assembly.labels import Label, at_level, resolve
+from bianmu.model.kinds import Kind
 from bianmu.model.profile import Element, Profile
-from bianmu.model.record import Value
+from bianmu.model.record import Location, Value
 from bianmu.model.rules import Rule
 
 
 class Node:
+    """An XML element, or a JSON key with its value."""
+
     __slots__ = ("children", "line", "name", "text")
 
     def __init__(self, name: str, line: int, text: str = "") -> None:
@@ -19,68 +25,117 @@ class Node:
         self.text = text
         self.children: list[Node] = []
 
+    @classmethod
+    def around(cls, name: str, line: int, children: list["Node"]) -> "Node":
+        node = cls(name, line)
+        node.children = children
+        return node
+
+
+@dataclass(slots=True)
+class _Scope:
+    """Where in a record some nodes stand."""
+
+    context: Element | None = None  # the innermost section or group around them
+    group: Group | None = None
+    wrappers: str = ""  # the way down from the context, through names that the profile doesn't know, as `Debut/`
+
+
+def bind(draft: Draft, nodes: Sequence[Node]) -> None:
+    """Add nodes to a record."""
+    _bind(draft, nodes, _Scope())
+
+
+def _bind(draft: Draft, nodes: Sequence[Node], scope: _Scope) -> None:
+    sections: dict[Element, list[Value]] = {}  # what the first node of each section added
+    for node in nodes:
+        has_text = node.text and not node.text.isspace()
+        if node.children:
+            if has_text:
+                draft.keep_unknown(scope.wrappers + node.name, node.text, Location(node.line))
+            _bind_branch(draft, node, scope, sections)
+        elif has_text:
+            _bind_leaf(draft, node, scope)
+
+
+def _bind_branch(draft: Draft, node: Node, scope: _Scope, sections: dict[Element, list[Value]]) -> None:
+    element = _container(draft.profile, draft.level_id, scope.context, node.name)
+    if element is None or (scope.group and element.kind is Kind.GROUP):  # groups don't nest
+        _bind(draft, node.children, _Scope(scope.context, scope.group, f"{scope.wrappers}{node.name}/"))
+        return
+    if element.kind is Kind.GROUP:
+        _bind(draft, node.children, _Scope(element, draft.open(element, Location(node.line))))
+        return
+    count_before = len(draft.record.values)
+    _bind(draft, node.children, _Scope(element, scope.group))
+    added = draft.record.values[count_before:]
+    if element not in sections:
+        sections[element] = added
+    elif not element.repeatable and _hides_repeat(sections[element], added):
+        draft.remark(Rule.REPEATED, element.key, "", Location(node.line))
+
+
+def _hides_repeat(earlier: list[Value], later: list[Value]) -> bool:
+    """Whether a section's two nodes would pass for one. Where both hold one qualifier, the shapes report that."""
+    earlier_keys = {value.key for value in earlier if value.text or value.parts}
+    later_keys = {value.key for value in later if value.text or value.parts}
+    return bool(earlier_keys and later_keys) and earlier_keys.isdisjoint(later_keys)
+
+
+def _bind_leaf(draft: Draft, node: Node, scope: _Scope) -> None:
+    location = Location(node.line)
+    label = _leaf_label(draft.profile, draft.level_id, scope.context, node.name, bool(scope.wrappers))
+    if not label.elements:
+        if control_named(node.name) is Control.SCHEME:
+            draft.set_scheme(node.text, location)
+        else:
+            draft.keep_unknown(scope.wrappers + node.name, node.text, location)
+        return
+
+    element = label.elements[0]
+    group = None
+    if element.group:
+        group = scope.group
+        if group is None or group.element is not element.group:
+            draft.put(label, node.text, location)  # it stands outside its group's node, so only order shows the group
+            return
+    text = node.text
+    if label.unit or label.loose:  # seldom, and the call is saved
+        text = draft.as_labelled(label, element, text, location)
+    draft.add(element, text, location, group)
+
 
 @lru_cache(maxsize=8192)
-def _container(profile: Profile, level: str, context: Element | None, name: str) -> Element | None:
+def _container(profile: Profile, level_id: str, context: Element | None, name: str) -> Element | None:
+    """What the name of a node with children means: the outermost such element within the context."""
     if "." in name:
         outer, _, name = name.rpartition(".")
-        context = _container(profile, level, context, outer)
-    named = profile.named(name, in_context=context is not None)
-    inside = [e for e in named if e.children and (context is None or context in e.ancestors())]
-    nearest = sorted(at_level(inside, level), key=lambda e: (e.holds_values, len(list(e.ancestors()))))
-    return nearest[0] if nearest else None
+        context = _container(profile, level_id, context, outer)
+    inside = []
+    for element in profile.named(name, in_context=context is not None):
+        if element.children and (context is None or context in element.ancestors()):
+            inside.append(element)
+    return min(at_level(inside, level_id), key=_outermost_first, default=None)
+
+
+def _outermost_first(element: Element) -> tuple[bool, int]:
+    return element.holds_values, len(list(element.ancestors()))
 
 
 @lru_cache(maxsize=8192)
-def _leaf(profile: Profile, level: str, context: Element | None, name: str, wrapped: bool) -> Label:
+def _leaf_label(profile: Profile, level_id: str, context: Element | None, name: str, wrapped: bool) -> Label:
     """What a name means within its element. Inside a wrapper that we don't know, it must belong there."""
-    found = resolve(profile, level, name)
+    label = resolve(profile, level_id, name)
     if context is None:
-        return Label() if wrapped else found
-    candidates = [*profile.named(name, in_context=True), *found.elements]
-    inside = [e for e in dict.fromkeys(candidates) if e.holds_values and (e is context or context in e.ancestors())]
+        return Label() if wrapped else label
+
+    inside = []
+    for element in dict.fromkeys([*profile.named(name, in_context=True), *label.elements]):
+        if element.holds_values and (element is context or context in element.ancestors()):
+            inside.append(element)
     if inside:
-        return found._replace(elements=tuple(inside), loose=found.loose and inside[0] in found.elements)
-    misplaced = len(found.elements) == 1 and not (wrapped or found.loose or found.elements[0].group)
-    return found if misplaced else Label()
+        return label._replace(elements=tuple(inside), loose=label.loose and inside[0] in label.elements)
 
-
-def bind(
-    draft: Draft, nodes: Sequence[Node], context: Element | None = None, group: Value | None = None, path: str = ""
-) -> None:
-    """Add nodes to a record. `path` is the way down through wrappers that the profile doesn't know."""
-    profile, level = draft.profile, draft.level
-    sections: dict[Element, list[Value]] = {}
-    for node in nodes:
-        if node.children:
-            element = _container(profile, level, context, node.name)
-            if node.text and not node.text.isspace():
-                draft.keep_unknown(path + node.name, node.text, node.line)
-            if element is None or (group and element.kind == "group"):
-                bind(draft, node.children, context, group, f"{path}{node.name}/")
-            elif element.kind == "group":
-                bind(draft, node.children, element, draft.open(element, node.line))
-            else:
-                before = len(draft.unit.values)
-                bind(draft, node.children, element, group)
-                added = draft.unit.values[before:]
-                if (earlier := sections.setdefault(element, added)) is not added and not element.repeatable:
-                    old, new = ({value.key for value in run if value.text or value.parts} for run in (earlier, added))
-                    if old and new and old.isdisjoint(new):  # where both hold one qualifier, the shapes report that
-                        draft.remark(Rule.REPEATED, element.key, "", node.line)
-        elif node.text and not node.text.isspace():
-            label = _leaf(profile, level, context, node.name, bool(path))
-            if not label.elements:
-                if control(node.name) == "scheme":
-                    draft.set_scheme(node.text, node.line)
-                else:
-                    draft.keep_unknown(path + node.name, node.text, node.line)
-                continue
-            element = label.elements[0]
-            if element.group and not (group and group.key == element.group.key):
-                draft.put(label, node.text, node.line)
-            else:
-                text = (
-                    draft.as_labelled(label, element, node.text, node.line) if label.unit or label.loose else node.text
-                )
-                draft.add(element, text, node.line, 0, group if element.group else None)
+    # It is in the wrong section, which does no harm where it can mean only one thing.
+    is_plain = len(label.elements) == 1 and not label.loose and not label.elements[0].group
+    return label if is_plain and not wrapped else Label()

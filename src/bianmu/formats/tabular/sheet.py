@@ -3,13 +3,17 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from bianmu.formats.assembly.draft import trim
+from bianmu.formats.assembly.splitting import trim
 
 
 class Row(NamedTuple):
     number: int  # from 1, as a spreadsheet shows it
     line: int  # in a text file, and otherwise 0
     cells: list[str]  # trimmed
+
+    def cell(self, index: int) -> str:
+        """Empty past the row's end."""
+        return self.cells[index] if index < len(self.cells) else ""
 
 
 class Sheet(NamedTuple):

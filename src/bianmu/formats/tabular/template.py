@@ -3,32 +3,29 @@
 from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple
 
-from bianmu.formats.assembly.labels import CONTROLS, qualified
+from bianmu.formats.assembly.controls import Control
+from bianmu.formats.assembly.labels import qualified
 from bianmu.formats.tabular.workbook import new_workbook, put_row
+from bianmu.model.datafiles import word_lists
 from bianmu.model.finding import column_letters
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, SKOS
 from bianmu.model.profile import Element, Level, Profile
 from bianmu.model.text import Text
 from bianmu.values.classnumber import class_path
+from bianmu.values.number import truth_word
 
 OBLIGATIONS = {
     "M": Text("mandatory", "必选"),
     "A": Text("mandatory if applicable", "有则必选"),
     "O": Text("optional", "可选"),
 }
-_ROWS = 5000
-_SAMPLES = {
-    "integer": "1",
-    "year": "2002",
-    "boolean": "有",
-    "date": "2002-09-16",
-    "timecode": "00:12:10:08",
-    "clock": "00:12:10",
-    "bit-rate": "25",
-    "agent": "示例电视台",
-    "identifier": "0001",
-    "code": "0001",
-}
+_ROWS_WITH_LISTS = 5000
+_PARENT_HINT = Text(
+    "A segment gives its parent's title or identifier under 上级.",
+    "片段等下层记录，请在“上级”列填写上层记录的题名或标识。",
+)
+_SCHEME_HINT = Text("The scheme of the value to its left, such as ISRC or CLC.", "左侧取值的编码体系，如 ISRC、CLC。")
 _GUIDE = (
     Text("Fill in one sheet for each level that you use, a row for each record.", "每个层次一张工作表，每条记录一行。"),
     Text(
@@ -38,10 +35,7 @@ _GUIDE = (
         "Separate repeated values with ；, and keep names and roles in the same order.",
         "多个取值用“；”分隔，名称与责任方式须一一对应。",
     ),
-    Text(
-        "A segment gives its parent's title or identifier under 上级.",
-        "片段等下层记录，请在“上级”列填写上层记录的题名或标识。",
-    ),
+    _PARENT_HINT,
     Text(
         "Sheets whose names start with #, like this one and its example, are not read.",
         "名称以 # 开头的工作表（包括本表及下面的示例）不会被读取。",
@@ -50,33 +44,122 @@ _GUIDE = (
 
 
 class _Column(NamedTuple):
-    header: str
-    element: Element | None
+    label: str
     required: bool
+    hint: str
+    element: Element | None = None  # None for a control
+
+    @property
+    def header(self) -> str:
+        return self.label + "*" if self.required else self.label
 
 
-def _columns(profile: Profile, level: Level) -> Iterator[_Column]:
+def write_template(profile: Profile, out: BinaryIO, lang: str) -> None:
+    book = new_workbook(out)
+    _Template(book, profile, lang).write()
+    book.close()
+
+
+class _Template:
+    def __init__(self, book: Any, profile: Profile, lang: str) -> None:
+        self._profile = profile
+        self._lang = lang
+        self._text_style = book.add_format({"num_format": "@"})  # or Excel makes a time of 4:3, and drops leading zeros
+        self._required_style = book.add_format({"bold": True, "border": 1, "bg_color": "#FCE4D6"})
+        self._optional_style = book.add_format({"bold": True, "border": 1, "bg_color": "#EDEDED"})
+
+        other_levels = [level for level in profile.levels.values() if level is not profile.default_level]
+        self._sheets = {level: book.add_worksheet(level.name.zh) for level in (profile.default_level, *other_levels)}
+        names = word_lists("template")["sheets"]
+        self._guide = book.add_worksheet(names["guide"])
+        self._lists = book.add_worksheet(names["lists"])
+        self._lists.hide()
+        self._list_ranges: dict[tuple[str, ...], str] = {}
+
+    def write(self) -> None:
+        for level, sheet in self._sheets.items():
+            sheet.freeze_panes(1, 1)
+            for index, column in enumerate(_columns(self._profile, level, self._lang)):
+                self._write_column(sheet, index, column)
+        self._write_guide()
+
+    def _write_column(self, sheet: Any, index: int, column: _Column) -> None:
+        width = max(14, 2 * len(column.header) + 2)
+        sheet.set_column(index, index, width, self._text_style)
+        sheet.write_string(0, index, column.header, self._required_style if column.required else self._optional_style)
+        sheet.write_comment(0, index, column.hint, {"x_scale": 2})
+        if column.element and (choices := _choices(self._profile, column.element)):
+            # No refusal, since a cell may hold several terms or one of the cataloguer's own.
+            drop_down = {"validate": "list", "source": self._list_range(tuple(choices)), "show_error": False}
+            sheet.data_validation(1, index, _ROWS_WITH_LISTS, index, drop_down)
+
+    def _list_range(self, choices: tuple[str, ...]) -> str:
+        """A reference to the choices, which get a column of the hidden sheet when they are first asked for."""
+        if choices not in self._list_ranges:
+            index = len(self._list_ranges)
+            self._lists.write_column(0, index, choices)
+            letters = column_letters(index + 1)
+            self._list_ranges[choices] = f"='{self._lists.name}'!${letters}$1:${letters}${len(choices)}"
+        return self._list_ranges[choices]
+
+    def _write_guide(self) -> None:
+        profile = self._profile
+        notes = [f"{Control.PROFILE.label}：{profile.id}", profile.name.say(self._lang)]
+        notes += [line.say(self._lang) for line in _GUIDE]
+        self._guide.set_column(0, 40, 22, self._text_style)
+        self._guide.write_column(0, 0, notes)
+
+        example = {}
+        for column in _columns(profile, profile.default_level, self._lang):
+            if column.element and _is_in_example(column.element):
+                example[column.header] = _sample(profile, column.element)
+        put_row(self._guide, len(notes) + 1, list(example), self._required_style)
+        put_row(self._guide, len(notes) + 2, list(example.values()))
+
+
+def _columns(profile: Profile, level: Level, lang: str) -> Iterator[_Column]:
     if level.is_segment:
-        yield _Column(CONTROLS["parent"][0] + "*", None, True)
+        yield _Column(Control.PARENT.label, required=True, hint=_PARENT_HINT.say(lang))
     for element in profile.at(level.id):
-        if element.holds_values and not (level.is_segment and element.property == BM + "partOf"):
-            required = all(
-                e.obligation == "M" and not e.rules.default
-                for e in (element, *element.ancestors())
-                if e is element or not e.holds_values
-            )
-            yield _Column(qualified(profile, level.id, element) + "*" * required, element, required)
-            if len(element.rules.schemes) > 1 and element.kind in ("identifier", "heading"):
-                yield _Column(CONTROLS["scheme"][0], None, False)
+        names_parent = level.is_segment and element.property == BM + "partOf"
+        if not element.holds_values or names_parent:
+            continue
+        label = qualified(profile, level.id, element)
+        yield _Column(label, _is_always_required(element), _hint(profile, element, lang), element)
+        if len(element.rules.schemes) > 1 and element.kind in (Kind.IDENTIFIER, Kind.HEADING):
+            yield _Column(Control.SCHEME.label, required=False, hint=_SCHEME_HINT.say(lang))
+
+
+def _must_be_written(element: Element) -> bool:
+    return element.obligation == "M" and not element.rules.default
+
+
+def _is_always_required(element: Element) -> bool:
+    """Whether it is mandatory, and so is every section and group around it."""
+    containers = [above for above in element.ancestors() if not above.holds_values]
+    return all(map(_must_be_written, (element, *containers)))
+
+
+def _is_in_example(element: Element) -> bool:
+    """What is required, the start of each required group, and the running time."""
+    if element.property == BM + "duration":
+        return True
+    group = element.group
+    if group is None:
+        return _must_be_written(element)
+    return group.obligation == "M" and (_must_be_written(element) or element is group.children[0])
 
 
 def _choices(profile: Profile, element: Element) -> list[str]:
-    terms = profile.ontology
-    if element.kind == "boolean":
-        return ["有", "无"]
-    if element.kind == "class" and element.vocabulary and not terms.value(element.vocabulary, BM + "notationStyle"):
-        return [class_path(terms, concept) for concept in terms.subjects(SKOS + "inScheme", element.vocabulary)]
-    if element.kind in ("term", "language") and element.vocabulary:
+    """What its drop-down list offers. A classification that has class numbers is too long for one."""
+    ontology = profile.ontology
+    if element.kind is Kind.BOOLEAN:
+        return [truth_word(True), truth_word(False)]
+    if not element.vocabulary:
+        return []
+    if element.kind is Kind.CLASS and not ontology.value(element.vocabulary, BM + "notationStyle"):
+        return [class_path(ontology, concept) for concept in ontology.subjects(SKOS + "inScheme", element.vocabulary)]
+    if element.kind.traits.listed:
         vocabulary = profile.vocabulary(element.vocabulary, element.term_list)
         return [vocabulary.label(concept) for concept in vocabulary.listed or vocabulary.concepts]
     return []
@@ -85,23 +168,13 @@ def _choices(profile: Profile, element: Element) -> list[str]:
 def _sample(profile: Profile, element: Element) -> str:
     if choices := _choices(profile, element):
         return choices[0]
-    if element.kind == "class":
+    if element.kind is Kind.CLASS:
         classes = profile.ontology.subjects(SKOS + "inScheme", element.vocabulary)
         return profile.ontology.value(classes[0], SKOS + "notation") if classes else ""
-    return (
-        "00:00:00:00" if element.property == BM + "startPoint" else _SAMPLES.get(element.kind, f"示例{element.label}")
-    )
-
-
-def _in_example(element: Element) -> bool:
-    """What is required, the start of each required group, and the running time."""
-    group = element.group
-    opens = group is not None and group.obligation == "M" and element is group.children[0]
-    return (
-        (element.obligation == "M" and not element.rules.default and (not group or group.obligation == "M"))
-        or opens
-        or element.property == BM + "duration"
-    )
+    samples = word_lists("template")["samples"]
+    by_property = samples["by_property"].get(element.property.removeprefix(BM))
+    by_kind = samples["by_kind"].get(element.kind)
+    return str(by_property or by_kind or samples["other"].format(label=element.label))
 
 
 def _hint(profile: Profile, element: Element, lang: str) -> str:
@@ -114,57 +187,9 @@ def _hint(profile: Profile, element: Element, lang: str) -> str:
         lines.append(profile.ontology.value(element.property, SKOS + "definition"))
     if element.group and not element.group.implied:
         lines.append(Text("Part of: {group}", "属于：{group}").fill(group=element.group.name).say(lang))
-    if element.kind not in ("title", "prose", "text", "relation") and (sample := _sample(profile, element)):
+    takes_any_text = element.kind in (Kind.TITLE, Kind.PROSE, Kind.TEXT, Kind.RELATION)
+    if not takes_any_text and (sample := _sample(profile, element)):
         lines.append(Text("Example: {sample}", "示例：{sample}").fill(sample=sample).say(lang))
     if element.internal:
         lines.append(Text("Internal: never published.", "内部信息，不对外发布。").say(lang))
     return "\n".join(filter(None, lines))
-
-
-def write_template(profile: Profile, out: BinaryIO, lang: str) -> None:
-    book = new_workbook(out)
-    text = book.add_format({"num_format": "@"})  # or Excel makes a time of 4:3, and drops leading zeros
-    styles = {
-        required: book.add_format({"bold": True, "border": 1, "bg_color": "#FCE4D6" if required else "#EDEDED"})
-        for required in (True, False)
-    }
-    levels = sorted(profile.levels.values(), key=lambda level: (level is not profile.default_level, level.rank))
-    sheets: list[Any] = [book.add_worksheet(level.name.zh) for level in levels]
-    guide, lists = book.add_worksheet("#说明"), book.add_worksheet("#词表")
-    lists.hide()
-    ranges: dict[tuple[str, ...], str] = {}
-    for level, sheet in zip(levels, sheets, strict=True):
-        sheet.freeze_panes(1, 1)
-        for number, (header, element, required) in enumerate(_columns(profile, level)):
-            sheet.set_column(number, number, max(14, 2 * len(header) + 2), text)
-            sheet.write_string(0, number, header, styles[required])
-            other = (
-                _GUIDE[3]
-                if required
-                else Text(
-                    "The scheme of the value to its left, such as ISRC or CLC.", "左侧取值的编码体系，如 ISRC、CLC。"
-                )
-            )
-            sheet.write_comment(
-                0, number, _hint(profile, element, lang) if element else other.say(lang), {"x_scale": 2}
-            )
-            if element and (choices := tuple(_choices(profile, element))):
-                if choices not in ranges:
-                    lists.write_column(0, len(ranges), choices)
-                    letters = column_letters(len(ranges) + 1)
-                    ranges[choices] = f"='#词表'!${letters}$1:${letters}${len(choices)}"
-                # No refusal, since a cell may hold several terms or one of the cataloguer's own.
-                sheet.data_validation(
-                    1, number, _ROWS, number, {"validate": "list", "source": ranges[choices], "show_error": False}
-                )
-    guide.set_column(0, 40, 22, text)
-    notes = [f"{CONTROLS['profile'][0]}：{profile.id}", profile.name.say(lang), *(line.say(lang) for line in _GUIDE)]
-    guide.write_column(0, 0, notes)
-    example = {
-        c.header: _sample(profile, c.element)
-        for c in _columns(profile, profile.default_level)
-        if c.element and _in_example(c.element)
-    }
-    put_row(guide, len(notes) + 1, list(example), styles[True])
-    put_row(guide, len(notes) + 2, list(example.values()))
-    book.close()

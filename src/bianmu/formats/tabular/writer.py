@@ -1,4 +1,4 @@
-"""Records laid out as a table."""
+"""Records laid out as a table. Every value has a cell of its own, so no separator is ever mistaken."""
 
 import re
 from collections import Counter
@@ -6,77 +6,113 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from bianmu.formats.assembly.labels import CONTROLS, qualified
+from bianmu.formats.assembly.controls import Control
+from bianmu.formats.assembly.draft import Placed
+from bianmu.formats.assembly.labels import qualified
 from bianmu.formats.assembly.nesting import in_file_order
-from bianmu.model.profile import Profile
+from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Value, WrittenRecord
+
+_ANY_SEPARATOR = re.compile(r"[；;|\n、，,]")
 
 
 class _Slot(NamedTuple):
-    """A column to write: one value of one element in one occurrence of its group."""
+    """A column to write: one value of one element in one occurrence of its group. Columns are sorted as these are."""
 
-    order: tuple[int, int, int]
+    top_position: int  # of its group, or of itself outside groups
+    occurrence: int  # of its group, from 1, and 0 outside groups
+    own_position: int
     label: str
-    group: int  # 0 outside groups
-    repeat: int
+    repeat: int  # which value of the element, from 1
 
 
-def _slots(unit: WrittenRecord, orders: dict[str, tuple[int, int]]) -> Iterator[tuple[_Slot, Value]]:
-    groups: Counter[str] = Counter()
+class _Positions(NamedTuple):
+    top: int
+    own: int
+
+
+_Cells = dict[_Slot, Value]  # one record's
+
+
+def rows(profile: Profile, roots: Sequence[WrittenRecord]) -> list[list[str]]:
+    """A header, and a row for each record."""
+    records = list(in_file_order(roots))
+    columns = [*_control_columns(profile, records), *_value_columns(records)]
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _control_columns(profile: Profile, records: Sequence[Placed]) -> Iterator[list[str]]:
+    """Each column from its header down. The level's is always there, and the others if a record needs them."""
+    columns = {
+        Control.PROFILE: [profile.id] * len(records),
+        Control.LEVEL: [placed.record.level.name.zh for placed in records],
+        Control.DEPTH: ["" if placed.depth is None else str(placed.depth) for placed in records],
+        Control.ID: [placed.record.source_id for placed in records],
+    }
+    for control, texts in columns.items():
+        if control is Control.LEVEL or any(texts):
+            yield [control.label, *texts]
+
+
+def _value_columns(records: Sequence[Placed]) -> Iterator[list[str]]:
+    """Each column from its header down, followed by a column of schemes if any of its values has one."""
+    positions: dict[str, _Positions] = {}
+    table = [_cells(placed.record, positions) for placed in records]
+    slots: set[_Slot] = set()
+    # A header that is numbered down to one value tells the reader not to split its cells.
+    numbered: set[tuple[str, int]] = set()
+    for cells in table:
+        slots.update(cells)
+        for slot, value in cells.items():
+            if slot.repeat > 1 or _ANY_SEPARATOR.search(value.text):
+                numbered.add((slot.label, slot.occurrence))
+
+    for slot in sorted(slots):
+        header = _header(slot, with_repeat=(slot.label, slot.occurrence) in numbered)
+        values = [cells.get(slot) for cells in table]
+        yield [header, *(value.text if value else "" for value in values)]
+        schemes = [value.scheme if value else "" for value in values]
+        if any(schemes):
+            yield [f"{header}.{Control.SCHEME.label}", *schemes]
+
+
+def _header(slot: _Slot, *, with_repeat: bool) -> str:
+    """As 关键词, 关键词2, 获奖者1 or 获奖者1.2."""
+    numbers = []
+    if slot.occurrence:
+        numbers.append(str(slot.occurrence))
+    if with_repeat:
+        numbers.append(str(slot.repeat))
+    return slot.label + ".".join(numbers)
+
+
+def _cells(record: WrittenRecord, positions: dict[str, _Positions]) -> _Cells:
+    """A record's values by slot. `positions` keeps each label where it was first put, so levels share columns."""
+    profile = record.profile
+    occurrences: Counter[str] = Counter()
     repeats: Counter[tuple[str, int]] = Counter()
-    for value in unit.values:
-        groups[value.key] += bool(value.parts)
+    cells = {}
+    for value in record.values:
+        if value.parts:
+            occurrences[value.key] += 1
+        occurrence = occurrences[value.key]
         for part in value.parts or [value]:
-            element, number = unit.profile.elements[part.key], groups[value.key]
-            label = qualified(unit.profile, unit.level.id, element)
-            repeats[label, number] += 1
-            outer, inner = orders.setdefault(
-                label, (_position(unit.profile, value.key), _position(unit.profile, part.key))
-            )
-            yield _Slot((outer, number, inner), label, number, repeats[label, number]), part
+            label = qualified(profile, record.level.id, profile.elements[part.key])
+            repeats[label, occurrence] += 1
+            if label not in positions:
+                positions[label] = _Positions(_position(profile, value.key), _position(profile, part.key))
+            top, own = positions[label]
+            cells[_Slot(top, occurrence, own, label, repeats[label, occurrence])] = part
+    return cells
 
 
 @cache
 def _position(profile: Profile, key: str) -> int:
-    """Where an element's column goes: with the first element of any level that has its property."""
-    element = profile.elements[key]
-    return next(
-        index
-        for index, other in enumerate(profile.elements.values())
-        if other.property == element.property
-        and (other.group and other.group.property) == (element.group and element.group.property)
-    )
+    """Where an element's column goes: with the first element of any level that means the same."""
+    meanings = [_meaning(element) for element in profile.elements.values()]
+    return meanings.index(_meaning(profile.elements[key]))
 
 
-def rows(profile: Profile, roots: Sequence[WrittenRecord]) -> list[list[str]]:
-    """A header and a row for each unit. Every value has a cell of its own, so no separator is ever mistaken."""
-    units = list(in_file_order(roots))
-    orders: dict[str, tuple[int, int]] = {}
-    filled = [dict(_slots(unit, orders)) for unit, _ in units]
-    slots = sorted({slot for cells in filled for slot in cells})
-    schemed = {slot for cells in filled for slot, value in cells.items() if value.scheme}
-    risky = {
-        (slot.label, slot.group)
-        for cells in filled
-        for slot, value in cells.items()
-        if slot.repeat > 1 or re.search(r"[；;|\n、，,]", value.text)
-    }
-    controls = {
-        "profile": [profile.id] * len(units),
-        "level": [unit.level.name.zh for unit, _ in units],
-        "depth": ["" if depth is None else str(depth) for _, depth in units],
-        "id": [unit.source_id for unit, _ in units],
-    }
-    columns = [[CONTROLS[name][0], *cells] for name, cells in controls.items() if any(cells) or name == "level"]
-    for slot in slots:
-        counted = (slot.label, slot.group) in risky
-        suffix = (
-            f"{slot.group}.{slot.repeat}" if slot.group and counted else slot.group or (slot.repeat if counted else "")
-        )
-        values = [cells.get(slot) for cells in filled]
-        columns.append([f"{slot.label}{suffix}", *(value.text if value else "" for value in values)])
-        if slot in schemed:
-            columns.append(
-                [f"{slot.label}{suffix}.{CONTROLS['scheme'][0]}", *(value.scheme if value else "" for value in values)]
-            )
-    return [list(row) for row in zip(*columns, strict=True)]
+def _meaning(element: Element) -> tuple[str, str | None]:
+    """Its property, and its group's."""
+    return element.property, element.group.property if element.group else None

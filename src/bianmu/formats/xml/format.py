@@ -2,7 +2,8 @@
 
 from bianmu.formats.format import Format
 from bianmu.formats.opened import OpenedFile
-from bianmu.formats.xml.reader import read, write
+from bianmu.formats.xml.reader import read
+from bianmu.formats.xml.writer import write
 
 
 def looks_like_xml(file: OpenedFile) -> bool:

@@ -1,234 +1,160 @@
-"""XML: the exchange form of a profile that has XML names, and the forms that broadcasters' systems export.
+"""Reading XML: the exchange form of a profile that has XML names, and the vendors' form of `vendors.py`.
 
-Units are found wherever they are, so an envelope, or siblings in place of nesting, needs no code of its own.
+Records are found wherever they are, so an envelope, or siblings in place of nesting, needs no code of its own.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 from functools import lru_cache
-from typing import BinaryIO, TextIO
+from typing import TextIO
 
-from bianmu.formats.assembly.draft import Draft, Placed, trim
-from bianmu.formats.assembly.labels import Label
-from bianmu.formats.assembly.nesting import nest, part_of_keys
+from bianmu.formats.assembly.controls import Control
+from bianmu.formats.assembly.draft import Draft, Placed, with_remarks
+from bianmu.formats.assembly.nesting import nest
+from bianmu.formats.assembly.splitting import trim
 from bianmu.formats.assembly.tree import Node, bind
-from bianmu.formats.format import Document
 from bianmu.formats.opened import OpenedFile
 from bianmu.formats.xml.parser import subtrees
-from bianmu.model.errors import UsageError
-from bianmu.model.namespaces import BM
+from bianmu.formats.xml.vendors import vendor_draft, vendor_tags
 from bianmu.model.phrases import Phrase
-from bianmu.model.profile import Element, Level, Profile
+from bianmu.model.profile import Profile
 from bianmu.model.profiles import builtin, builtin_ids
-from bianmu.model.record import Location, Remark, Value, WrittenRecord
+from bianmu.model.record import Location, Origin, Remark, WrittenRecord
 from bianmu.model.rules import Rule
-
-COLLECTION_TAG = "Catalogue"
-_GENERIC_UNITS = ("topunit", "subunit")
-_MARKED_ONLY = {"name": BM + "properTitle", "trimin": BM + "startPoint", "duration": BM + "duration"}
-
-
-def _child(node: Node, name: str) -> str:
-    return next((trim(child.text) for child in node.children if child.name.lower() == name), "")
-
-
-def _item(profile: Profile, item: Node) -> list[Node]:
-    """An `AttributeItem` as nodes. Codes are misspelt and reused, so the label decides where it can."""
-    label, code = _child(item, "itemname"), _child(item, "itemcode")
-    inner = [n for child in item.children if child.name.lower() == "attributeitem" for n in _item(profile, child)]
-    if not label or (inner and not profile.named(label) and profile.named(code)):
-        label = code
-    nodes = [Node(label, child.line, child.text) for child in item.children if child.name.lower() == "value"]
-    if inner:
-        nodes.append(Node(label, item.line))
-        nodes[-1].children = inner
-    return nodes
-
-
-def _generic_fields(node: Node) -> tuple[str, list[Node]]:
-    """The level and the items of a unit whose fields are name-and-value pairs."""
-    level, items = _child(node, "typeid") or _child(node, "typename"), []
-    for child in node.children:
-        if child.name.lower() == "attributeitem":
-            items.append(child)
-        elif child.name.lower() == "attributes":
-            inner_level, inner = _generic_fields(child)
-            level, items = inner_level or level, items + inner
-    return level, items
-
-
-class _Reader:
-    def __init__(self, profile: Profile) -> None:
-        self.profile = profile
-        self.envelope: dict[str, int] = {}
-        self._may_wrap = lru_cache(maxsize=4096)(lambda tag: not profile.named(tag) and tag.lower() != "attributes")
-        self.level = lru_cache(maxsize=4096)(profile.level_named)
-        self.is_unit = lru_cache(maxsize=4096)(lambda tag: bool(self.level(tag)) or tag.lower() in _GENERIC_UNITS)
-
-    def _inner_units(self, node: Node) -> list[Node]:
-        """Take the units out of a node, and out of any wrappers in it that the profile doesn't know."""
-        found, rest = [], []
-        for child in node.children:
-            if self.is_unit(child.name):
-                found.append(child)
-            else:
-                found += self._inner_units(child) if child.children and self._may_wrap(child.name) else []
-                rest.append(child)
-        node.children = rest
-        return found
-
-    def _generic(self, node: Node) -> Draft:
-        written, items = _generic_fields(node)
-        draft = Draft(self.profile, written, node.line)
-        if _child(node, "unitid") not in ("0", "-1"):
-            draft.unit.source_id = _child(node, "unitid")
-        bind(draft, [n for item in items for n in _item(self.profile, item)])
-        uncatalogued = _child(node, "name") and not any(value.text or value.parts for value in draft.unit.values)
-        for field in (field for field in node.children if trim(field.text) and field.name.lower() != "unitid"):
-            own = [e for e in self.profile.at(draft.level) if e.property == _MARKED_ONLY.get(field.name.lower())]
-            if uncatalogued and own:
-                draft.put(Label((own[0],)), field.text, field.line)
-                how = Phrase.FROM_OWN_MARK.fill()
-                draft.remark(Rule.INTERPRETED, own[0].key, field.text, field.line, detail=how)
-            else:
-                self.envelope.setdefault(field.name, field.line)
-        return draft
-
-    def units(self, node: Node) -> list[WrittenRecord]:
-        """The unit of a node, with its segments. A skipped level is an empty node, whose children move up (C.2)."""
-        below = self._inner_units(node)
-        if level := self.level(node.name):
-            draft = Draft(self.profile, level.id, node.line)
-            bind(draft, node.children)
-        else:
-            draft = self._generic(node)
-        unit = draft.finish().unit
-        found = [inner for child in below for inner in self.units(child)]
-        if not unit.values and not unit.unknown:
-            return found
-        for segment in found:
-            if segment.level.rank > unit.level.rank or (segment.level.nests and segment.level.id == unit.level.id):
-                nest(unit, segment)
-        return [unit, *(other for other in found if other.parent is None)]
 
 
 def read(file: OpenedFile) -> Iterator[Placed]:
+    walker = _Walker(file.options.profile or _exchange_profile())
     with file.open_text() as stream:
-        yield from _read(stream, file.options.profile)
+        yield from with_remarks(walker.walk(stream), walker.pending)
 
 
-def _read(stream: TextIO, profile: Profile | None) -> Iterator[Placed]:
-    reader = _Reader(profile or next(p for p in map(builtin, builtin_ids()) if p.default_level.xml_name))
-    # A generic unit's id is beside one of its ancestors, so it waits until that ancestor closes.
-    waiting: list[WrittenRecord] = []
-    content_ids: dict[Node, str] = {}
-    owner: Node | None = None
-    home: Node | None = None  # the parent node of the last top-level unit
-    last: Placed | None = None
-    for node, ancestors, is_unit in subtrees(stream, reader.is_unit, reader.envelope):
-        if is_unit:
-            for unit in reader.units(node):
-                waiting.append(unit)
-                if not unit.level.is_segment:
-                    home = ancestors[-1] if ancestors else None
-                elif home and home not in ancestors:
-                    how = Phrase.OUTSIDE_ENVELOPE.fill()
-                    unit.remarks.append(Remark(Rule.INTERPRETED, "上级", unit.title, detail=how))
-            if ancestors and not reader.level(node.name):
-                owner = owner or next((a for a in reversed(ancestors) if a in content_ids), ancestors[-2:][0])
-        elif node.name.lower() == "contentid" and ancestors:
-            content_ids[ancestors[-1]] = trim(node.text)
-        elif trim(node.text):
-            reader.envelope.setdefault(ancestors[-1].name if len(ancestors) > 1 else node.name, node.line)
-        content_id = content_ids.pop(node, "")
-        if owner is None or node is owner:
-            tops = [unit for unit in waiting if not unit.level.is_segment]
-            if content_id and len(tops) == 1:
-                tops[0].source_id = content_id
-            # Segments that came out of an empty programme node have no parent, whatever precedes them.
-            level = reader.level(node.name)
-            for unit in waiting:
-                if last:
-                    yield last
-                last = Placed(unit, apart=bool(level and not level.is_segment))
-            waiting, owner = [], None
-    if last:
-        if reader.envelope:
-            names = ", ".join(sorted(reader.envelope, key=lambda name: name[0] == "@")[:12])
-            last.unit.remarks.append(Remark(Rule.SKIPPED, "XML", names, Location(min(reader.envelope.values()))))
-        yield last
+def _exchange_profile() -> Profile:
+    """The first built-in profile that has an XML form."""
+    return next(profile for profile in map(builtin, builtin_ids()) if profile.default_level.xml_name)
 
 
-def exchange_levels(profile: Profile) -> list[Level]:
-    levels = list(profile.levels.values())
-    if not all(level.xml_name for level in levels) or not all(e.xml_name for e in profile.elements.values()):
-        raise UsageError(
-            f"{profile.id} has no XML form, since not all its rows have an xmlName. Choose another format",
-            f"{profile.id} 没有 XML 形式（并非每一行都有 xmlName），请选择其他格式",
-        )
-    return levels
+@lru_cache(maxsize=4096)
+def _is_record(profile: Profile, tag: str) -> bool:
+    return profile.level_named(tag) is not None or tag.lower() in vendor_tags().records
 
 
-def top_elements(profile: Profile, level: Level) -> list[Element]:
-    return [element for element in profile.at(level.id) if element.parent is None]
+@lru_cache(maxsize=4096)
+def _may_wrap_records(profile: Profile, tag: str) -> bool:
+    return not profile.named(tag) and tag.lower() != vendor_tags().attributes
 
 
-def _escaped(text: str) -> str:
-    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
-
-
-def _lines(elements: Iterable[Element], values: Sequence[Value], indent: str, pad: bool) -> Iterator[str]:
-    """Elements in the schema's order. With `pad`, a mandatory one that has no value is written empty (C.2)."""
-    for element in elements:
-        tag, own = element.xml_name, [value for value in values if value.key == element.key]
-        required = pad and element.obligation == "M" and not element.rules.soft_required
-        if element.holds_values:
-            yield from (f"{indent}<{tag}>{_escaped(value.text)}</{tag}>" for value in own)
-            if required and not own:
-                yield f"{indent}<{tag}/>"
-            continue
-        if element.kind == "group":
-            occurrences = [value.parts for value in own]
-        else:
-            keys = {inner.key for inner in element.descendants()}
-            occurrences = [values] if any(value.key in keys for value in values) else []
-        for parts in occurrences or ([()] if required else []):
-            yield f"{indent}<{tag}>"
-            yield from _lines(element.children, parts, indent + "  ", pad)
-            yield f"{indent}</{tag}>"
-
-
-def _unit_lines(
-    profile: Profile, levels: list[Level], rank: int, units: list[WrittenRecord], indent: str
-) -> Iterator[str]:
-    """Units as nodes of one level, inside empty nodes where they belong to a lower one."""
-    level = levels[rank]
-    for unit in units:
-        own = unit.level.rank <= rank
-        values = list(unit.values) if own else []
-        keys = [key for key in part_of_keys(profile) if level.id in profile.elements[key].levels]
-        if own and keys and unit.parent and unit.parent.title and not unit.texts(frozenset(keys)):
-            values.append(Value(keys[0], unit.parent.title))
-        foreign = {profile.elements[v.key] for v in values if level.id not in profile.elements[v.key].levels}
-        strays = sorted({[element, *element.ancestors()][-1] for element in foreign}, key=lambda e: e.key)
-        yield f"{indent}<{level.xml_name}>"
-        yield from _lines(top_elements(profile, level), values, indent + "  ", True)
-        yield from _lines(strays, values, indent + "  ", False)
-        if below := (unit.segments if own else [unit]):
-            yield from _unit_lines(profile, levels, min(rank + 1, len(levels) - 1), below, indent + "  ")
-        yield f"{indent}</{level.xml_name}>"
-
-
-def write(document: Document, out: BinaryIO) -> None:
-    """One programme as the standard's document, or several inside one wrapper."""
-    profile, roots, encoding = document
-    levels = exchange_levels(profile)
-    lines = [f'<?xml version="1.0" encoding="{encoding.upper()}"?>']
-    if len(roots) == 1:
-        lines += _unit_lines(profile, levels, 0, list(roots), "")
+def _records(profile: Profile, node: Node, unread: dict[str, int]) -> list[WrittenRecord]:
+    """The record of a node, with its segments, and then any records inside the node that can't be its segments."""
+    inner_nodes = _take_inner_records(profile, node)
+    if level := profile.level_named(node.name):
+        draft = Draft(profile, level.id, Origin(line=node.line))
+        bind(draft, node.children)
     else:
-        lines += [f"<{COLLECTION_TAG}>", *_unit_lines(profile, levels, 0, list(roots), "  "), f"</{COLLECTION_TAG}>"]
-    text = "\n".join(lines) + "\n"
-    if encoding.lower() == "gb2312":
-        # These two have other code points when GB2312 is read as GB18030, as most readers do.
-        text = text.replace("\u30fb", "&#12539;").replace("\u2015", "&#8213;")
-    out.write(text.encode(encoding, "xmlcharrefreplace"))
+        draft = vendor_draft(profile, node, unread)
+    record = draft.finish().record
+
+    inner = []
+    for inner_node in inner_nodes:
+        inner += _records(profile, inner_node, unread)
+    if not record.values and not record.unknown:
+        return inner  # GY/T 202.1 C.2: a skipped level is an empty node, whose children move up
+
+    records = [record]
+    for other in inner:
+        if other.level.rank > record.level.rank or (other.level.nests and other.level.id == record.level.id):
+            nest(record, other)
+        else:
+            records.append(other)
+    return records
+
+
+def _take_inner_records(profile: Profile, node: Node) -> list[Node]:
+    """Take the records' nodes out of a node, and out of any wrappers in it that the profile doesn't know."""
+    taken = []
+    left = []
+    for child in node.children:
+        if _is_record(profile, child.name):
+            taken.append(child)
+            continue
+        left.append(child)
+        if child.children and _may_wrap_records(profile, child.name):
+            taken += _take_inner_records(profile, child)
+    node.children = left
+    return taken
+
+
+class _Walker:
+    """Goes through a document's records and the envelope around them, as each element closes.
+
+    A vendor's programme has its id beside one of its ancestors, perhaps after it. So it waits for that one to close.
+    """
+
+    def __init__(self, profile: Profile) -> None:
+        self.pending: list[Remark] = []
+        self._profile = profile
+        self._unread: dict[str, int] = {}  # tags and @attributes, each with its first line
+        self._content_ids: dict[Node, str] = {}  # by the open element that each stands in
+        self._waiting: list[WrittenRecord] = []
+        self._awaited: Node | None = None
+        self._home: Node | None = None  # the element that the last top-level record stood in
+
+    def walk(self, stream: TextIO) -> Iterator[Placed]:
+        for node, ancestors, is_record in subtrees(stream, self._is_record, self._unread):
+            if is_record:
+                self._take_records(node, ancestors)
+            else:
+                self._take_envelope(node, ancestors)
+            content_id = self._content_ids.pop(node, "")
+            if self._awaited is None or node is self._awaited:
+                yield from self._release(node, content_id)
+        if self._unread:
+            self.pending.append(_skipped(self._unread))
+
+    def _is_record(self, tag: str) -> bool:
+        return _is_record(self._profile, tag)
+
+    def _take_records(self, node: Node, ancestors: list[Node]) -> None:
+        for record in _records(self._profile, node, self._unread):
+            self._waiting.append(record)
+            if not record.level.is_segment:
+                self._home = ancestors[-1] if ancestors else None
+            elif self._home and self._home not in ancestors:
+                how = Phrase.OUTSIDE_ENVELOPE.fill()
+                record.remarks.append(Remark(Rule.INTERPRETED, Control.PARENT.label, record.title, detail=how))
+        is_vendors = self._profile.level_named(node.name) is None
+        if is_vendors and ancestors and self._awaited is None:
+            self._awaited = self._id_holder(ancestors)
+
+    def _id_holder(self, ancestors: list[Node]) -> Node:
+        """The nearest ancestor that has shown an id, or else the grandparent, where vendors put it."""
+        for ancestor in reversed(ancestors):
+            if ancestor in self._content_ids:
+                return ancestor
+        return ancestors[-2] if len(ancestors) > 1 else ancestors[-1]
+
+    def _take_envelope(self, node: Node, ancestors: list[Node]) -> None:
+        text = trim(node.text)
+        if ancestors and node.name.lower() == vendor_tags().content_id:
+            self._content_ids[ancestors[-1]] = text
+        elif text:
+            # A block of fields is reported once, by its own name, unless it is the whole document.
+            block = ancestors[-1] if len(ancestors) > 1 else node
+            self._unread.setdefault(block.name, node.line)
+
+    def _release(self, closed: Node, content_id: str) -> list[Placed]:
+        """The records that waited for an element to close."""
+        records = self._waiting
+        self._waiting = []
+        self._awaited = None
+        tops = [record for record in records if not record.level.is_segment]
+        if content_id and len(tops) == 1:
+            tops[0].source_id = content_id
+        # Segments that came out of an empty programme node have no parent, whatever precedes them.
+        level = self._profile.level_named(closed.name)
+        apart = level is not None and not level.is_segment
+        return [Placed(record, apart=apart) for record in records]
+
+
+def _skipped(unread: dict[str, int]) -> Remark:
+    tags_first = sorted(unread, key=lambda name: name[0] == "@")
+    return Remark(Rule.SKIPPED, "XML", ", ".join(tags_first[:12]), Location(min(unread.values())))

@@ -2,10 +2,11 @@
 
 from lxml import etree
 
-from bianmu.formats.xml.reader import COLLECTION_TAG, exchange_levels, top_elements
+from bianmu.formats.xml.writer import collection_tag, exchange_levels, is_required, top_elements
 from bianmu.model.profile import Element, Profile
 
 _XS = "http://www.w3.org/2001/XMLSchema"
+_ANY_NUMBER = {"minOccurs": "0", "maxOccurs": "unbounded"}
 
 
 def _add(parent: etree._Element, tag: str, **attributes: str) -> etree._Element:
@@ -13,33 +14,39 @@ def _add(parent: etree._Element, tag: str, **attributes: str) -> etree._Element:
 
 
 def _sequence(declaration: etree._Element) -> etree._Element:
-    return _add(_add(declaration, "complexType"), "sequence")
+    complex_type = _add(declaration, "complexType")
+    return _add(complex_type, "sequence")
 
 
 def _declare(sequence: etree._Element, element: Element) -> None:
     declaration = _add(sequence, "element", name=element.xml_name)
-    if element.obligation != "M" or element.rules.soft_required:
+    if not is_required(element):
         declaration.set("minOccurs", "0")
     if element.repeatable or element.rules.soft_single:
         declaration.set("maxOccurs", "unbounded")
-    _add(_add(declaration, "annotation"), "documentation").text = f"{element.clause} {element.label}"
+    annotation = _add(declaration, "annotation")
+    _add(annotation, "documentation").text = f"{element.clause} {element.label}"
     if element.holds_values:
         declaration.set("type", "xs:string")
-    else:
-        inner = _sequence(declaration)
-        for child in element.children:
-            _declare(inner, child)
+        return
+    inner = _sequence(declaration)
+    for child in element.children:
+        _declare(inner, child)
 
 
 def schema(profile: Profile) -> str:
-    root = etree.Element(f"{{{_XS}}}schema", nsmap={"xs": _XS})
     levels = exchange_levels(profile)
-    many = {"minOccurs": "0", "maxOccurs": "unbounded"}
-    _add(_sequence(_add(root, "element", name=COLLECTION_TAG)), "element", ref=levels[0].xml_name, **many)
+    root = etree.Element(f"{{{_XS}}}schema", nsmap={"xs": _XS})
+    collection = _add(root, "element", name=collection_tag())
+    _add(_sequence(collection), "element", ref=levels[0].xml_name, **_ANY_NUMBER)
+
     parent = root
-    for level in levels:
-        parent = _sequence(_add(parent, "element", name=level.xml_name, **(many if level.rank else {})))
+    for level in levels:  # each is declared inside the one above
+        occurrences = _ANY_NUMBER if level.rank else {}
+        declaration = _add(parent, "element", name=level.xml_name, **occurrences)
+        parent = _sequence(declaration)
         for element in top_elements(profile, level):
             _declare(parent, element)
+
     head = f'<?xml version="1.0" encoding="UTF-8"?>\n<!-- Generated from profiles/{profile.id}.csv. Do not edit. -->\n'
     return head + etree.tostring(root, encoding="unicode", pretty_print=True)

@@ -1,0 +1,38 @@
+"""The values in one written text, without the blanks around them."""
+
+import re
+
+from bianmu.model.profile import Element, Profile
+
+_BLANKS = " \t\n\r\x0b\x0c\x85\xa0\u2002\u2003\u2009\u200b\u2028\u2029\u202f\u3000\ufeff"
+_LIST = re.compile(r"[；;、，|\n]|,(?!\d)")
+# The spaces that separate, by an element's `split` rule.
+_SPACES = {
+    "words": re.compile(r"(?<![A-Za-z0-9.'&])\s+|\s+(?![A-Za-z0-9&\s])"),  # but not inside Latin America
+    "names": re.compile(r"(?<=[\u3400-\u9fff]{2})\s+(?=[\u3400-\u9fff]{2})"),  # but not inside 陈 岚
+}
+
+
+def trim(text: str) -> str:
+    return text.strip(_BLANKS)
+
+
+def pieces(profile: Profile, element: Element, text: str) -> list[str]:
+    """The values in one written text: several, for elements whose standard writes them on one line."""
+    if element.rules.split:
+        spaces = _SPACES[element.rules.split]
+        parts = []
+        for phrase in _LIST.split(text):
+            parts += spaces.split(phrase)
+    elif _lists_terms(profile, element, text):
+        parts = _LIST.split(text)
+    else:
+        return [text]
+    return [part for part in map(trim, parts) if part] or [text]
+
+
+def _lists_terms(profile: Profile, element: Element, text: str) -> bool:
+    """Whether the text is several terms, and not one that has a comma in it."""
+    if not (element.repeatable and element.kind.traits.listed and _LIST.search(text)):
+        return False
+    return not profile.vocabulary(element.vocabulary, element.term_list).find(text)
