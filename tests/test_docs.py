@@ -17,7 +17,7 @@ from bianmu.model.kinds import KINDS
 from bianmu.model.rules import RULES
 from bianmu.store.settings import Settings
 
-PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("CONTRIBUTING.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(\w+)(?: (\w+)(?:=(\S+))?)?\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
@@ -33,6 +33,14 @@ def run(line, folder, status):
     return done.stdout
 
 
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_fenced_block_escapes_notice(page):
+    """A block that the pattern missed would never be run, and so could never fail."""
+    text = page.read_text("utf-8")
+    assert len(re.findall(r"^\s*```\w", text, re.MULTILINE)) == len(BLOCK.findall(text))
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_snippets_run_and_print_what_it_shows(page, tmp_path, write):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
@@ -67,5 +75,6 @@ def test_links_lead_somewhere():
     ],
 )
 def test_lists_are_complete(page, names):
+    assert names
     text = (ROOT / "docs" / f"{page}.md").read_text("utf-8")
     assert [name for name in names if not re.search(rf"[`\[ ]{re.escape(name)}[`=\]]", text)] == []

@@ -12,7 +12,8 @@ from bianmu.model import namespaces
 from bianmu.model.profiles import builtin
 
 BM = rdflib.Namespace(namespaces.BM)
-OUTSIDE = ("http://purl.org/dc/", "https://schema.org/", "http://www.ebu.ch/", "http://id.loc.gov/vocabulary/relators/")
+RELATORS = "http://id.loc.gov/vocabulary/relators/"
+OUTSIDE = ("http://purl.org/dc/", "https://schema.org/", "http://www.ebu.ch/", RELATORS)
 
 
 @pytest.fixture(scope="module")
@@ -25,21 +26,21 @@ def ours(graph):
 
 
 def test_every_term_has_one_type_two_labels_and_a_definition(ontology):
+    assert BM.properTitle in ours(ontology)
     for term in ours(ontology):
         assert len(list(ontology.objects(term, RDF.type))) == 1, term
         assert sorted(label.language for label in ontology.objects(term, RDFS.label)) == ["en", "zh"], term
         assert len(list(ontology.objects(term, SKOS.definition))) == 1, term
-        assert re.fullmatch("[A-Z]\\w+" if (term, RDF.type, OWL.Class) in ontology else "[a-z]\\w+", term.fragment)
+        is_class = (term, RDF.type, OWL.Class) in ontology
+        assert re.fullmatch(r"[A-Z]\w+" if is_class else r"[a-z]\w+", term.fragment)
 
 
 def test_every_term_that_is_used_is_defined(ontology):
-    files = [
-        p
-        for folder in ("ontology", "vocab_skos", "profiles", "shapes", "queries", "src")
-        for p in (ROOT / folder).rglob("*.*")
-    ]
-    texts = [path.read_text("utf-8") for path in files if path.suffix in (".ttl", ".csv", ".rq", ".py")]
-    used = {name for text in texts for name in re.findall(r'(?:\bbm:|BM \+ ")(\w+)', text)}
+    used = set()
+    for folder in ("ontology", "vocab_skos", "profiles", "shapes", "queries", "src", "words"):
+        for path in (ROOT / folder).rglob("*.*"):
+            if path.suffix in (".ttl", ".csv", ".rq", ".py", ".toml", ".html"):
+                used.update(re.findall(r'(?:\bbm:|BM \+ ")(\w+)', path.read_text("utf-8")))
     assert len(used) > 200 and {BM[name] for name in used} - ours(ontology) == set()
 
 
@@ -54,22 +55,26 @@ def test_axioms_say_no_more_than_is_true(ontology):
 def test_every_property_reaches_dcterms_or_says_why_not(ontology):
     def reaches(iri):
         above = set(ontology.transitive_objects(iri, RDFS.subPropertyOf))
-        chained = (
-            r
-            for r, chain in ontology.subject_objects(OWL.propertyChainAxiom)
-            if Collection(ontology, chain)[0] in above
-        )
-        return any(term in DCTERMS for term in above) or any(map(reaches, chained))
+        if any(parent in DCTERMS for parent in above):
+            return True
+        for result, chain in ontology.subject_objects(OWL.propertyChainAxiom):
+            if Collection(ontology, chain)[0] in above and reaches(result):
+                return True
+        return False
 
+    assert reaches(BM.properTitle) and not reaches(BM.whyNoDCTerms)
     groups = {}
-    for element in (e for name in PROFILES for e in builtin(name).elements.values() if e.group):
-        groups.setdefault(rdflib.URIRef(element.property), set()).add(rdflib.URIRef(element.group.property))
+    for name in PROFILES:
+        for element in builtin(name).elements.values():
+            if element.group:
+                groups.setdefault(rdflib.URIRef(element.property), set()).add(rdflib.URIRef(element.group.property))
     groups |= {BM["class"]: {BM.classification}, BM.subdivision: {BM.classification}, BM.licenceEnd: {BM.licence}}
     for kind in (OWL.ObjectProperty, OWL.DatatypeProperty):
         for iri in ontology.subjects(RDF.type, kind):
             assert any(reaches(p) or (p, BM.whyNoDCTerms, None) in ontology for p in (iri, *groups.get(iri, ()))), iri
 
 
+@pytest.mark.slow
 def test_the_ontology_is_consistent_and_its_disjointness_bites(ontology):
     def errors(*triples):
         graph = ontology + rdflib.Graph()
@@ -83,23 +88,37 @@ def test_the_ontology_is_consistent_and_its_disjointness_bites(ontology):
     assert errors((rdflib.URIRef("urn:x"), RDF.type, BM.Shot), (rdflib.URIRef("urn:x"), RDF.type, BM.Program))
 
 
-def test_every_outside_iri_exists(shared):
-    published = "".join(p.read_text("utf-8") for p in (shared / "vocabularies").glob("*.nq"))
-    known = set(re.findall(r"^<([^>]+)>", published, re.MULTILINE))
-    known |= {str(s) for p in (shared / "vocabularies").glob("*.ttl") for s in rdflib.Graph().parse(p).subjects()}
-    known |= {
-        OUTSIDE[3] + line.split("\t")[0]
-        for line in (shared / "vocabularies" / "marc-relators.tsv").read_text("utf-8").splitlines()
-    }
-    files = [path for folder in ("ontology", "vocab_skos") for path in (ROOT / folder).rglob("*.ttl")]
-    terms = [term for path in files for triple in rdflib.Graph().parse(path) for term in triple]
-    used = {str(getattr(term, "datatype", None) or term) for term in terms}
+def published_iris(folder):
+    known = set()
+    for path in folder.glob("*.nq"):
+        known.update(re.findall(r"^<([^>]+)>", path.read_text("utf-8"), re.MULTILINE))
+    for path in folder.glob("*.ttl"):
+        known.update(map(str, rdflib.Graph().parse(path).subjects()))
+    for line in (folder / "marc-relators.tsv").read_text("utf-8").splitlines():
+        code, _, _ = line.partition("\t")
+        known.add(RELATORS + code)
+    return known
+
+
+def used_iris():
+    used = set()
+    for path in [*(ROOT / "ontology").rglob("*.ttl"), *(ROOT / "vocab_skos").rglob("*.ttl")]:
+        for triple in rdflib.Graph().parse(path):
+            used.update(str(getattr(node, "datatype", None) or node) for node in triple)
     for prefixes, queries in map(view, view_names()):
-        used |= {
-            prefixes[p] + name for query in queries for p, name in re.findall(r"\b(\w+):(\w+)", query) if p in prefixes
-        }
-    used |= {iri for name in PROFILES for level in builtin(name).levels.values() for iri in level.classes}
-    outside = {iri for iri in used if iri.startswith(OUTSIDE)}
+        for prefix, name in re.findall(r"\b(\w+):(\w+)", " ".join(queries)):
+            if prefix in prefixes:
+                used.add(prefixes[prefix] + name)
+    for name in PROFILES:
+        for level in builtin(name).levels.values():
+            used.update(level.classes)
+    return used
+
+
+@pytest.mark.slow
+def test_every_outside_iri_exists(shared):
+    known = published_iris(shared / "vocabularies")
+    outside = {iri for iri in used_iris() if iri.startswith(OUTSIDE)}
     assert len(outside) > 150 and outside - known == set()
 
 
@@ -108,4 +127,5 @@ def test_every_official_nlc_iri_is_aligned(shared):
     printed = set(re.findall(r"标识符[:：]\s*<(http://www.nlc.gov.cn/[^>]+)>", text))
     official = {iri + "Agence" if iri.endswith("placeOfHolding") else iri for iri in printed}
     aligned = {str(term) for term in rdflib.Graph().parse(ROOT / "ontology" / "alignments" / "nlc.ttl").objects()}
+    assert len(official) > 20
     assert {iri for iri in aligned if iri.startswith("http://www.nlc.gov.cn/")} == official

@@ -2,10 +2,10 @@ import re
 from collections import Counter
 
 import pytest
-from support import PROFILES, brief, column, programme
+from support import PROFILES, ROOT, brief, column, programme
 
 import bianmu
-from bianmu.model.namespaces import RDFS
+from bianmu.model.namespaces import BM, RDFS
 from bianmu.model.profiles import builtin, find_profile
 from tools.generate import generated
 
@@ -35,9 +35,9 @@ def test_element_counts_are_the_standards():
 def test_every_clause_has_the_obligation_and_repeatability_of_the_standards_text(shared, name, file, start, end):
     text = re.sub(r"[ \t]*\n\s*", "\n", (shared / "standards" / file).read_text("utf-8"))
     text = re.sub(r"(?<=\d)\.\s+(?=\d)", ".", text[text.rindex(start) :])
-    clauses = re.split(
-        r"\n([4-9](?:\.\d+)+)\.? *(?=[\u4e00-\u9fff])", text[: text.index(end, 2000) if end in text[2000:] else None]
-    )
+    if end in text[2000:]:  # the first lines may mention it
+        text = text[: text.index(end, 2000)]
+    clauses = re.split(r"\n([4-9](?:\.\d+)+)\.? *(?=[\u4e00-\u9fff])", text)
     stated = {}
     for clause, body in zip(clauses[1::2], clauses[2::2], strict=True):
         obligation = re.search(r"(?:使用方式|必备性)：\s*(有则必选|有则必备|必选|必备|可选)", body)
@@ -50,24 +50,29 @@ def test_xml_names_are_those_of_annex_c(shared):
     text = (shared / "standards" / "gyt-202.1-2004.txt").read_text("utf-8")
     printed = [name.replace(" ", "") for name in re.findall(r'element name="([^"]+)"', text)]
     gyt = builtin("gyt")
-    assert [
-        name for level in gyt.levels.values() for name in (level.xml_name, *(e.xml_name for e in gyt.at(level.id)))
-    ] == printed
+    names = []
+    for level in gyt.levels.values():
+        names.append(level.xml_name)
+        names += [element.xml_name for element in gyt.at(level.id)]
+    assert names == printed
 
 
 @pytest.mark.parametrize("name", PROFILES)
 def test_no_elements_property_entails_anothers(name):
     profile = builtin(name)
     used = {element.property for element in profile.elements.values() if element.property}
-    assert not [
-        (iri, above) for iri in used for above in profile.ontology.above(iri, RDFS + "subPropertyOf") if above in used
-    ]
+    assert "http://purl.org/dc/terms/title" in profile.ontology.above(BM + "properTitle", RDFS + "subPropertyOf")
+    for iri in used:
+        assert used.isdisjoint(profile.ontology.above(iri, RDFS + "subPropertyOf")), iri
 
 
 def test_generated_files_are_not_stale():
-    assert [path.name for path, text in generated() if path.read_text("utf-8") != text] == [], "run make generate"
+    files = dict(generated())
+    assert set(files) >= {ROOT / "shapes" / f"{name}.ttl" for name in PROFILES}
+    assert [path.name for path, text in files.items() if path.read_text("utf-8") != text] == [], "run make generate"
 
 
+@pytest.mark.slow
 def test_an_own_profile_adds_elements_and_terms_and_tightens_rules(write, catalog):
     table = write(
         "mine.csv",

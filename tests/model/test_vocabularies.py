@@ -20,7 +20,9 @@ def graph():
 
 @pytest.fixture(scope="module")
 def concepts(graph):
-    return set(graph.subjects(RDF.type, SKOS.Concept))
+    found = set(graph.subjects(RDF.type, SKOS.Concept))
+    assert rdflib.URIRef(VOCAB + "role/director") in found
+    return found
 
 
 def members(graph, path):
@@ -28,10 +30,12 @@ def members(graph, path):
 
 
 def find(vocabulary, word, standard=""):
-    found = (
-        builtin("gyt").vocabulary(VOCAB + vocabulary, standard and f"{VOCAB}{vocabulary}/list-{standard}").find(word)
-    )
-    return found and (found[0].removeprefix(f"{VOCAB}{vocabulary}/"), found[1])
+    """The slug of a word's concept, and whether the word is only filed under it."""
+    term_list = f"{VOCAB}{vocabulary}/list-{standard}" if standard else ""
+    found = builtin("gyt").vocabulary(VOCAB + vocabulary, term_list).find(word)
+    if found is None:
+        return None
+    return found.concept.removeprefix(f"{VOCAB}{vocabulary}/"), found.covered
 
 
 def test_the_lists_have_the_standards_sizes(graph):
@@ -50,18 +54,16 @@ def test_the_lists_have_the_standards_sizes(graph):
     assert (tops["clc"], tops["gxgc"]) == (22, 8)
 
 
-def test_every_listed_term_is_in_its_standards_text(graph, shared):
-    for standard, file in (("gyt", "gyt-202.1-2004.txt"), ("gxgc", "gxgc-video.txt")):
-        text = "".join((shared / "standards" / file).read_text("utf-8").split()).replace("(", "（").replace(")", "）")
-        for concept, scheme in graph.subject_objects(SKOS.inScheme):
-            if scheme.endswith((f"/list-{standard}", f"vocab/{standard}")):
-                words = [
-                    w
-                    for p in (SKOS.prefLabel, SKOS.altLabel, SKOS.hiddenLabel)
-                    for w in graph.objects(concept, p)
-                    if w.language == "zh"
-                ]
-                assert any("".join(word.split()) in text for word in words), concept
+@pytest.mark.parametrize(("standard", "file"), [("gyt", "gyt-202.1-2004.txt"), ("gxgc", "gxgc-video.txt")])
+def test_every_listed_term_is_in_its_standards_text(graph, shared, standard, file):
+    text = "".join((shared / "standards" / file).read_text("utf-8").split()).replace("(", "（").replace(")", "）")
+    lists = (f"/list-{standard}", f"vocab/{standard}")
+    listed = {concept for concept, scheme in graph.subject_objects(SKOS.inScheme) if scheme.endswith(lists)}
+    assert rdflib.URIRef(VOCAB + "role/director") in listed
+    for concept in listed:
+        labels = graph.objects(concept, SKOS.prefLabel | SKOS.altLabel | SKOS.hiddenLabel)
+        words = ["".join(label.split()) for label in labels if label.language == "zh"]
+        assert any(word in text for word in words), concept
 
 
 def test_labels(graph, concepts):
@@ -103,7 +105,9 @@ def test_mappings_do_not_clash(graph):
 
 
 def test_language_codes_are_iso_639(graph):
-    for concept in members(graph, "language"):
+    languages = members(graph, "language")
+    assert (rdflib.URIRef(VOCAB + "language/chinese"), SKOS.notation, None) in graph and len(languages) >= 57
+    for concept in languages:
         codes = [str(code) for code in graph.objects(concept, SKOS.notation)]
         codes += [iri.rpartition("/")[2] for iri in graph.objects(concept, SKOS.exactMatch)]
         assert all(map(langcodes.tag_is_valid, codes)), concept
