@@ -1,5 +1,6 @@
 """Time and memory of a command, and the time of requests to a server."""
 
+import os
 import re
 import statistics
 import subprocess
@@ -23,7 +24,9 @@ class Cost(NamedTuple):
     output: str
 
 
-def cost(*command: object) -> Cost:
+def cost(*command: object, code: Path | None = None) -> Cost:
+    """`code` is the folder to import bianmu from, if not the installed one."""
+    environment = os.environ | {"PYTHONPATH": str(code)} if code else None
     peak, busy, ended = 0, {}, threading.Event()
 
     def watch(root: psutil.Process) -> None:
@@ -35,7 +38,7 @@ def cost(*command: object) -> Cost:
                 busy.update({member.pid: sum(member.cpu_times()[:2]) for member in family})
 
     start = time.perf_counter()
-    with psutil.Popen(list(map(str, command)), stdout=subprocess.PIPE, encoding="utf-8") as process:
+    with psutil.Popen(list(map(str, command)), stdout=subprocess.PIPE, encoding="utf-8", env=environment) as process:
         threading.Thread(target=watch, args=(process,), daemon=True).start()
         output = process.communicate()[0]
         ended.set()

@@ -17,7 +17,7 @@ import bianmu
 from bianmu.cli.app import build_app
 from bianmu.model.profiles import shipped_ontology
 from bianmu.model.rules import RULES
-from bianmu.query.sparql import library
+from bianmu.query.library import library
 from bianmu.store.settings import read_settings
 
 NAMESPACE = "https://w3id.org/bianmu/"

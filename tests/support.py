@@ -14,7 +14,8 @@ import httpx
 import pytest
 
 from bianmu.cli import main
-from bianmu.store.snapshot import snapshot, triples
+from bianmu.query.export import triples
+from bianmu.store.snapshot import snapshot
 
 ROOT = Path(__file__).resolve().parents[1]
 EXAMPLES = ROOT / "examples"

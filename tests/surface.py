@@ -11,7 +11,7 @@ from bianmu.graph.views import view_names
 from bianmu.model.namespaces import ROOT
 from bianmu.model.profiles import builtin_ids, shipped_ontology
 from bianmu.model.rules import RULES
-from bianmu.query.sparql import library
+from bianmu.query.library import library
 from bianmu.store.settings import Settings
 from bianmu.web.server import ROUTERS
 

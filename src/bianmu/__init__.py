@@ -1,7 +1,7 @@
 """Chinese audiovisual catalogues as one knowledge graph. The names in `__all__` are public; all else is private."""
 
 from bianmu.api import Catalog, Conversion, Record, convert, read, validate
-from bianmu.ingest.findings import Summary
+from bianmu.ingest.summary import Summary
 from bianmu.model.errors import BianmuError, CatalogError, InputError, UsageError
 from bianmu.model.finding import Finding
 from bianmu.query.search import Hit

@@ -10,21 +10,24 @@ from typing import TYPE_CHECKING, Any
 import pyoxigraph as ox
 
 from bianmu.crosswalk.account import Account
-from bianmu.crosswalk.convert import convert as convert_units
+from bianmu.crosswalk.convert import convert as convert_records
 from bianmu.formats.json import labelled
 from bianmu.formats.saving import replacing, save
-from bianmu.formats.sources import Options, find_files, read_source
+from bianmu.formats.sources import Options, Source, find_files, read_source
 from bianmu.ingest import findings, writes
-from bianmu.ingest.findings import Summary
+from bianmu.ingest.summary import Summary, summarise
 from bianmu.model.profile import Profile
 from bianmu.model.profiles import find_profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import default_language
 from bianmu.query import search, sparql
+from bianmu.query.export import export
+from bianmu.query.library import query_text
+from bianmu.query.parameters import bind
 from bianmu.query.search import Hit
 from bianmu.store import database
-from bianmu.store import records as entries
-from bianmu.store.snapshot import export, snapshot
+from bianmu.store.records import all_roots
+from bianmu.store.snapshot import snapshot
 from bianmu.validation.report import Report
 from bianmu.values.reading import clean_values, read_values
 
@@ -37,7 +40,7 @@ Places = Place | Iterable[Place]
 
 @dataclass(frozen=True)
 class Record:
-    """One unit at any level. `values` has labels as keys, as in the JSON format, and cleanly spelt text."""
+    """One record at any level. `values` has labels as keys, as in the JSON format, and cleanly spelt text."""
 
     profile: str
     level: str
@@ -47,11 +50,12 @@ class Record:
 
 
 def _records(roots: Iterable[WrittenRecord]) -> list[Record]:
-    records: dict[WrittenRecord | None, Record] = {}
-    for unit in (unit for root in roots for unit in root.walk()):
-        values = labelled(unit, clean_values(unit.profile, read_values(unit)))
-        records[unit] = Record(unit.profile.id, unit.level.id, unit.title, values, records.get(unit.parent))
-    return list(records.values())
+    views: dict[WrittenRecord | None, Record] = {}
+    for root in roots:
+        for record in root.walk():
+            values = labelled(record, clean_values(record.profile, read_values(record)))
+            views[record] = Record(record.profile.id, record.level.id, record.title, values, views.get(record.parent))
+    return list(views.values())
 
 
 def _paths(paths: Places) -> list[Path]:
@@ -62,8 +66,24 @@ def _options(profile: Place | None, mapping: Place | None) -> Options:
     return Options.named(Path(profile) if profile else None, Path(mapping) if mapping else None)
 
 
+def _sources(paths: Places, options: Options) -> list[Source]:
+    sources, _passed_over = find_files(_paths(paths), options)
+    return sources
+
+
 def _read(paths: Places, options: Options) -> list[WrittenRecord]:
-    return [root for source in find_files(_paths(paths), options)[0] for root in read_source(source, options)]
+    return [root for source in _sources(paths, options) for root in read_source(source, options)]
+
+
+def _as_rdflib(results: sparql.Results) -> "rdflib.query.Result":
+    import rdflib
+
+    if isinstance(results, ox.QueryTriples):
+        result = rdflib.query.Result("CONSTRUCT")
+        result.graph = rdflib.Graph().parse(data=results.serialize(format=ox.RdfFormat.N_TRIPLES), format="nt")
+        return result
+    as_json = results.serialize(format=ox.QueryResultsFormat.JSON) or b""
+    return rdflib.query.Result.parse(io.BytesIO(as_json), format="json")
 
 
 def read(paths: Places, *, profile: Place | None = None, mapping: Place | None = None) -> list[Record]:
@@ -76,14 +96,16 @@ def validate(
 ) -> Report:
     """Check files and folders without storing anything. `engine` is `"native"` or `"pyshacl"`."""
     options = _options(profile, mapping)
-    return writes.check(find_files(_paths(paths), options)[0], options, engine)
+    return writes.check(_sources(paths, options), options, engine)
 
 
 class Conversion:
     """Converted records, and the account of what became of each value."""
 
     def __init__(self, profile: Profile, roots: list[WrittenRecord], account: Account) -> None:
-        self._profile, self._roots, self._account = profile, roots, account
+        self._profile = profile
+        self._roots = roots
+        self._account = account
 
     @property
     def records(self) -> list[Record]:
@@ -109,7 +131,7 @@ def convert(
 ) -> Conversion:
     """Convert files and folders to another profile. `defaults` fills elements, by label, that would be empty."""
     target = find_profile(os.fspath(to))
-    return Conversion(target, *convert_units(_read(paths, _options(profile, mapping)), target, defaults or {}))
+    return Conversion(target, *convert_records(_read(paths, _options(profile, mapping)), target, defaults or {}))
 
 
 class Catalog:
@@ -135,7 +157,7 @@ class Catalog:
     ) -> Summary:
         """Load files and folders. One that can't be read is in the summary's `failures`, and the others still load."""
         options = _options(profile, mapping)
-        sources = find_files(_paths(paths), options)[0]
+        sources = _sources(paths, options)
         return writes.load(
             self._folder, sources, options, base=base, holder=holder, strict=strict, jobs=jobs, scheduler=scheduler
         )
@@ -150,16 +172,16 @@ class Catalog:
 
     def status(self) -> Summary:
         with database.reading(self._folder) as db:
-            return findings.summary(db, findings.EVERY, [])
+            return summarise(db)
 
     def validate(self) -> Report:
         with database.reading(self._folder) as db:
-            return findings.report(db, findings.EVERY, [])
+            return findings.report(db)
 
     def convert(self, to: Place, *, defaults: Mapping[str, str] | None = None) -> Conversion:
         target = find_profile(os.fspath(to))
         with database.reading(self._folder) as db:
-            return Conversion(target, *convert_units(entries.all_roots(db), target, defaults or {}))
+            return Conversion(target, *convert_records(all_roots(db), target, defaults or {}))
 
     def search(self, text: str, *, limit: int = 20) -> list[Hit]:
         with database.reading(self._folder) as db:
@@ -167,19 +189,9 @@ class Catalog:
 
     def query(self, query: Place, params: Mapping[str, object] | None = None) -> "rdflib.query.Result":
         """Run a query, given by its name in the library, its file or its text. It sees internal elements too."""
-        import rdflib
-
         with snapshot(self._folder) as current:
-            results = sparql.run(
-                current.store, sparql.bind(sparql.query_text(os.fspath(query)), params or {}), internal=True
-            )
-            if not isinstance(results, ox.QueryTriples):
-                return rdflib.query.Result.parse(
-                    io.BytesIO(results.serialize(format=ox.QueryResultsFormat.JSON) or b""), format="json"
-                )
-            result = rdflib.query.Result("CONSTRUCT")
-            result.graph = rdflib.Graph().parse(data=results.serialize(format=ox.RdfFormat.N_TRIPLES), format="nt")
-            return result
+            text = bind(query_text(os.fspath(query)), params or {})
+            return _as_rdflib(sparql.run(current.store, text, internal=True))
 
     def export(self, path: Place, *, format: str = "nt", vocabulary: str | None = None, internal: bool = False) -> None:
         with snapshot(self._folder) as current, replacing(Path(path)) as out:

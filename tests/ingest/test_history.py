@@ -1,11 +1,14 @@
 """Whatever has happened to a catalogue, it equals a rebuilt one."""
 
-import random
 import sqlite3
 from contextlib import closing
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from support import item, programme, rows, shot, stored_triples
+
+import bianmu
 
 TITLES = "甲乙丙丁"
 
@@ -48,9 +51,17 @@ def _state(catalog):
     )
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_any_series_of_loads_edits_and_removals_equals_a_rebuild(catalog, write, seed):
-    chance, files, held = random.Random(seed), {}, set()
+@pytest.mark.slow
+@settings(max_examples=6)
+@given(chance=st.randoms(use_true_random=True))
+def test_any_series_of_loads_edits_and_removals_equals_a_rebuild(tmp_path_factory, chance):
+    folder = tmp_path_factory.mktemp("history")
+    catalog, files, held = bianmu.Catalog(folder / "catalog"), {}, set()
+
+    def write(name, text):
+        (folder / name).write_text(text, "utf-8")
+        return folder / name
+
     for step in range(18):
         action = chance.random() if held else 0
         if action < 0.7:

@@ -104,6 +104,7 @@ def test_equal_content_is_one_record_and_an_equal_title_is_not(catalog, write):
     assert len(column(catalog, "SELECT ?r { ?r dcterms:title '甲' }")) == 2
 
 
+@pytest.mark.slow
 def test_loading_twice_changes_nothing_and_order_only_the_suffixes(tmp_path, write):
     files = [
         EXAMPLES,

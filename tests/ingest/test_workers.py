@@ -1,3 +1,4 @@
+import multiprocessing
 import sys
 from contextlib import ExitStack
 
@@ -7,7 +8,9 @@ from support import free_port, item, running, stored_triples, wait_for
 import bianmu
 from benchmarks.generate import Generator, write_folder, write_sheet, write_xml
 from bianmu.formats.sources import Options, find_files
-from bianmu.ingest import pipeline, writes
+from bianmu.ingest import derive, pipeline, writes
+
+pytestmark = pytest.mark.slow
 
 
 def outcome(catalog):
@@ -24,9 +27,28 @@ def files(tmp_path_factory):
     return folder / "in", outcome(catalog)
 
 
-def test_the_number_of_jobs_changes_nothing(files, catalog):
-    catalog.load(files[0], jobs=2)
-    assert outcome(catalog) == files[1]
+def load_in_two_processes(catalog, path):
+    """Fails if this process derives any record itself, or has other than two workers."""
+    workers = set()
+
+    def progress(files, records):
+        workers.update(child.pid for child in multiprocessing.active_children())
+
+    sources, _ = find_files([path], Options())
+    others = {child.pid for child in multiprocessing.active_children()}
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(derive, "_derive", lambda *_: pytest.fail("a record was derived in the loading process"))
+        summary = writes.load(catalog._folder, sources, Options(), jobs=2, progress=progress)
+    assert (summary.failures, len(workers - others)) == ([], 2)
+
+
+def test_the_number_of_jobs_changes_nothing(files, catalog, monkeypatch):
+    folder, in_one_process = files
+    sizes = [path.stat().st_size for path in folder.iterdir()]
+    monkeypatch.setattr(pipeline, "LARGE", max(sizes))  # each file is small, and all together are worth a pool
+    monkeypatch.setattr(pipeline, "_PARCEL", 3 * max(sizes))
+    load_in_two_processes(catalog, folder)
+    assert outcome(catalog) == in_one_process
 
 
 @pytest.mark.parametrize("name", ["a.xml", "a.xlsx", "a.txt"])
@@ -40,9 +62,9 @@ def test_a_large_file_read_in_pieces_gives_the_same(tmp_path, monkeypatch, name)
         late = item("末段", "上级：第0部", level="分析")
         path.write_text("".join(item(f"第{n}部") for n in range(3000)) + late, "utf-8")
     whole, pieces = bianmu.Catalog(tmp_path / "whole"), bianmu.Catalog(tmp_path / "pieces")
-    assert not whole.load(path).failures
+    assert path.stat().st_size < pipeline.LARGE and not whole.load(path).failures
     monkeypatch.setattr(pipeline, "LARGE", 0)
-    pieces.load(path, jobs=2)
+    load_in_two_processes(pieces, path)
     assert outcome(pieces) == outcome(whole)
 
 

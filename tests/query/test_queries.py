@@ -2,7 +2,7 @@ import pytest
 from support import column, item, rows
 
 import bianmu
-from bianmu.query.sparql import library
+from bianmu.query.library import library
 
 BATTLES = ("大决战", "平津战役", "淮海战役", "辽沈战役")
 # Worked out from the files in examples/. A row's cells, other than IRIs, are joined by "|".

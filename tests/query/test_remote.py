@@ -12,10 +12,13 @@ from support import EXAMPLES, cli, free_port, item, running, stored_triples, wai
 
 import bianmu
 from bianmu.query import remote, sparql
-from bianmu.store.snapshot import snapshot, triples
+from bianmu.query.export import triples
+from bianmu.query.library import library, query_text
+from bianmu.store.snapshot import snapshot
 
 OWNER = {"BIANMU_USER": "dba", "BIANMU_PASSWORD": "dba"}  # what a new Virtuoso database starts with
 MOST_ROWS = 500
+pytestmark = pytest.mark.slow
 
 
 @pytest.fixture(scope="module")
@@ -47,9 +50,9 @@ def values(results):
     return [list(map(value, row)) for row in results]
 
 
-@pytest.mark.parametrize("name", sparql.library())
+@pytest.mark.parametrize("name", library())
 def test_virtuoso_gives_the_embedded_stores_answer(virtuoso, examples_folder, name):
-    text = sparql.query_text(name)
+    text = query_text(name)
     with snapshot(examples_folder) as now:
         expected = values(sparql.run(now.store, text, internal=False))
     assert values(remote.Endpoint(virtuoso).query(text)) == expected
@@ -112,14 +115,14 @@ def store(monkeypatch):
         def log_message(self, *_):
             pass
 
-    def push(catalog):
+    def push_catalog(catalog):
         with snapshot(catalog._folder) as now:
-            return remote.push(triples(now.store, internal=False), url, None, now.base, lambda _: None)
+            return push.push(triples(now.store, internal=False), url, None, now.base, lambda _: None)
 
     monkeypatch.setenv("BIANMU_TOKEN", "key")
     monkeypatch.setattr(remote, "_PAUSES", (0, 0))
     with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        url, state.push = f"http://127.0.0.1:{server.server_port}/", push
+        url, state.push = f"http://127.0.0.1:{server.server_port}/", push_catalog
         threading.Thread(target=server.serve_forever, daemon=True).start()
         yield state
         server.shutdown()
@@ -136,7 +139,7 @@ def public(catalog):
 def test_passing_faults_are_retried_and_nothing_internal_is_sent(store, examples):
     turns = iter(range(1000))
     store.fails = lambda _: next(turns) % 3 == 0
-    assert store.push(examples)[0] is None
+    assert store.push(examples).graph is None
     assert held(store) == public(examples)
     assert "KF-0001" in (EXAMPLES / "gxgc.txt").read_text("utf-8") and "KF-0001" not in "".join(held(store))
 
@@ -157,5 +160,5 @@ def test_a_failed_push_leaves_the_old_data_and_can_be_run_again(store, catalog, 
 
 def test_someone_elses_default_graph_is_left_alone(store, examples):
     store.data.update("INSERT DATA { <urn:a> <urn:b> <urn:c> }")
-    assert store.push(examples)[0] == "http://localhost:8000/"
+    assert store.push(examples).graph == "http://localhost:8000/"
     assert store.data.query("ASK { <urn:a> <urn:b> <urn:c> }")

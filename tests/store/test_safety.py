@@ -51,6 +51,7 @@ def scene(tmp_path_factory):
 
 
 @posix
+@pytest.mark.slow
 def test_a_kill_at_any_moment_leaves_it_as_before_or_as_after(scene, tmp_path):
     root, before, after = scene
     chance, outcomes, length = random.Random(1), [], None
@@ -82,6 +83,7 @@ def test_a_kill_at_any_moment_leaves_it_as_before_or_as_after(scene, tmp_path):
 
 
 @posix
+@pytest.mark.slow
 def test_ctrl_c(scene, tmp_path):
     root, before, _ = scene
     folder = shutil.copytree(root / "before", tmp_path / "c")
@@ -99,6 +101,7 @@ def test_ctrl_c(scene, tmp_path):
 
 @posix
 @pytest.mark.parametrize("room", [20_000, 200_000, 600_000])
+@pytest.mark.slow
 def test_a_disk_that_fills(scene, tmp_path, room):
     import resource
 
@@ -113,6 +116,7 @@ def test_a_disk_that_fills(scene, tmp_path, room):
     assert len(graph_folders(folder)) == 1
 
 
+@pytest.mark.slow
 def test_a_second_writer_is_told_and_readers_go_on(catalog, write):
     catalog.load(write("a.txt", item("甲")))
     with database.writing(catalog._folder):
@@ -128,6 +132,7 @@ def test_old_graph_folders_do_not_pile_up(catalog, write):
 
 
 @pytest.mark.parametrize("damage", ["missing", "emptied", "scrambled"])
+@pytest.mark.slow
 def test_rebuild_puts_a_damaged_graph_right(scene, tmp_path, damage):
     root, before, _ = scene
     folder = shutil.copytree(root / "before", tmp_path / "c")
@@ -171,7 +176,7 @@ def test_a_strict_load_with_an_error_stores_nothing(catalog, write):
 def test_a_catalogue_of_format_1_opens_whole(tmp_path, write):
     """Every later release must pass this with the fixture unchanged."""
     with closing(sqlite3.connect(tmp_path / database.FILE)) as db:
-        db.executescript((ROOT / "tests" / "catalog" / "format-1.sql").read_text("utf-8"))
+        db.executescript((ROOT / "tests" / "store" / "format-1.sql").read_text("utf-8"))
     catalog = bianmu.Catalog(tmp_path)
     catalog.rebuild()
     assert rows(catalog, "SELECT ?r ?t { ?r bm:properTitle ?t } ORDER BY ?r") == [

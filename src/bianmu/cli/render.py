@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from rich.cells import cell_len
 
-from bianmu.ingest.findings import Summary
+from bianmu.ingest.summary import Summary
 from bianmu.model.finding import Finding, cause, particulars, place
 from bianmu.model.profiles import builtin, builtin_ids
 from bianmu.model.rules import RULES, SEVERITIES, Rule, Severity

@@ -1,52 +1,60 @@
 """Everything that follows from a batch of records alone. This is the work that processes and clusters share."""
 
-import marshal
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+import pickle
+from collections import Counter
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.names import names
-from bianmu.graph.triples import Describer
-from bianmu.ingest.keys import Keys, identity_keys
+from bianmu.graph.triples import Describer, WrittenLink
+from bianmu.ingest.keys import identity_keys
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
-from bianmu.query.index import indexed
+from bianmu.query.index import Indexed, indexed
 from bianmu.store.encoding import Packed, encode_finding, encode_record, unpack
+from bianmu.store.entries import Keys
+from bianmu.store.graph import RecordTriples
+from bianmu.store.records import BATCH
 from bianmu.validation.checks import Described, check, describe
 from bianmu.validation.report import tally_key
-
-BATCH = 1000
-_describers: dict[tuple[Profile, str], Describer] = {}
 
 
 @dataclass(frozen=True)
 class Job:
+    """What a worker needs besides the records."""
+
     engine: str
-    table: Entailments | None = None  # None when only findings and keys are wanted
     stamp: str = ""  # names the table, so that a worker can keep what it has worked out with it
+    table: Entailments | None = field(default=None, compare=False)  # None when only findings and keys are wanted
+
+
+class EncodedFinding(NamedTuple):
+    severity: str
+    body: str
 
 
 class Derived(NamedTuple):
+    """One record as it will be stored, and all that follows from it."""
+
     parent: int | None  # its place in the batch
     profile: str
     level: str
     title: str
     year: int | None
     body: str
-    keys: tuple[bytes | None, bytes | None, bytes, str, bytes]
+    keys: Keys
     names: list[str]
-    links: list[tuple[str, str, str]]
-    findings: list[tuple[str, str]]  # severity, and the rest as stored
-    public: str
-    internal: str
-    nodes: list[str]
-    classes: list[tuple[str, str]]
-    search: tuple[str, ...]
+    links: list[WrittenLink]
+    findings: list[EncodedFinding]
+    triples: RecordTriples | None  # this and the next are None in a job without a table
+    indexed: Indexed | None
 
 
 class Batch(NamedTuple):
@@ -57,87 +65,94 @@ class Batch(NamedTuple):
     data: bytes
 
     def open(self) -> list[Derived]:
-        return list(map(Derived._make, marshal.loads(self.data)))
+        derived: list[Derived] = pickle.loads(self.data)  # made by `_derive`, never read from a user's file
+        return derived
 
 
+def in_batches(roots: Iterable[WrittenRecord]) -> Iterator[list[WrittenRecord]]:
+    """Records, parents first, cut only between families."""
+    batch: list[WrittenRecord] = []
+    for root in roots:
+        batch += root.walk()
+        if len(batch) >= BATCH:
+            yield batch
+            batch = []
+    if batch:
+        yield batch
+
+
+@lru_cache(maxsize=32)
 def _describer(profile: Profile, job: Job) -> Describer:
-    if (profile, job.stamp) not in _describers:
-        if len(_describers) > 32:
-            _describers.clear()
-        _describers[profile, job.stamp] = Describer(profile, job.table or Entailments())
-    return _describers[profile, job.stamp]
+    return Describer(profile, job.table or Entailments())
 
 
-def _tally(findings: list[list[Finding]]) -> list[list[tuple[str, str]]]:
+def _encoded(findings: list[list[Finding]]) -> list[list[EncodedFinding]]:
     """Each record's findings as stored. One that is reported once stays with the first record that has it."""
-    counts: dict[object, int] = {}
-    keyed = [[(tally_key(finding), finding) for finding in own] for own in findings]
-    for key, _ in (pair for own in keyed for pair in own):
-        counts[key] = counts.get(key, 0) + 1
-    return [
-        [
-            (finding.severity, encode_finding(replace(finding, count=counts.pop(key)) if key else finding))
-            for key, finding in own
-            if key is None or key in counts
-        ]
-        for own in keyed
-    ]
+    counts = Counter(tally_key(finding) for own in findings for finding in own)
+    encoded: list[list[EncodedFinding]] = []
+    for own in findings:
+        kept = []
+        for finding in own:
+            key = tally_key(finding)
+            if key is None:
+                kept.append(finding)
+            elif key in counts:
+                kept.append(replace(finding, count=counts.pop(key)))
+        encoded.append([EncodedFinding(finding.severity, encode_finding(finding)) for finding in kept])
+    return encoded
 
 
-def _derive(units: Sequence[WrittenRecord], bodies: Sequence[str], job: Job) -> Batch:
+def _derived(described: Described, parent: int | None, body: str, findings: list[EncodedFinding], job: Job) -> Derived:
+    record, readings, description, _ = described
+    triples = index = None
+    if job.table:
+        public = description.asserted + description.entailed
+        triples = RecordTriples(public, description.internal, description.nodes, description.classes)
+        index = indexed(record, readings, description)
+    return Derived(
+        parent=parent,
+        profile=record.profile.id,
+        level=record.level.id,
+        title=record.title,
+        year=description.year,
+        body=body,
+        keys=identity_keys(record, readings, description),
+        names=names(record),
+        links=description.links,
+        findings=findings,
+        triples=triples,
+        indexed=index,
+    )
+
+
+def _derive(records: Sequence[WrittenRecord], bodies: Sequence[str], job: Job) -> Batch:
     described: list[Described] = []
     findings: list[list[Finding]] = []
-    for profile, run in groupby(units, key=lambda unit: unit.profile):
+    for profile, run in groupby(records, key=lambda record: record.profile):
         describer = _describer(profile, job)
-        records = describe(run, describer)
-        described += records
-        findings += check(records, describer, job.engine)
-    rows, tops = [], []
-    places = {unit: place for place, unit in enumerate(units)}
-    for (unit, readings, d, _), body, found in zip(described, bodies, _tally(findings), strict=True):
-        keys = identity_keys(unit, readings, d)
-        if unit.parent is None:
-            tops.append(keys)
-        parent = places[unit.parent] if unit.parent else None
-        known = (
-            parent,
-            unit.profile.id,
-            unit.level.id,
-            unit.title,
-            d.year,
-            body,
-            tuple(keys),
-            names(unit),
-            [tuple(link) for link in d.links],
-            found,
-        )
-        if job.table:
-            classes = [(term.vocabulary, term.text) for term in d.classes]
-            rows.append(
-                (*known, d.asserted + d.entailed, d.internal, d.nodes, classes, tuple(indexed(unit, readings, d)))
-            )
-        else:
-            rows.append((*known, "", "", [], [], ()))
-    return Batch(len(rows), tops, marshal.dumps(rows))
+        of_profile = describe(run, describer)
+        described += of_profile
+        findings += check(of_profile, describer, job.engine)
+    places: dict[WrittenRecord | None, int] = {record: place for place, record in enumerate(records)}
+    derived = []
+    for record, one, body, own_findings in zip(records, described, bodies, _encoded(findings), strict=True):
+        derived.append(_derived(one, places.get(record.parent), body, own_findings, job))
+    tops = [one.keys for one in derived if one.parent is None]
+    return Batch(len(derived), tops, pickle.dumps(derived))
 
 
 def derive_packed(packed: Sequence[Packed], job: Job) -> Batch:
     return _derive(unpack(packed, ""), [record.body for record in packed], job)
 
 
+def _derive_file(source: Source, options: Options, job: Job) -> list[Batch] | InputError:
+    try:
+        roots = list(read_source(source, options))
+    except InputError as error:
+        return error
+    return [_derive(records, list(map(encode_record, records)), job) for records in in_batches(roots)]
+
+
 def derive_files(sources: Sequence[Source], options: Options, job: Job) -> list[list[Batch] | InputError]:
     """Read small files whole. For each, its batches or why it can't be read."""
-    results: list[list[Batch] | InputError] = []
-    for source in sources:
-        try:
-            roots = list(read_source(source, options))
-        except InputError as error:
-            results.append(error)
-            continue
-        batches: list[list[WrittenRecord]] = [[]]
-        for root in roots:
-            if len(batches[-1]) >= BATCH:
-                batches.append([])
-            batches[-1] += root.walk()
-        results.append([_derive(units, list(map(encode_record, units)), job) for units in batches])
-    return results
+    return [_derive_file(source, options, job) for source in sources]

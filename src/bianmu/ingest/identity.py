@@ -1,154 +1,94 @@
 """Which resource each incoming record is: one that it was before, one that another source has too, or a new one."""
 
-import sqlite3
 from collections import defaultdict, deque
-from collections.abc import Callable, Iterable, Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
 
-from bianmu.ingest.keys import Keys, each_named
+from bianmu.store import entries, sources
+from bianmu.store.entries import Keys, Known
+from bianmu.store.rows import Db
 
-_KEYS = "e.worldwide, e.named, e.content, e.wanted, e.titled"
+Round = Callable[[Keys], object]
 # From the surest to the loosest, so that a loose match never takes an IRI from its owner.
-_ROUNDS: tuple[Callable[[Keys], object], ...] = (
+_SURE_ROUNDS: tuple[Round, ...] = (
     lambda keys: keys.worldwide,
-    lambda keys: (keys.content, keys.slug),
+    lambda keys: (keys.content, keys.wanted),
     lambda keys: keys.content,
     lambda keys: keys.named,
-    lambda keys: (keys.slug, keys.titled),
-    lambda keys: keys.slug,
-    lambda keys: keys.titled,
+    lambda keys: (keys.wanted, keys.titled),
 )
+_TOP_ROUNDS: tuple[Round, ...] = (*_SURE_ROUNDS, lambda keys: keys.wanted, lambda keys: keys.titled)
 # A segment's start moves whenever something is cut in before it, so its title is the surer sign.
-_SEGMENT_ROUNDS = (*_ROUNDS[:-2], _ROUNDS[-1], _ROUNDS[-2])
+_SEGMENT_ROUNDS: tuple[Round, ...] = (*_SURE_ROUNDS, lambda keys: keys.titled, lambda keys: keys.wanted)
 
 
-class Known(NamedTuple):
-    resource: int
-    source: int
-    live: bool
-    keys: Keys
+def _match_round(key_of: Round, incoming: Sequence[Keys], before: Sequence[Known], matched: dict[int, int]) -> None:
+    taken = set(matched.values())
+    waiting: dict[object, deque[int]] = defaultdict(deque)
+    for known in before:
+        if known.resource not in taken and key_of(known.keys) is not None:
+            waiting[key_of(known.keys)].append(known.resource)
+    for place, keys in enumerate(incoming):
+        if place not in matched and (queue := waiting.get(key_of(keys))):
+            matched[place] = queue.popleft()
 
 
-class Minted(NamedTuple):
-    id: int
-    slug: str
-    fresh: bool
-    clash: int | None = None
-
-
-def _earlier(incoming: Sequence[Keys], before: Sequence[Known], segments: bool) -> dict[int, int]:
+def _earlier(incoming: Sequence[Keys], before: Sequence[Known], rounds: Sequence[Round]) -> dict[int, int]:
     """For the place of each record that its source held before, the resource that it was."""
     matched: dict[int, int] = {}
-    for live in (True, False):
-        left = [known for known in before if known.live == live]
-        for key_of in _SEGMENT_ROUNDS if segments else _ROUNDS:
-            if not left or len(matched) == len(incoming):
-                break
-            waiting: dict[object, deque[int]] = defaultdict(deque)
-            for known in left:
-                waiting[key_of(known.keys)].append(known.resource)
-            waiting.pop(None, None)
-            for place, keys in enumerate(incoming):
-                if place not in matched and (queue := waiting.get(key_of(keys))):
-                    matched[place] = queue.popleft()
-            used = set(matched.values())
-            left = [known for known in left if known.resource not in used]
+    live = [known for known in before if known.live]
+    removed = [known for known in before if not known.live]
+    for candidates in (live, removed):
+        for key_of in rounds:
+            if candidates and len(matched) < len(incoming):
+                _match_round(key_of, incoming, candidates, matched)
     return matched
 
 
 def _agree(one: Keys, other: Keys) -> bool:
     same_id = one.worldwide is not None and one.worldwide == other.worldwide
-    return same_id or one.content == other.content or bool(each_named(one.named) & each_named(other.named))
+    return same_id or one.content == other.content or bool(one.each_named & other.each_named)
 
 
-class Identities:
-    def __init__(self, db: sqlite3.Connection) -> None:
-        self._db = db
-        self._next: int = db.execute("SELECT coalesce(max(id), 0) + 1 FROM resource").fetchone()[0]
-        self._unwritten: dict[str, int] = {}
-        self._suffixes: dict[str, int] = {}
+def _choose(db: Db, source: int, was: int | None, same: list[Known]) -> int | None:
+    """Between the resource that a record was and those under which other sources hold the same record."""
+    same = sorted(same, key=lambda known: (known.resource, known.source))
+    live = [known.resource for known in same if known.live]
+    if live:
+        return was if was in live else live[0]
+    for resource in (was, *(known.resource for known in same)):
+        if resource and set(entries.sources_holding(db, resource)) <= {source}:
+            return resource
+    return None
 
-    def _known(self, condition: str, *arguments: object) -> list[Known]:
-        rows = self._db.execute(
-            f"SELECT e.resource, e.source, e.body IS NOT NULL, {_KEYS} FROM entry e WHERE {condition}", arguments
-        )
-        return [Known(resource, source, bool(live), Keys(*keys)) for resource, source, live, *keys in rows]
 
-    def _elsewhere(self, keys: Keys, source: int) -> list[Known]:
-        named = each_named(keys.named)
-        found = self._known(
-            "e.rowid IN (SELECT rowid FROM entry WHERE top AND worldwide = ?"
-            " UNION ALL SELECT rowid FROM entry WHERE top AND content = ?"
-            " UNION ALL SELECT x.rowid FROM named n CROSS JOIN entry x ON x.resource = n.resource"
-            f" WHERE n.key IN ({', '.join('?' * len(named))})) AND +e.source != ?",
-            keys.worldwide,
-            keys.content,
-            *named,
-            source,
-        )
-        return [known for known in found if _agree(keys, known.keys)]
+def _match(
+    db: Db, source: int, incoming: Sequence[Keys], earlier: dict[int, int], others: Callable[[Keys], list[Known]]
+) -> list[int | None]:
+    taken: set[int | None] = set(earlier.values())  # one source never holds a resource twice
+    chosen = []
+    for place, keys in enumerate(incoming):
+        was = earlier.get(place)
+        free = [known for known in others(keys) if known.resource == was or known.resource not in taken]
+        resource = _choose(db, source, was, [known for known in free if _agree(keys, known.keys)])
+        chosen.append(resource)
+        taken.add(resource)
+    return chosen
 
-    def remember(self, tops: Iterable[tuple[int, bytes | None]]) -> None:
-        """Index top-level records by each of their identifiers with their title."""
-        rows = [(key, resource) for resource, named in tops for key in each_named(named)]
-        self._db.executemany("INSERT OR IGNORE INTO named VALUES (?, ?)", rows)
 
-    def _held_elsewhere(self, resource: int, source: int) -> bool:
-        query = "SELECT 1 FROM entry WHERE resource = ? AND source != ? AND body IS NOT NULL"
-        return self._db.execute(query, (resource, source)).fetchone() is not None
+def match_tops(db: Db, source: int, incoming: Sequence[Keys]) -> list[int | None]:
+    """The existing resource, if any, for each of a source's top-level records."""
+    earlier = _earlier(incoming, entries.tops_of(db, source), _TOP_ROUNDS)
+    if sources.is_alone(db, source):
+        return [earlier.get(place) for place in range(len(incoming))]
+    return _match(db, source, incoming, earlier, lambda keys: entries.tops_sharing_a_key(db, keys, source))
 
-    def match(self, incoming: Sequence[Keys], source: int, parent: int | None) -> list[int | None]:
-        """The existing resource, if any, for each of a source's top-level records or one parent's segments."""
-        if parent is None:
-            own = self._known("e.source = ? AND +e.top ORDER BY e.position", source)
-            alone = self._db.execute("SELECT 1 FROM source WHERE id != ?", (source,)).fetchone() is None
-            siblings: list[Known] = []
-        else:
-            under = self._known("e.resource IN (SELECT id FROM resource WHERE parent = ?) ORDER BY e.position", parent)
-            own = [known for known in under if known.source == source]
-            siblings = [known for known in under if known.source != source]
-            alone = not siblings
-        earlier = _earlier(incoming, own, parent is not None)
-        if alone:
-            return [earlier.get(place) for place in range(len(incoming))]
-        taken = set(earlier.values())  # one source never holds a resource twice
-        chosen: list[int | None] = []
-        for place, keys in enumerate(incoming):
-            was = earlier.get(place)
-            same = [k for k in siblings if _agree(keys, k.keys)] if parent else self._elsewhere(keys, source)
-            same = sorted((k for k in same if k.resource == was or k.resource not in taken), key=lambda k: k[:2])
-            live = [known.resource for known in same if known.live]
-            if live:
-                resource: int | None = was if was in live else live[0]
-            else:
-                free = (r for r in (was, *(k.resource for k in same)) if r and not self._held_elsewhere(r, source))
-                resource = next(free, None)
-            chosen.append(resource)
-            taken.add(resource or 0)
-        return chosen
 
-    def existing(self, resource: int) -> Minted:
-        return Minted(
-            resource, self._db.execute("SELECT slug FROM resource WHERE id = ?", (resource,)).fetchone()[0], False
-        )
-
-    def _holder(self, slug: str, unseen: bool) -> int | None:
-        if slug in self._unwritten or unseen:
-            return self._unwritten.get(slug)
-        row = self._db.execute("SELECT id FROM resource WHERE slug = ?", (slug,)).fetchone()
-        return row[0] if row else None
-
-    def mint(self, wanted: str, parent: Minted | None) -> Minted:
-        wanted = slug = f"{parent.slug}/{wanted}" if parent else wanted
-        unseen = bool(parent and parent.fresh)
-        clash = self._holder(slug, unseen)
-        while clash and self._holder(slug, unseen):
-            self._suffixes[wanted] = self._suffixes.get(wanted, 1) + 1
-            slug = f"{wanted}-{self._suffixes[wanted]}"
-        self._unwritten[slug] = self._next
-        self._next += 1
-        return Minted(self._next - 1, slug, True, clash)
-
-    def written(self) -> None:
-        """Note that everything minted so far is now in the database."""
-        self._unwritten.clear()
+def match_segments(db: Db, source: int, incoming: Sequence[Keys], parent: int) -> list[int | None]:
+    """Likewise for the segments of one parent."""
+    under_parent = entries.segments_of(db, parent)
+    own = [known for known in under_parent if known.source == source]
+    others = [known for known in under_parent if known.source != source]
+    earlier = _earlier(incoming, own, _SEGMENT_ROUNDS)
+    if not others:
+        return [earlier.get(place) for place in range(len(incoming))]
+    return _match(db, source, incoming, earlier, lambda keys: others)

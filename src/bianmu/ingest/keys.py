@@ -1,9 +1,8 @@
-"""What a record is known by: the keys that identity matches on."""
+"""What a record is known by: the keys that identity matches on, and the slug that it would like."""
 
 import re
 from collections.abc import Sequence
 from hashlib import blake2b
-from typing import NamedTuple
 
 from bianmu.graph.iris import digest, slug
 from bianmu.graph.names import global_id
@@ -11,53 +10,66 @@ from bianmu.graph.triples import Description
 from bianmu.model.folding import identifier_key, title_key
 from bianmu.model.namespaces import BM
 from bianmu.model.record import WrittenRecord
+from bianmu.store.entries import KEY_SIZE, Keys
 from bianmu.values.reading import Reading
 
 _OURS = re.compile(r"/resource/([^/]+)$")
-_SIZE = 12
 _PLACING = (BM + "seriesTitle", BM + "episodeNumber")
 
 
-class Keys(NamedTuple):
-    """Two sources hold the same record only if one of the first three agrees."""
-
-    worldwide: bytes | None
-    named: bytes | None  # title with identifier: one hash for each identifier, end to end
-    content: bytes
-    slug: str  # the IRI that it would like: below its parent's, for a segment
-    titled: bytes  # what finds it again in its own source when its identifier or start has been edited
-
-
-def each_named(named: bytes | None) -> set[bytes]:
-    return {named[start : start + _SIZE] for start in range(0, len(named), _SIZE)} if named else set()
-
-
 def _hash(*parts: str) -> bytes:
-    return blake2b("\0".join(parts).encode(), digest_size=_SIZE).digest()
+    return blake2b("\0".join(parts).encode(), digest_size=KEY_SIZE).digest()
 
 
-def identity_keys(unit: WrittenRecord, readings: Sequence[Reading], description: Description) -> Keys:
-    title, level = title_key(unit.title), unit.level
-    identifiers = sorted(unit.texts(unit.profile.identifier_keys), key=identifier_key)
-    own_id = global_id(unit) or unit.source_id
-    worldwide = _hash(own_id) if global_id(unit) else None
-    content = _hash(description.asserted, description.checked, *sorted(f"{u.name}\0{u.text}" for u in unit.unknown))
-    if unit.parent:
-        starts = [
-            span.start for span in description.spans if span.start is not None and not span.where.element.internal
-        ]
-        wanted = f"{level.id}-{round(min(starts) * 1000) if starts else digest(title)[:8]}"
-        return Keys(worldwide, _hash(wanted, title), content, wanted, _hash(level.id, title))
-    placing = sorted(r.typed.text for r in readings if r.element.property in _PLACING and not r.element.internal)
-    titled = _hash(str(level.is_collection), str(level.is_segment), title, *placing)
-    if own_id:
-        ours = _OURS.search(own_id)
-        wanted = slug(ours[1] if ours else own_id)
-    elif identifiers:
-        wanted = slug(min(identifiers, key=lambda text: (len(text), text)))
-    else:
-        wanted = digest(titled.hex() if title else description.asserted)
-    named = (
-        b"".join(_hash(str(level.is_collection), title, identifier_key(text)) for text in identifiers if title) or None
-    )
-    return Keys(worldwide, named, content, wanted, titled)
+def _content(record: WrittenRecord, description: Description) -> bytes:
+    """All that the record says, however it is spelt and wherever it stands."""
+    unknown = sorted(f"{value.name}\0{value.text}" for value in record.unknown)
+    return _hash(description.asserted, description.checked, *unknown)
+
+
+def _segment_slug(record: WrittenRecord, description: Description) -> str:
+    """Its level and its start in milliseconds, as in `shot-60000`. With no start, its title stands in."""
+    public = [span for span in description.spans if not span.where.element.internal]
+    starts = [span.start for span in public if span.start is not None]
+    if starts:
+        return f"{record.level.id}-{round(min(starts) * 1000)}"
+    return f"{record.level.id}-{digest(title_key(record.title))[:8]}"
+
+
+def _titled(record: WrittenRecord, readings: Sequence[Reading]) -> bytes:
+    """A top-level record's title, series and episode."""
+    placing = [one.typed.text for one in readings if one.element.property in _PLACING and not one.element.internal]
+    level = record.level
+    return _hash(str(level.is_collection), str(level.is_segment), title_key(record.title), *sorted(placing))
+
+
+def _named(record: WrittenRecord) -> bytes | None:
+    title = title_key(record.title)
+    identifiers = sorted(map(identifier_key, record.texts(record.profile.identifier_keys)))
+    if not title or not identifiers:
+        return None
+    return b"".join(_hash(str(record.level.is_collection), title, identifier) for identifier in identifiers)
+
+
+def _top_slug(record: WrittenRecord, description: Description, titled: bytes) -> str:
+    """From the source system's id, else the shortest identifier, else the title, else all that the record says."""
+    if own_id := global_id(record) or record.source_id:
+        exported_by_us = _OURS.search(own_id)
+        return slug(exported_by_us[1] if exported_by_us else own_id)
+    if identifiers := record.texts(record.profile.identifier_keys):
+        return slug(min(identifiers, key=lambda text: (len(text), text)))
+    if title_key(record.title):
+        return digest(titled.hex())
+    return digest(description.asserted)
+
+
+def identity_keys(record: WrittenRecord, readings: Sequence[Reading], description: Description) -> Keys:
+    own_id = global_id(record)
+    worldwide = _hash(own_id) if own_id else None
+    content = _content(record, description)
+    if record.parent:
+        title = title_key(record.title)
+        wanted = _segment_slug(record, description)
+        return Keys(worldwide, _hash(wanted, title), content, wanted, _hash(record.level.id, title))
+    titled = _titled(record, readings)
+    return Keys(worldwide, _named(record), content, _top_slug(record, description, titled), titled)

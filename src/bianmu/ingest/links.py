@@ -1,95 +1,102 @@
 """Written relations to edges: matched by identifier, then by title, and never guessed."""
 
-import sqlite3
 from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 from bianmu.graph.edges import MENTION, stand_in_path
 from bianmu.graph.names import wanted
+from bianmu.graph.triples import WrittenLink
 from bianmu.model.namespaces import BM
 from bianmu.model.statements import Statements
+from bianmu.store import links
+from bianmu.store.links import Link, LinkState, Name
+from bianmu.store.rows import Db
 
-_CANDIDATES = "FROM name n JOIN resource r ON r.id = n.resource WHERE n.key = ? AND r.id != ?"
 
-
-class Moved(NamedTuple):
-    """An edge that is no longer true."""
-
-    resource: int
-    target: int | None
+class _StandIn(NamedTuple):
+    kind: str
     node: str
 
 
+class _Outcome(NamedTuple):
+    state: LinkState
+    target: int | None = None
+
+
 class Linker:
-    def __init__(self, db: sqlite3.Connection, terms: Sequence[Statements]) -> None:
+    def __init__(self, db: Db, ontologies: Sequence[Statements]) -> None:
         self._db = db
-        self._terms = terms
-        self._anyone_waiting = db.execute("SELECT 1 FROM want").fetchone() is not None
+        self._ontologies = ontologies
+        self._anyone_waiting = links.any_wanted(db)
         self._stand_in = lru_cache(maxsize=50_000)(self._register)
-        db.execute("CREATE TEMP TABLE IF NOT EXISTS stirred (node TEXT PRIMARY KEY) WITHOUT ROWID")
+        links.begin_linking(db)
 
-    def _register(self, edge: str, text: str) -> tuple[str, str]:
-        kind = next(filter(None, (terms.value(edge, BM + "standIn") for terms in self._terms)), MENTION)
+    def _stand_in_class(self, edge: str) -> str:
+        for ontology in self._ontologies:
+            if kind := ontology.value(edge, BM + "standIn"):
+                return kind
+        return MENTION
+
+    def _register(self, edge: str, text: str) -> _StandIn:
+        kind = self._stand_in_class(edge)
         node = stand_in_path(kind, text)
-        self._db.executemany(
-            "INSERT OR IGNORE INTO want VALUES (?, ?)", ((key, node) for key in wanted(text, kind != MENTION)[0])
-        )
-        return kind, node
+        links.want(self._db, node, wanted(text, kind != MENTION).keys)
+        return _StandIn(kind, node)
 
-    def _stir(self, keys: Iterable[tuple[str]]) -> None:
+    def _stir(self, keys: Iterable[str]) -> None:
         if self._anyone_waiting:
-            self._db.executemany("INSERT OR IGNORE INTO stirred SELECT node FROM want WHERE key = ?", keys)
+            links.stir(self._db, keys)
 
-    def add(self, names: list[tuple[str, int]], links: list[tuple[int, str, str, str]]) -> None:
-        self._db.executemany("INSERT INTO name VALUES (?, ?)", names)
-        self._stir((key,) for key, _ in names)
-        rows = [(*link, *self._stand_in(link[1], link[3])) for link in links]
-        self._db.executemany("INSERT INTO link VALUES (NULL, ?, ?, ?, ?, ?, ?, 'new', NULL)", rows)
+    def link(self, resource: int, written: WrittenLink) -> Link:
+        stand_in = self._stand_in(written.edge, written.text)
+        return Link(None, resource, written.edge, written.key, written.text, stand_in.kind, stand_in.node)
 
-    def forget(self, resource: int, names: list[str]) -> None:
-        self._db.executemany("DELETE FROM name WHERE key = ? AND resource = ?", ((key, resource) for key in names))
-        self._stir((key,) for key in names)
-        self._db.execute("DELETE FROM link WHERE resource = ?", (resource,))
+    def add(self, names: Sequence[Name], new_links: Sequence[Link]) -> None:
+        links.add(self._db, names, new_links)
+        self._stir(name.key for name in names)
 
-    def _candidates(self, key: str, resource: int, condition: str = "", *arguments: object) -> list[int]:
-        return [
-            row[0]
-            for row in self._db.execute(f"SELECT r.id {_CANDIDATES} {condition} LIMIT 2", (key, resource, *arguments))
-        ]
+    def forget(self, resource: int, keys: list[str]) -> None:
+        links.forget(self._db, resource, keys)
+        self._stir(keys)
 
-    def _resolve(self, resource: int, edge: str, text: str, kind: str) -> tuple[str, int | None]:
-        keys, year = wanted(text, kind != MENTION)
-        for key in keys:
-            found = self._candidates(key, resource)
+    def _singled_out(self, link: Link, key: str, year: int | None) -> list[int]:
+        """What a record itself says can tell namesakes apart: the part is its own segment, or the year is cited."""
+        found = []
+        if link.property == BM + "hasPart":
+            found = links.two_named(self._db, key, link.resource, parent=link.resource)
+        if not found and year:
+            found = links.two_named(self._db, key, link.resource, year=year)
+        return found
+
+    def _resolve(self, link: Link) -> _Outcome:
+        target = wanted(link.text, link.kind != MENTION)
+        for key in target.keys:
+            found = links.two_named(self._db, key, link.resource)
             if len(found) > 1:
-                # What the record itself says can single one out: the part is its own segment, or the year is cited.
-                narrowed = (
-                    self._candidates(key, resource, "AND r.parent = ?", resource) if edge == BM + "hasPart" else []
-                )
-                found = narrowed or (self._candidates(key, resource, "AND r.year = ?", year) if year else []) or found
+                found = self._singled_out(link, key, target.year) or found
+            if len(found) == 1:
+                return _Outcome(LinkState.MADE, found[0])
             if found:
-                return ("made", found[0]) if len(found) == 1 else ("ambiguous", None)
-        if kind == MENTION:
-            return "open", None
-        # A collection that gives its own title as its series.
-        return ("self" if self._candidates(keys[-1], 0) else "named"), None
+                return _Outcome(LinkState.AMBIGUOUS)
+        if link.kind == MENTION:
+            return _Outcome(LinkState.OPEN)
+        if links.two_named(self._db, target.keys[-1], other_than=0):
+            return _Outcome(LinkState.SELF)
+        return _Outcome(LinkState.NAMED)
 
-    def settle(self) -> Iterator[Moved]:
-        """Resolve new links, and those that a record's coming or going may have changed."""
-        columns = "id, resource, property, text, kind, node, state, target"
-        self._db.execute(
-            f"CREATE TEMP TABLE due AS SELECT {columns} FROM link WHERE state = 'new'"
-            f" UNION SELECT {columns} FROM link WHERE node IN stirred"
-        )
+    def settle(self) -> Iterator[Link]:
+        """Resolve new links, and those that a record's coming or going may have changed.
+
+        Gives each link whose edge is no longer true, as it was.
+        """
         unmatched: set[str] = set()  # many episodes name one series
-        for link, resource, edge, text, kind, node, was, old in self._db.execute("SELECT * FROM due"):
-            state, target = ("named", None) if node in unmatched else self._resolve(resource, edge, text, kind)
-            if state == "named":
-                unmatched.add(node)
-            if (state, target) != (was, old):
-                self._db.execute("UPDATE link SET state = ?, target = ? WHERE id = ?", (state, target, link))
-                if was != "new":
-                    yield Moved(resource, old, node)
-        self._db.execute("DROP TABLE due")
-        self._db.execute("DELETE FROM stirred")
+        for link in links.due(self._db):
+            outcome = _Outcome(LinkState.NAMED) if link.node in unmatched else self._resolve(link)
+            if outcome.state is LinkState.NAMED:
+                unmatched.add(link.node)
+            if outcome == (link.state, link.target):
+                continue
+            links.settle(self._db, link, outcome.state, outcome.target)
+            if link.state != LinkState.NEW:
+                yield link

@@ -10,12 +10,24 @@ from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from bianmu.model.errors import CatalogError, UsageError, missing_extra
 
 T = TypeVar("T")
-Call = tuple[Any, ...]  # a function and its arguments
+FEW_COLLECTIONS = (200_000, 50, 100)  # thresholds for the garbage collector: batches make many objects and few cycles
+_MOST_PROCESSES = 61  # what Windows allows
+
+
+class Call(NamedTuple, Generic[T]):
+    tag: T  # stays here, and comes back beside the result
+    function: Callable[..., Any]
+    arguments: tuple[Any, ...]
+
+
+class _Running(NamedTuple, Generic[T]):
+    tag: T
+    future: Any
 
 
 @dataclass(frozen=True)
@@ -25,16 +37,18 @@ class Workers:
     remote: bool = False  # they can't open this machine's files
     lost: tuple[type[BaseException], ...] = (BrokenExecutor,)
 
-    def map(self, calls: Iterable[tuple[T, Call]]) -> Iterator[tuple[T, Any]]:
+    def map(self, calls: Iterable[Call[T]]) -> Iterator[tuple[T, Any]]:
         """Each call's result beside its tag, in order, with only a few under way at once."""
-        running: deque[tuple[T, Any]] = deque()
+        running: deque[_Running[T]] = deque()
+        most_running = 2 * self.width - 1
         try:
-            for tag, call in calls:
-                running.append((tag, self.submit(*call)))
-                if len(running) > 2 * self.width - 2:
-                    yield running[0][0], running.popleft()[1].result()
-            while running:
-                yield running[0][0], running.popleft()[1].result()
+            for call in calls:
+                running.append(_Running(call.tag, self.submit(call.function, *call.arguments)))
+                if len(running) >= most_running:
+                    oldest = running.popleft()
+                    yield oldest.tag, oldest.future.result()
+            for rest in running:
+                yield rest.tag, rest.future.result()
         except self.lost as error:
             raise CatalogError(
                 f"a worker was lost ({type(error).__name__}), so nothing was changed. Try again, or with fewer --jobs",
@@ -65,7 +79,7 @@ def follow_parent() -> None:
 
 def _start() -> None:
     follow_parent()
-    gc.set_threshold(200_000, 50, 100)  # batches make many objects and few cycles
+    gc.set_threshold(*FEW_COLLECTIONS)
 
 
 @contextmanager
@@ -88,7 +102,8 @@ def _cluster(address: str) -> Iterator[Workers]:
             # Wrapped, so that Dask doesn't search thousands of records for futures.
             return client.submit(_Task(function, arguments), pure=False, retries=2)
 
-        yield Workers(submit, max(2, sum(client.nthreads().values())), True, (KilledWorker, FutureCancelledError))  # type: ignore[no-untyped-call]
+        threads = sum(client.nthreads().values())  # type: ignore[no-untyped-call]
+        yield Workers(submit, width=max(2, threads), remote=True, lost=(KilledWorker, FutureCancelledError))
 
 
 @dataclass(frozen=True)
@@ -110,7 +125,7 @@ def workers(jobs: int, scheduler: str | None = None) -> Iterator[Workers]:
     elif jobs == 1:
         yield INLINE
     else:
-        pool = ProcessPoolExecutor(min(jobs, 61), multiprocessing.get_context("spawn"), _start)  # Windows allows 61
+        pool = ProcessPoolExecutor(min(jobs, _MOST_PROCESSES), multiprocessing.get_context("spawn"), _start)
         try:
             yield Workers(pool.submit, jobs + 1)
         finally:

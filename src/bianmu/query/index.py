@@ -5,37 +5,48 @@ words are searched as phrases.
 """
 
 from collections.abc import Sequence
+from enum import Enum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
 from bianmu.graph.iris import class_iri, digest
 from bianmu.graph.triples import Description
-from bianmu.model.folding import narrow, simplified
+from bianmu.model.folding import CharacterTable, narrow, simplified
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, SKOS, VOCAB
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.values.reading import Reading, leaves
-from bianmu.values.typed import Datum
+from bianmu.values.typed import Datum, Form
 
 BREAK = "¦"  # stands for a space or punctuation, so that 北京，剧场 doesn't hold 京剧
-_WORDY = frozenset("title prose text code identifier heading agent place class period relation term language".split())
+FIRST_IDEOGRAPH = "\u2e80"  # letters before it run together into words
 
 
-class _Tokens(dict[int, str]):
-    def __missing__(self, code: int) -> str:
-        folded = simplified(narrow(chr(code)).casefold())
-        self[code] = f" {BREAK} " if not folded.isalnum() else folded if folded < "\u2e80" else f" {folded} "
-        return self[code]
+class _Use(Enum):
+    """What an element gives to the index. The last two are text and a facet of that name."""
 
-
-_TOKENS = _Tokens()
+    TITLE = "title"
+    BODY = "body"
+    LANGUAGE = "language"
+    ROLE = "role"
 
 
 class Indexed(NamedTuple):
     title: str
     body: str
-    tokens: str
+    facet_tokens: str
     facets: str  # `name=value`, one to a line
+
+
+def _token(character: str) -> str:
+    folded = simplified(narrow(character).casefold())
+    if not folded.isalnum():
+        return f" {BREAK} "
+    return folded if folded < FIRST_IDEOGRAPH else f" {folded} "
+
+
+_TOKENS = CharacterTable(_token)
 
 
 def tokens(text: str) -> str:
@@ -48,65 +59,75 @@ def facet_token(facet: str) -> str:
 
 
 def searchable(element: Element) -> bool:
-    return element.kind in _WORDY and not element.internal
+    return element.kind.traits.searchable and not element.internal
+
+
+def _use(element: Element) -> _Use:
+    if element.property == BM + "role":
+        return _Use.ROLE
+    if element.kind is Kind.LANGUAGE:
+        return _Use.LANGUAGE
+    if element.kind is Kind.TITLE and not element.group:
+        return _Use.TITLE
+    return _Use.BODY
 
 
 @cache
-def _roles(profile: Profile) -> dict[Element, str]:
-    """What each element gives to the index."""
-    roles = {
-        e: "title" if e.kind == "title" and not e.group else "body" for e in profile.elements.values() if searchable(e)
-    }
-    roles |= {e: "language" for e in profile.elements.values() if e.kind == "language" and not e.internal}
-    return roles | {
-        profile.elements[key]: "role" for key in profile.keys_for(BM + "role") if profile.elements[key] in roles
-    }
+def _uses(profile: Profile) -> dict[Element, _Use]:
+    return {element: _use(element) for element in profile.elements.values() if searchable(element)}
+
+
+class _ClassWords(NamedTuple):
+    facets: list[str]  # of the class and of its main class
+    names: list[str]
 
 
 @lru_cache(maxsize=8192)
-def _class_facets(profile: Profile, term: Datum) -> tuple[str, ...]:
-    """A class and its main class."""
-    if term.form == "concept":
-        iris = [term.text, *profile.ontology.above(term.text, SKOS + "broader")[-1:]]
-    elif profile.ontology.value(VOCAB + term.vocabulary, BM + "notationStyle"):
-        iris = [class_iri(term.vocabulary, number) for number in (term.text, term.text[0])]
+def _class_words(profile: Profile, datum: Datum) -> _ClassWords:
+    ontology = profile.ontology
+    if datum.form is Form.CONCEPT:
+        own = datum.text
+        main = ontology.above(own, SKOS + "broader")[-1:]
+    elif ontology.value(VOCAB + datum.vocabulary, BM + "notationStyle"):
+        own = class_iri(datum.vocabulary, datum.text)
+        main = [class_iri(datum.vocabulary, datum.text[0])]
     else:
-        iris = []
-    return tuple(f"class={iri}" for iri in iris)
+        return _ClassWords([], [])
+    chinese = [name for name in ontology.values(own, SKOS + "prefLabel") if not name.isascii()]
+    return _ClassWords([f"class={iri}" for iri in (own, *main)], [" ".join(chinese)])
 
 
-@lru_cache(maxsize=8192)
-def _class_name(profile: Profile, facet: str) -> str:
-    names = profile.ontology.values(facet.removeprefix("class="), SKOS + "prefLabel")
-    return " ".join(name for name in names if not name.isascii())
+def _facet_value(datum: Datum) -> str:
+    return datum.text if datum.form is Form.CONCEPT else " ".join(datum.text.split())
 
 
-def indexed(unit: WrittenRecord, readings: Sequence[Reading], description: Description) -> Indexed:
-    profile, roles = unit.profile, _roles(unit.profile)
+def indexed(record: WrittenRecord, readings: Sequence[Reading], description: Description) -> Indexed:
+    uses = _uses(record.profile)
     titles: list[str] = []
-    body: list[str] = []
-    facets = [f"profile={profile.id}", f"level={unit.level.id}"]
+    body: set[str] = set()
+    facets = {f"profile={record.profile.id}", f"level={record.level.id}"}
     if description.year is not None:
-        facets.append(f"year={description.year}")
-        body.append(str(description.year))
+        facets.add(f"year={description.year}")
+        body.add(str(description.year))
     for element, _, typed, _ in leaves(readings):
-        role, term = roles.get(element), typed.datum
-        if role is None or term is None:
+        use = uses.get(element)
+        if use is None or typed.datum is None:
             continue
-        if role == "title":
+        if use is _Use.TITLE:
             titles.append(typed.text)
             continue
-        body.append(typed.text)
-        if role != "body":
-            facets.append(f"{role}={term.text if term.form == 'concept' else ' '.join(term.text.split())}")
-        elif element.kind == "class" or term.form == "class":
-            for found in [extra for _, extra in typed.extras] or [term]:
-                facets += (classes := _class_facets(profile, found))
-                body += (_class_name(profile, facet) for facet in classes[:1])
-    facets = sorted(set(facets))
+        body.add(typed.text)
+        if use is not _Use.BODY:
+            facets.add(f"{use.value}={_facet_value(typed.datum)}")
+        elif element.kind is Kind.CLASS or typed.datum.form is Form.CLASS:
+            for datum in [extra.datum for extra in typed.extras] or [typed.datum]:
+                words = _class_words(record.profile, datum)
+                facets.update(words.facets)
+                body.update(words.names)
+    ordered = sorted(facets)
     return Indexed(
-        tokens(" ".join(titles)),
-        tokens(" ".join(sorted(set(body)))),
-        " ".join(map(facet_token, facets)),
-        "\n".join(facets),
+        title=tokens(" ".join(titles)),
+        body=tokens(" ".join(sorted(body))),
+        facet_tokens=" ".join(map(facet_token, ordered)),
+        facets="\n".join(ordered),
     )

@@ -6,8 +6,7 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from bianmu.model.errors import CatalogError
-from bianmu.model.profile import Profile
-from bianmu.model.profiles import builtin, builtin_ids, custom
+from bianmu.store.rows import scalar
 
 FORMAT = 1
 FILE = "catalog.sqlite"
@@ -32,7 +31,7 @@ def no_catalogue(folder: Path) -> CatalogError:
 
 
 def _version(db: sqlite3.Connection, folder: Path) -> int:
-    version: int = db.execute("PRAGMA user_version").fetchone()[0]
+    version: int = scalar(db, "PRAGMA user_version")
     if version > FORMAT:
         raise CatalogError(
             f"{folder} has format {version}, and this bianmu knows only up to {FORMAT}. Upgrade bianmu",
@@ -66,7 +65,7 @@ def reading(folder: Path) -> Iterator[sqlite3.Connection]:
         raise no_catalogue(folder)
     with (
         _plainly(folder),
-        closing(sqlite3.connect(folder / FILE, 30, isolation_level=None, check_same_thread=False)) as db,
+        closing(sqlite3.connect(folder / FILE, timeout=30, isolation_level=None, check_same_thread=False)) as db,
     ):
         db.execute("BEGIN")
         if not _version(db, folder):
@@ -77,7 +76,7 @@ def reading(folder: Path) -> Iterator[sqlite3.Connection]:
 @contextmanager
 def writing(folder: Path, *, wait: float = 2) -> Iterator[sqlite3.Connection]:
     """The one write transaction, which is also the writers' lock. Unless the caller commits, nothing happened."""
-    with _plainly(folder), closing(sqlite3.connect(folder / FILE, wait, isolation_level=None)) as db:
+    with _plainly(folder), closing(sqlite3.connect(folder / FILE, timeout=wait, isolation_level=None)) as db:
         _version(db, folder)
         db.execute("PRAGMA journal_mode = WAL")
         db.execute("PRAGMA synchronous = FULL")
@@ -99,31 +98,19 @@ def scratch() -> Iterator[sqlite3.Connection]:
 
 
 def setting(db: sqlite3.Connection, name: str) -> str:
-    row = db.execute("SELECT value FROM setting WHERE name = ?", (name,)).fetchone()
-    return str(row[0]) if row else ""
+    """One of the catalogue's own facts, such as its base. A user's settings are in `settings.py`."""
+    return scalar(db, "SELECT value FROM setting WHERE name = ?", name) or ""
 
 
 def store_setting(db: sqlite3.Connection, name: str, value: str) -> None:
-    db.execute("REPLACE INTO setting VALUES (?, ?)", (name, value))
+    db.execute("REPLACE INTO setting (name, value) VALUES (?, ?)", (name, value))
 
 
-def own_profiles(db: sqlite3.Connection) -> dict[str, Profile]:
-    return {row[0]: custom(*row) for row in db.execute("SELECT id, tap, turtle FROM profile ORDER BY id")}
+def commit(db: sqlite3.Connection) -> None:
+    db.execute("COMMIT")
 
 
-def stored_profile(db: sqlite3.Connection, name: str) -> Profile:
-    return builtin(name) if name in builtin_ids() else own_profiles(db)[name]
-
-
-def keep_profile(db: sqlite3.Connection, profile: Profile | None) -> None:
-    if profile and profile.id not in builtin_ids():
-        db.execute("REPLACE INTO profile VALUES (?, ?, ?)", profile.recipe.arguments)
-
-
-def latest_sources(db: sqlite3.Connection, limit: int) -> list[tuple[str, str, str]]:
-    """Each one's path, number of records and holder."""
-    return db.execute(
-        "SELECT path, (SELECT CAST(count(*) AS TEXT) FROM entry WHERE source = s.id AND body IS NOT NULL), holder"
-        " FROM source s WHERE turn IS NOT NULL ORDER BY turn DESC LIMIT ?",
-        (limit,),
-    ).fetchall()
+def clear_derived(db: sqlite3.Connection) -> None:
+    """Empty the tables that follow from the stored records."""
+    for table in ("finding", "tally", "name", "link", "want", "search"):
+        db.execute(f"DELETE FROM {table}")

@@ -1,14 +1,14 @@
-"""Resources by when they last changed, removed ones included: what harvesters and sitemaps page through."""
+"""When each resource last changed, removed ones included: what harvesters and sitemaps page through."""
 
-import sqlite3
 from typing import NamedTuple
 
-_COLUMNS = (
-    "SELECT r.id, r.slug, r.profile, w.time, r.source IS NULL FROM resource r CROSS JOIN write w ON w.id = r.changed"
-)
+from bianmu.store.rows import Db, scalar
+
+_SELECT = """SELECT r.id, r.slug, r.profile, w.time, r.source IS NULL
+    FROM resource r CROSS JOIN write w ON w.id = r.changed"""
 
 
-class Change(NamedTuple):
+class Datestamp(NamedTuple):
     id: int
     slug: str
     profile: str
@@ -16,24 +16,41 @@ class Change(NamedTuple):
     removed: bool
 
 
-def page(
-    db: sqlite3.Connection, after: int, size: int, *, first: str = "", last: str = "~", profile: str = ""
-) -> list[Change]:
-    query = f"{_COLUMNS} WHERE r.id > ? AND w.time BETWEEN ? AND ? AND ? IN ('', r.profile) ORDER BY r.id LIMIT ?"
-    return [Change(*row) for row in db.execute(query, (after, first, last, profile, size))]
+class Extent(NamedTuple):
+    earliest: str  # the time of the first write
+    latest: str
+    highest_id: int
 
 
-def one(db: sqlite3.Connection, slug: str) -> Change | None:
-    row = db.execute(f"{_COLUMNS} WHERE r.slug = ?", (slug,)).fetchone()
-    return Change(*row) if row else None
+def begin_write(db: Db) -> int:
+    return int(db.execute("INSERT INTO write (time) VALUES ('')").lastrowid or 0)
 
 
-def extent(db: sqlite3.Connection) -> tuple[str, str, int]:
-    """The times of the first and the last write, and the highest id."""
-    first, last = (db.execute(f"SELECT time FROM write ORDER BY id {way}").fetchone()[0] for way in ("ASC", "DESC"))
-    return first, last, db.execute("SELECT coalesce(max(id), 0) FROM resource").fetchone()[0]
+def end_write(db: Db, write: int) -> None:
+    db.execute("UPDATE write SET time = strftime('%Y-%m-%dT%H:%M:%SZ') WHERE id = ?", (write,))
 
 
-def tally(db: sqlite3.Connection) -> dict[tuple[str, str], int]:
-    """The number of records at each profile and level."""
-    return {(profile, level): count for profile, level, count in db.execute("SELECT * FROM tally WHERE records")}
+def stamp(db: Db, resource: int, write: int) -> None:
+    db.execute("UPDATE resource SET changed = ? WHERE id = ?", (write, resource))
+
+
+def stamp_all(db: Db, write: int) -> None:
+    db.execute("UPDATE resource SET changed = ? WHERE source IS NOT NULL", (write,))
+
+
+def page(db: Db, after: int, size: int, *, first: str = "", last: str = "~", profile: str = "") -> list[Datestamp]:
+    query = f"{_SELECT} WHERE r.id > ? AND w.time BETWEEN ? AND ? AND ? IN ('', r.profile) ORDER BY r.id LIMIT ?"
+    return list(map(Datestamp._make, db.execute(query, (after, first, last, profile, size))))
+
+
+def one(db: Db, slug: str) -> Datestamp | None:
+    row = db.execute(f"{_SELECT} WHERE r.slug = ?", (slug,)).fetchone()
+    return Datestamp._make(row) if row else None
+
+
+def extent(db: Db) -> Extent:
+    return Extent(
+        earliest=scalar(db, "SELECT time FROM write ORDER BY id"),
+        latest=scalar(db, "SELECT time FROM write ORDER BY id DESC"),
+        highest_id=scalar(db, "SELECT coalesce(max(id), 0) FROM resource"),
+    )

@@ -79,14 +79,10 @@ def decode_record(profile: Profile, body: str, file: str) -> WrittenRecord:
     return record
 
 
-def pack(roots: Sequence[WrittenRecord]) -> list[Packed]:
-    places: dict[WrittenRecord | None, int] = {}
-    packed: list[Packed] = []
-    for root in roots:
-        for record in root.walk():
-            places[record] = len(packed)
-            packed.append(Packed(record.profile, places.get(record.parent), encode_record(record)))
-    return packed
+def pack(records: Sequence[WrittenRecord]) -> list[Packed]:
+    """Whole families, parents first."""
+    places: dict[WrittenRecord | None, int] = {record: place for place, record in enumerate(records)}
+    return [Packed(record.profile, places.get(record.parent), encode_record(record)) for record in records]
 
 
 def unpack(packed: Sequence[Packed], file: str) -> list[WrittenRecord]:

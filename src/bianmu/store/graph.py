@@ -7,7 +7,7 @@ import sqlite3
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
-from typing import TextIO
+from typing import NamedTuple, TextIO
 
 import pyoxigraph as ox
 
@@ -17,10 +17,12 @@ from bianmu.graph.triples import SELF
 from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import INTERNAL_GRAPH, VOCAB
 from bianmu.store.database import setting
+from bianmu.values.typed import Datum
 
 INTERNAL = ox.NamedNode(INTERNAL_GRAPH)
 _LARGE = 500_000_000  # bytes of Turtle past which a bulk load leaves so many files that the store is compacted
 _SMALL = 400_000  # below this a transaction is quicker than a bulk load, and leaves no small files
+_MOST_NODES = 500_000  # that are remembered as written; one that is written twice does no harm
 
 
 def damaged(folder: Path, error: Exception) -> CatalogError:
@@ -49,22 +51,31 @@ def discard(paths: Iterable[Path]) -> None:
         shutil.rmtree(path, ignore_errors=True)  # Windows keeps open files; a later command gets them
 
 
+class RecordTriples(NamedTuple):
+    """One record as Turtle, with `SELF` in place of its IRI."""
+
+    public: str
+    internal: str
+    nodes: list[str]  # of the names, places and terms that it shares with other records
+    classes: list[Datum]
+
+
 class GraphWriter:
     """Changes to a new graph folder. Additions wait in a file, since one bulk load costs less than many."""
 
-    def __init__(self, folder: Path, source: str | None, base: str, classes: Classes, permanent: set[str]) -> None:
+    def __init__(self, folder: Path, copied: str | None, base: str, classes: Classes, permanent: set[str]) -> None:
         self.base = base
-        self._permanent = permanent
+        self._permanent = permanent  # the IRIs that the ontology describes
         self.path = folder / f"graph-{secrets.token_hex(6)}"
         self._classes = classes
         self._waiting: dict[ox.NamedNode | None, TextIO] = {}
-        self._unloaded: set[int] = set()
-        self._loaded = 0
+        self._unloaded: set[int] = set()  # hashes of the slugs of the records that are waiting
+        self._loaded = 0  # bytes
         self._nodes: set[str] = set()
-        self._suspects: set[ox.NamedNode] = set()
+        self._suspects: set[ox.NamedNode] = set()  # shared nodes that may have lost their last use
         self._shared = (*(base + space for space in NAMED_SPACES), VOCAB)
-        if source:
-            current = open_graph(folder, source)
+        if copied:
+            current = open_graph(folder, copied)
             try:
                 current.backup(str(self.path))
             except (RuntimeError, FileNotFoundError) as error:
@@ -80,18 +91,17 @@ class GraphWriter:
     def add(self, turtle: str) -> None:
         self._write(None, turtle)
 
-    def add_record(
-        self, slug: str, public: str, internal: str, nodes: list[str], classes: list[tuple[str, str]]
-    ) -> None:
+    def add_record(self, slug: str, triples: RecordTriples) -> None:
         iri = f"{self.base}resource/{slug}"
-        if internal:
-            self._write(INTERNAL, internal.replace(SELF, iri))
-        for scheme, number in classes:
-            self.add("".join(self._classes.turtle(scheme, number)))
-        self.add(public.replace(SELF, iri) + "".join([node for node in nodes if node not in self._nodes]))
-        if len(self._nodes) > 500_000:
+        if triples.internal:
+            self._write(INTERNAL, triples.internal.replace(SELF, iri))
+        for number in triples.classes:
+            self.add("".join(self._classes.turtle(number.vocabulary, number.text)))
+        new_nodes = [node for node in triples.nodes if node not in self._nodes]
+        self.add(triples.public.replace(SELF, iri) + "".join(new_nodes))
+        if len(self._nodes) > _MOST_NODES:
             self._nodes.clear()
-        self._nodes.update(nodes)
+        self._nodes.update(new_nodes)
         self._unloaded.add(hash(slug))
 
     def _drain(self) -> None:
@@ -99,7 +109,8 @@ class GraphWriter:
             stream.close()
             path = Path(stream.name)
             size = path.stat().st_size
-            (self.store.bulk_load if size > _SMALL else self.store.load)(path=path, to_graph=graph, lenient=True)
+            load = self.store.bulk_load if size > _SMALL else self.store.load
+            load(path=path, to_graph=graph, lenient=True)
             self._loaded += size
             path.unlink()
         self._waiting.clear()

@@ -2,7 +2,7 @@
 
 import json
 import tomllib
-from dataclasses import dataclass, field, fields
+from dataclasses import Field, dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +12,8 @@ from bianmu.model.errors import InputError, UsageError
 FILE = "bianmu.toml"
 
 
-def _setting(default: Any, en: str, zh: str) -> Any:
-    return field(default=default, metadata={"help": f"{en} {zh}"})
+def _setting(default: Any, en: str, zh: str, *, may_be_zero: bool = False) -> Any:
+    return field(default=default, metadata={"help": f"{en} {zh}", "may_be_zero": may_be_zero})
 
 
 @dataclass(frozen=True)
@@ -31,31 +31,44 @@ class Settings:
     result_mb: float = _setting(100.0, "The largest result.", "查询结果的大小上限。")
     upload_mb: float = _setting(20.0, "The largest file that the check page takes.", "上传文件的大小上限。")
     workers: int = _setting(4, "How many queries and checks run at once.", "同时运行的查询和检查数。")
-    queue: int = _setting(16, "How many more may wait.", "可排队等候的数量。")
+    queue: int = _setting(16, "How many more may wait.", "可排队等候的数量。", may_be_zero=True)
+
+
+def _is_allowed(setting: Field[Any], value: Any) -> bool:
+    """Text for a text. A number is above zero, and whole if its default is."""
+    if isinstance(setting.default, str):
+        return isinstance(value, str)
+    types = (int, float) if isinstance(setting.default, float) else (int,)
+    if type(value) not in types:
+        return False
+    return bool(value > 0 or (value == 0 and setting.metadata["may_be_zero"]))
+
+
+def _check(path: Path, name: str, value: Any) -> None:
+    known = {setting.name: setting for setting in fields(Settings)}
+    if name == "base":
+        raise UsageError(
+            f"{path}: set the base with bianmu rebuild --base", f"{path}：基址请用 bianmu rebuild --base 设置"
+        )
+    if name not in known:
+        names = ", ".join(known)
+        raise UsageError(
+            f"{path}: no setting {name!r}; there are {names}", f"{path}：没有设置项 {name!r}，可用 {names}"
+        )
+    if not _is_allowed(known[name], value):
+        raise UsageError(f"{path}: {name} can't be {value!r}", f"{path}：{name} 不能为 {value!r}")
 
 
 def read_settings(folder: Path) -> Settings:
     path = folder / FILE
+    if not path.is_file():
+        return Settings()
     try:
-        table = tomllib.loads(decode(path.read_bytes())) if path.is_file() else {}
+        table = tomllib.loads(decode(path.read_bytes()))
     except (tomllib.TOMLDecodeError, InputError) as error:
         raise UsageError(f"{path}: {error}", f"{path} 有误：{error}") from None
-    defaults = Settings()
     for name, value in table.items():
-        if name == "base":
-            raise UsageError(
-                f"{path}: set the base with bianmu rebuild --base", f"{path}：基址请用 bianmu rebuild --base 设置"
-            )
-        if name not in vars(defaults):
-            known = ", ".join(vars(defaults))
-            raise UsageError(
-                f"{path}: no setting {name!r}; there are {known}", f"{path}：没有设置项 {name!r}，可用 {known}"
-            )
-        kind = type(getattr(defaults, name))
-        if type(value) not in ((int, float) if kind is float else (kind,)) or (
-            kind is not str and not value > -(name == "queue")
-        ):
-            raise UsageError(f"{path}: {name} can't be {value!r}", f"{path}：{name} 不能为 {value!r}")
+        _check(path, name, value)
     return Settings(**table)
 
 

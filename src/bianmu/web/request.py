@@ -16,7 +16,7 @@ from bianmu.model.namespaces import DEFAULT_BASE, ROOT, SKOS, VOCAB, local_name
 from bianmu.model.profile import Profile
 from bianmu.model.profiles import builtin_profiles
 from bianmu.model.text import Text
-from bianmu.store import database
+from bianmu.store.profiles import own_profiles
 from bianmu.store.snapshot import Snapshot, snapshot
 from bianmu.web import negotiation
 from bianmu.web.errors import not_found
@@ -123,7 +123,7 @@ class CatalogRequest(SiteRequest):
         return f"{self.base}resource/{slug}"
 
     def profiles(self) -> dict[str, Profile]:
-        return {profile.id: profile for profile in builtin_profiles()} | database.own_profiles(self.db)
+        return {profile.id: profile for profile in builtin_profiles()} | own_profiles(self.db)
 
     def profile(self, profile_id: str) -> Profile:
         """The profile that an address names."""

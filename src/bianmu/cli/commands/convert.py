@@ -24,7 +24,7 @@ from bianmu.model.profiles import find_profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import Text, excerpt
 from bianmu.store import database
-from bianmu.store import records as entries
+from bianmu.store.records import all_roots
 
 # Typer takes its choices from an enumeration, and a type checker can't read one that is made from a table.
 if TYPE_CHECKING:
@@ -54,7 +54,7 @@ def _read_files(invocation: Invocation, sources: list[Source], options: Options)
 
 def _read_catalog(invocation: Invocation) -> _Input:
     with database.reading(invocation.existing_catalog()) as db:
-        return _Input(entries.all_roots(db), failed=False)
+        return _Input(all_roots(db), failed=False)
 
 
 def _write_report(account: Account, path: Path, lang: str) -> None:

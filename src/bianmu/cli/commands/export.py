@@ -12,7 +12,8 @@ from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import Internal, Output
 from bianmu.formats.registry import RDF_SYNTAXES, rdf_syntax_for_suffix
 from bianmu.model.text import Text
-from bianmu.store import snapshot as snapshots
+from bianmu.query.export import export as export_graph
+from bianmu.store.snapshot import snapshot
 
 _DEFAULT_SYNTAX = "nt"
 
@@ -43,5 +44,5 @@ def export(
 ) -> None:
     invocation = Invocation.of(context)
     syntax = form or _syntax_for(path)
-    with snapshots.snapshot(invocation.existing_catalog()) as now, streams.output(path) as out:
-        snapshots.export(now.store, out, syntax, vocabulary, internal=internal)
+    with snapshot(invocation.existing_catalog()) as now, streams.output(path) as out:
+        export_graph(now.store, out, syntax, vocabulary, internal=internal)

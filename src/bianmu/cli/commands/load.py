@@ -13,7 +13,7 @@ from bianmu.cli.options import Base, Jobs, MappingFile, ProfileName, cores
 from bianmu.formats.sources import Options
 from bianmu.graph.classes import names_wanted
 from bianmu.ingest import writes
-from bianmu.ingest.findings import Summary
+from bianmu.ingest.summary import Summary
 from bianmu.model.text import Text
 from bianmu.store.snapshot import snapshot
 

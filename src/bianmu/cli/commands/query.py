@@ -15,6 +15,8 @@ from bianmu.formats.tabular import delimited
 from bianmu.model.namespaces import PREFIXES
 from bianmu.model.text import Text
 from bianmu.query import sparql
+from bianmu.query.library import library, query_text
+from bianmu.query.parameters import bind
 from bianmu.store.snapshot import snapshot
 
 
@@ -29,7 +31,7 @@ _BY_SUFFIX = {".csv": ResultFormat.CSV, ".json": ResultFormat.JSON}
 
 def _list_library(invocation: Invocation) -> None:
     rows = []
-    for question in sparql.library().values():
+    for question in library().values():
         parameters = " ".join(f"{name}={default}" for name, default in question.parameters.items())
         rows.append((question.name, question.asks.say(invocation.lang), parameters))
     header = invocation.say("name,question,parameters", "名称,问题,参数").split(",")
@@ -90,8 +92,8 @@ def query(
     if given is None:
         _list_library(invocation)
         return
-    text = sparql.query_text(typed_text(given))
-    text = sparql.bind(text, pairs(param, "--param"))
+    text = query_text(typed_text(given))
+    text = bind(text, pairs(param, "--param"))
     form = form or _BY_SUFFIX.get(suffix_of(path), ResultFormat.TABLE)
     if endpoint:
         from bianmu.query.remote import Endpoint  # slow to import

@@ -12,6 +12,7 @@ from bianmu.model.text import Text
 from bianmu.query import search as searching
 from bianmu.query.search import Hit
 from bianmu.store import database
+from bianmu.store.profiles import stored_profile
 
 _SNIPPET_LENGTH = 40
 
@@ -36,7 +37,7 @@ def search(
     with database.reading(invocation.existing_catalog()) as db:
         results = searching.search(db, typed_text(" ".join(text)), {}, 0, limit)
         for hit in results.hits:
-            level = database.stored_profile(db, hit.profile).levels[hit.level]
+            level = stored_profile(db, hit.profile).levels[hit.level]
             rows.append(_row(hit, level, invocation.lang))
     if rows:
         header = invocation.say("title,level,year,IRI,text", "题名,层次,年份,IRI,内容").split(",")

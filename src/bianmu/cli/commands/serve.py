@@ -10,7 +10,7 @@ from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import Internal, MappingFile, Paths, ProfileName
 from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.model.text import Text
-from bianmu.store import snapshot as snapshots
+from bianmu.store.snapshot import snapshot
 
 
 def _address(host: str, port: int) -> str:
@@ -48,7 +48,7 @@ def serve(
             except typer.Exit:
                 invocation.tell("Serving what could be loaded.", "仅发布已成功载入的内容。")
         _, bound_port, *_ = listener.getsockname()
-        with snapshots.snapshot(invocation.existing_catalog()) as now:
+        with snapshot(invocation.existing_catalog()) as now:
             base = now.base
         announce = partial(_announce, invocation, _address(host, bound_port), base)
         server.run(invocation.folder, listener, internal, announce)

@@ -53,7 +53,7 @@ def _check_catalog(invocation: Invocation, engine: str | None) -> _Checked:
     with database.reading(invocation.existing_catalog()) as db:
         if engine:
             engine = engines.choose(engine)
-        report = findings.report(db, findings.EVERY, [], engine)
+        report = findings.report(db, engine=engine)
         return _Checked(report, database.setting(db, "base"))
 
 

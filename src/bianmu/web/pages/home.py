@@ -5,7 +5,7 @@ from typing import NamedTuple
 from fastapi import APIRouter, Request, Response
 
 from bianmu.model.profile import Level, Profile
-from bianmu.store import datestamps
+from bianmu.store import resources
 from bianmu.web.request import reading_catalog
 
 router = APIRouter(include_in_schema=False)
@@ -26,7 +26,7 @@ class Holding(NamedTuple):
 @router.get("/")
 def home(http: Request) -> Response:
     with reading_catalog(http) as request:
-        tally = datestamps.tally(request.db)
+        tally = resources.tally(request.db)
         holdings = []
         for profile in request.profiles().values():
             levels = []

@@ -5,7 +5,7 @@ from fastapi.responses import RedirectResponse
 
 from bianmu.graph.iris import NAMED_SPACES
 from bianmu.model.namespaces import BM
-from bianmu.store import records as entries
+from bianmu.store import links, resources
 from bianmu.web import documents
 from bianmu.web.descriptions import describe_with_inbound
 from bianmu.web.errors import HttpError, not_found
@@ -17,10 +17,10 @@ router = APIRouter(include_in_schema=False)
 
 def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
     """The answer for a path that the graph doesn't describe, though it may once have."""
-    if successor := entries.successor(request.db, path):
+    if successor := links.successor(request.db, path):
         suffix = request.path.removeprefix(path)
         return RedirectResponse(request.link(f"resource/{successor}{suffix}"), 303)
-    if entries.was_removed(request.db, path.removeprefix("resource/")):
+    if resources.was_removed(request.db, path.removeprefix("resource/")):
         raise HttpError(410, "This record has been removed.", "该记录已被移除。")
     raise not_found()
 

@@ -4,7 +4,8 @@ from fastapi import APIRouter, Request, Response
 
 from bianmu.model.errors import BianmuError, UsageError
 from bianmu.model.namespaces import PREFIXES, short
-from bianmu.query import sparql
+from bianmu.query.library import Question, library
+from bianmu.query.parameters import bind
 from bianmu.web.downloads import attachment
 from bianmu.web.errors import HttpError, not_found
 from bianmu.web.jobs import queries
@@ -14,16 +15,16 @@ from bianmu.web.site import Site, site_of
 router = APIRouter(include_in_schema=False)
 
 
-def _chosen_question(http: Request) -> sparql.Question | None:
+def _chosen_question(http: Request) -> Question | None:
     name = http.query_params.get("name")
     if name is None:
         return None
-    if name not in sparql.library():
+    if name not in library():
         raise not_found()
-    return sparql.library()[name]
+    return library()[name]
 
 
-def _parameter_values(http: Request, question: sparql.Question | None) -> dict[str, str]:
+def _parameter_values(http: Request, question: Question | None) -> dict[str, str]:
     if question is None:
         return {}
     return {name: http.query_params.get(f"${name}", default) for name, default in question.parameters.items()}
@@ -57,7 +58,7 @@ def query_page(http: Request) -> Response:
     table = None
     failure = None
     try:
-        text = sparql.bind(text, values)
+        text = bind(text, values)
         if download := _download(site, text, http.query_params.get("download")):
             return download
         if text.strip():
@@ -69,7 +70,7 @@ def query_page(http: Request) -> Response:
         return request.render(
             "query.html",
             _status(failure),
-            library=sparql.library(),
+            library=library(),
             question=question,
             values=values,
             text=text,

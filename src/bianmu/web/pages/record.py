@@ -10,7 +10,7 @@ from bianmu.graph.views import view, view_names
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
-from bianmu.store import records as entries
+from bianmu.store import links, records
 from bianmu.web import documents
 from bianmu.web.descriptions import describe, in_view
 from bianmu.web.pages import card, converted, markup, relations, timeline
@@ -62,14 +62,14 @@ def _page(request: CatalogRequest, slug: str, family: Mapping[str, WrittenRecord
 
 def respond(request: CatalogRequest, slug: str) -> Response:
     iri = request.record_iri(slug)
-    family = entries.family(request.db, slug)
+    family = records.family(request.db, slug)
     stored = family[slug]
     wanted = request.http.query_params.get("_profile") or stored.profile.id
     if wanted in view_names():
         return documents.represent(
             request, triples=lambda: in_view(describe(request.graph, iri), wanted), prefixes=view(wanted).prefixes
         )
-    as_stored = LinkedRecord(stored, entries.link_targets(request.db, slug))
+    as_stored = LinkedRecord(stored, links.link_targets(request.db, slug))
     if wanted == stored.profile.id:
         return documents.represent(
             request, triples=lambda: describe(request.graph, iri), page=lambda: _page(request, slug, family, as_stored)

@@ -8,7 +8,7 @@ from typing import BinaryIO, cast
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import FileResponse
 
-from bianmu.store.snapshot import export
+from bianmu.query.export import export
 from bianmu.web.request import CatalogRequest, reading_catalog
 
 router = APIRouter(include_in_schema=False)

@@ -3,7 +3,7 @@
 from fastapi import APIRouter, Request
 from pydantic import BaseModel
 
-from bianmu.store import datestamps
+from bianmu.store import datestamps, resources
 from bianmu.web.request import reading_catalog
 
 router = APIRouter()
@@ -18,6 +18,6 @@ class Health(BaseModel):
 @router.get("/health", summary="Whether the catalogue can be read")
 def health(http: Request) -> Health:
     with reading_catalog(http) as request:
-        records = sum(datestamps.tally(request.db).values())
-        _, modified, _ = datestamps.extent(request.db)
+        records = sum(resources.tally(request.db).values())
+        modified = datestamps.extent(request.db).latest
         return Health(status="ok", records=records, modified=modified)

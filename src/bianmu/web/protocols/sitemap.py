@@ -37,9 +37,9 @@ def _document(root_name: str, item_name: str, items: list[_Listed]) -> Response:
 
 
 def _records(request: CatalogRequest, part: int) -> list[_Listed]:
-    changes = datestamps.page(request.db, part * _RECORDS_PER_PART, _RECORDS_PER_PART)
+    stamped = datestamps.page(request.db, part * _RECORDS_PER_PART, _RECORDS_PER_PART)
     start = request.site_address + "resource/"
-    return [_Listed(start + change.slug, change.time) for change in changes if not change.removed]
+    return [_Listed(start + datestamp.slug, datestamp.time) for datestamp in stamped if not datestamp.removed]
 
 
 @router.get("/sitemap.xml")

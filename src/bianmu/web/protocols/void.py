@@ -5,7 +5,7 @@ from fastapi import APIRouter, Request, Response
 
 from bianmu.graph.iris import quoted
 from bianmu.model.namespaces import PREFIXES, PROFILE, ROOT
-from bianmu.store import datestamps
+from bianmu.store import datestamps, resources
 from bianmu.store.settings import Settings
 from bianmu.web import documents
 from bianmu.web.errors import not_found
@@ -45,8 +45,8 @@ def _from_settings(settings: Settings) -> list[str]:
 
 
 def _from_catalog(request: CatalogRequest) -> list[str]:
-    tally = datestamps.tally(request.db)
-    _, modified, _ = datestamps.extent(request.db)
+    tally = resources.tally(request.db)
+    modified = datestamps.extent(request.db).latest
     turtle = [
         f"""<#dataset> a void:Dataset, dcat:Dataset ; dcterms:title {quoted(request.site_title)} ;
             dcterms:modified "{modified}"^^xsd:dateTime ; void:entities {sum(tally.values())} ;

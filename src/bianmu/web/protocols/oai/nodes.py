@@ -8,7 +8,7 @@ import pyoxigraph as ox
 from lxml import etree
 
 from bianmu.model.namespaces import local_name
-from bianmu.store.datestamps import Change
+from bianmu.store.datestamps import Datestamp
 from bianmu.web.descriptions import describe, in_view
 from bianmu.web.request import CatalogRequest
 
@@ -49,13 +49,13 @@ def add_dublin_core(parent: Node, values: Iterable[DcValue]) -> None:
         etree.SubElement(container, f"{{{_DC}}}{value.name}").text = _NOT_IN_XML.sub("", value.text)
 
 
-def add_header(request: CatalogRequest, parent: Node, change: Change) -> None:
+def add_header(request: CatalogRequest, parent: Node, datestamp: Datestamp) -> None:
     header = add(parent, "header")
-    if change.removed:
+    if datestamp.removed:
         header.set("status", "deleted")
-    add(header, "identifier", request.record_iri(change.slug))
-    add(header, "datestamp", change.time)
-    add(header, "setSpec", change.profile)
+    add(header, "identifier", request.record_iri(datestamp.slug))
+    add(header, "datestamp", datestamp.time)
+    add(header, "setSpec", datestamp.profile)
 
 
 def _dublin_core(request: CatalogRequest, iri: str) -> list[DcValue]:
@@ -71,8 +71,8 @@ def _dublin_core(request: CatalogRequest, iri: str) -> list[DcValue]:
     return leading + sorted(values)
 
 
-def add_record(request: CatalogRequest, parent: Node, change: Change) -> None:
+def add_record(request: CatalogRequest, parent: Node, datestamp: Datestamp) -> None:
     record = add(parent, "record")
-    add_header(request, record, change)
-    if not change.removed:
-        add_dublin_core(add(record, "metadata"), _dublin_core(request, request.record_iri(change.slug)))
+    add_header(request, record, datestamp)
+    if not datestamp.removed:
+        add_dublin_core(add(record, "metadata"), _dublin_core(request, request.record_iri(datestamp.slug)))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from bianmu.store import datestamps
-from bianmu.store.datestamps import Change
+from bianmu.store.datestamps import Datestamp
 from bianmu.web.protocols.oai.arguments import Arguments, OaiError, check_prefix, selection_of
 from bianmu.web.protocols.oai.nodes import (
     OAI_DC,
@@ -28,18 +28,18 @@ class Verb(NamedTuple):
     allowed: tuple[str, ...]  # the arguments that it takes
 
 
-def _identified(request: CatalogRequest, identifier: str) -> Change:
+def _identified(request: CatalogRequest, identifier: str) -> Datestamp:
     prefix = request.base + "resource/"
     if identifier.startswith(prefix):
         slug = unquote(identifier.removeprefix(prefix))
-        if change := datestamps.one(request.db, slug):
-            return change
+        if datestamp := datestamps.one(request.db, slug):
+            return datestamp
     raise OaiError("idDoesNotExist", "No record has this identifier.")
 
 
 def _identify(request: CatalogRequest, node: Node, _arguments: Arguments) -> None:
     settings = request.site.settings
-    earliest, _, _ = datestamps.extent(request.db)
+    earliest = datestamps.extent(request.db).earliest
     add(node, "repositoryName", request.site_title)
     add(node, "baseURL", request.site_address + "oai")
     add(node, "protocolVersion", "2.0")
@@ -82,10 +82,13 @@ def _get_record(request: CatalogRequest, node: Node, arguments: Arguments) -> No
 
 
 def _list(
-    add_item: Callable[[CatalogRequest, Node, Change], None], request: CatalogRequest, node: Node, arguments: Arguments
+    add_item: Callable[[CatalogRequest, Node, Datestamp], None],
+    request: CatalogRequest,
+    node: Node,
+    arguments: Arguments,
 ) -> None:
     selection = selection_of(arguments)
-    changes = datestamps.page(
+    stamped = datestamps.page(
         request.db,
         selection.after_id,
         _RECORDS_PER_RESPONSE + 1,
@@ -93,12 +96,12 @@ def _list(
         last=selection.last_time,
         profile=selection.profile_id,
     )
-    if not changes:
+    if not stamped:
         raise OaiError("noRecordsMatch", "No record matches.")
-    listed = changes[:_RECORDS_PER_RESPONSE]
-    for change in listed:
-        add_item(request, node, change)
-    if len(changes) > len(listed):
+    listed = stamped[:_RECORDS_PER_RESPONSE]
+    for datestamp in listed:
+        add_item(request, node, datestamp)
+    if len(stamped) > len(listed):
         rest = selection._replace(after_id=listed[-1].id)
         add(node, "resumptionToken", rest.token())
     elif "resumptionToken" in arguments:

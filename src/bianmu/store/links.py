@@ -1,0 +1,152 @@
+"""Links: written relations, the keys that records answer to, and where each relation ends."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from enum import StrEnum
+from typing import NamedTuple
+
+from bianmu.store.rows import Db, columns, insert, scalar, scalars
+from bianmu.store.sources import Scope
+
+
+class LinkState(StrEnum):
+    NEW = "new"  # not yet resolved
+    MADE = "made"  # it ends at a record
+    NAMED = "named"  # it ends at a series or column that no record describes
+    OPEN = "open"  # no record matches
+    AMBIGUOUS = "ambiguous"  # several do
+    SELF = "self"  # a collection gives its own title as its series, so there is no edge
+
+
+class Link(NamedTuple):
+    id: int | None
+    resource: int
+    property: str
+    element: str
+    text: str
+    kind: str  # the class of its stand-in
+    node: str  # the path of its stand-in
+    state: str = LinkState.NEW
+    target: int | None = None
+
+
+class Name(NamedTuple):
+    key: str
+    resource: int
+
+
+class Edge(NamedTuple):
+    slug: str
+    property: str
+    target_slug: str | None
+    node: str
+    kind: str
+    text: str
+
+
+class Ambiguous(NamedTuple):
+    resource: int
+    source: int
+    element: str
+    text: str
+
+
+def begin_linking(db: Db) -> None:
+    """Start the list of stand-ins whose links must be tried again."""
+    db.execute("CREATE TEMP TABLE stirred (node TEXT PRIMARY KEY) WITHOUT ROWID")
+
+
+def any_wanted(db: Db) -> bool:
+    return bool(scalar(db, "SELECT 1 FROM want"))
+
+
+def want(db: Db, node: str, keys: Iterable[str]) -> None:
+    db.executemany("INSERT OR IGNORE INTO want (key, node) VALUES (?, ?)", [(key, node) for key in keys])
+
+
+def stir(db: Db, keys: Iterable[str]) -> None:
+    db.executemany("INSERT OR IGNORE INTO stirred SELECT node FROM want WHERE key = ?", [(key,) for key in keys])
+
+
+def add(db: Db, names: Sequence[Name], links: Sequence[Link]) -> None:
+    insert(db, "name", names)
+    insert(db, "link", links)
+
+
+def forget(db: Db, resource: int, keys: Iterable[str]) -> None:
+    db.executemany("DELETE FROM name WHERE key = ? AND resource = ?", [(key, resource) for key in keys])
+    db.execute("DELETE FROM link WHERE resource = ?", (resource,))
+
+
+def two_named(db: Db, key: str, other_than: int, *, parent: int | None = None, year: int | None = None) -> list[int]:
+    """Up to two resources that answer to a key, which is enough to tell whether just one does."""
+    return scalars(
+        db,
+        """SELECT r.id FROM name n JOIN resource r ON r.id = n.resource
+        WHERE n.key = ?1 AND r.id != ?2 AND (?3 IS NULL OR r.parent = ?3) AND (?4 IS NULL OR r.year = ?4) LIMIT 2""",
+        key,
+        other_than,
+        parent,
+        year,
+    )
+
+
+def due(db: Db) -> Iterator[Link]:
+    """The links that are new or stirred. They are read from a copy, so that the caller may change them."""
+    db.execute(
+        f"""CREATE TEMP TABLE due AS SELECT {columns(Link)} FROM link WHERE state = 'new'
+        UNION SELECT {columns(Link)} FROM link WHERE node IN stirred"""
+    )
+    yield from map(Link._make, db.execute(f"SELECT {columns(Link)} FROM due"))
+    db.execute("DROP TABLE due")
+    db.execute("DELETE FROM stirred")
+
+
+def settle(db: Db, link: Link, state: LinkState, target: int | None) -> None:
+    db.execute("UPDATE link SET state = ?, target = ? WHERE id = ?", (state, target, link.id))
+
+
+def touched_edges(db: Db) -> Iterator[Edge]:
+    """The edges that start or end at a touched resource."""
+    rows = db.execute(
+        """SELECT r.slug, l.property, t.slug, l.node, l.kind, l.text
+        FROM link l JOIN resource r ON r.id = l.resource LEFT JOIN resource t ON t.id = l.target
+        WHERE l.state != 'self' AND l.id IN (
+            SELECT id FROM link WHERE resource IN touched UNION ALL SELECT id FROM link WHERE target IN touched
+        )"""
+    )
+    return map(Edge._make, rows)
+
+
+def _of_shown(scope: Scope) -> str:
+    return f"""entry e CROSS JOIN link l ON l.resource = e.resource JOIN resource r ON r.id = e.resource
+        WHERE e.source IN {scope} AND r.source = e.source"""
+
+
+def count_by_state(db: Db, scope: Scope) -> dict[str, int]:
+    return dict.fromkeys(LinkState, 0) | dict(
+        db.execute(f"SELECT l.state, count(*) FROM {_of_shown(scope)} GROUP BY 1")
+    )
+
+
+def ambiguous(db: Db, scope: Scope) -> Iterator[Ambiguous]:
+    query = f"SELECT l.resource, e.source, l.element, l.text FROM {_of_shown(scope)} AND l.state = 'ambiguous'"
+    return map(Ambiguous._make, db.execute(query))
+
+
+def link_targets(db: Db, slug: str) -> dict[tuple[str, str], str]:
+    """For each of a record's written relations, by element and text, the path that its edge ends at."""
+    rows = db.execute(
+        """SELECT l.element, l.text, coalesce('resource/' || t.slug, l.node)
+        FROM resource r JOIN link l ON l.resource = r.id LEFT JOIN resource t ON t.id = l.target
+        WHERE r.slug = ? AND l.state != 'self'""",
+        (slug,),
+    )
+    return {(element, text): path for element, text, path in rows}
+
+
+def successor(db: Db, node: str) -> str | None:
+    """The slug of the one resource that a stand-in's edges have moved to."""
+    slugs = scalars(
+        db, "SELECT DISTINCT t.slug FROM link l JOIN resource t ON t.id = l.target WHERE l.node = ? LIMIT 2", node
+    )
+    return slugs[0] if len(slugs) == 1 else None
