@@ -18,6 +18,8 @@ def _with_only(one: Reading, members: Sequence[Reading]) -> list[Reading]:
 
 
 class GroupCarrier:
+    """Carries groups into the record that a placer is filling."""
+
     def __init__(self, placer: Placer) -> None:
         self._placer = placer
         self._walk = placer.walk

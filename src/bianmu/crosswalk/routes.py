@@ -51,6 +51,8 @@ def _side(step: Step, target: Element) -> str:
 
 
 class Crosswalk:
+    """From one profile to another. Routes are worked out from the ontology when they are first asked for."""
+
     def __init__(self, source: Profile, target: Profile) -> None:
         self.source = source
         self.target = target

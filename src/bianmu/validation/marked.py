@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 from bianmu.formats.sources import Options, Source, sheets_of
 from bianmu.formats.tabular.sheet import Sheet
 from bianmu.formats.tabular.workbook import new_workbook, put_row
+from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding, cause, explain, place
 from bianmu.model.rules import SEVERITIES, Severity
@@ -19,7 +20,6 @@ from bianmu.validation.report import Report, by_cause
 # A reader skips a sheet whose name starts with `#`, so the corrected workbook can be checked again.
 _SUMMARY_SHEET = Text("#Summary", "#汇总")
 _FINDINGS_SHEET = Text("#Findings", "#问题清单")
-_NOT_COPIED = (*_SUMMARY_SHEET, *_FINDINGS_SHEET, "#词表")
 
 _SUMMARY_HEADER = (Text("severity", "级别"), Text("count", "数量"), Text("cause", "原因"), Text("first at", "首次出现"))
 _FINDINGS_HEADER = (Text("severity", "级别"), Text("place", "位置"), Text("record", "记录"), Text("finding", "说明"))
@@ -61,7 +61,9 @@ def _sheets_to_copy(source: Source, options: Options) -> list[Sheet]:
                 pass
     except (InputError, OSError):
         return []
-    return [sheet for sheet in sheets if sheet.name not in _NOT_COPIED]
+    # Nor those of an earlier check, or a template's lists of terms.
+    not_copied = (*_SUMMARY_SHEET, *_FINDINGS_SHEET, word_lists("template")["sheets"]["lists"])
+    return [sheet for sheet in sheets if sheet.name not in not_copied]
 
 
 def _free_sheet_name(book: Any, wanted: str) -> str:

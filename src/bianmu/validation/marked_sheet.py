@@ -89,8 +89,8 @@ class MarkedSheet:
             if row.number in by_row:
                 self._mark_cells(row_index, cells, by_row[row.number])
                 self._list_findings(row_index, by_row[row.number])
-            elif row.number == self._header.last:
-                self._head_findings(row_index)
+            elif row.number == self._header.last and not self._sheet.holds_notes:
+                self._out.write_string(row_index, self._width, _FINDINGS_HEADING.say(self._lang), self._styles.header)
 
     def _column_index(self, finding: Finding) -> int | None:
         if finding.column and finding.value:
@@ -114,8 +114,3 @@ class MarkedSheet:
         text = "；".join(explain(finding, self._lang) for finding in findings)
         style = self._styles.by_severity[findings[0].severity]
         self._out.write_string(row_index, self._width, text[:LONGEST_CELL], style)
-
-    def _head_findings(self, row_index: int) -> None:
-        holds_records = not (self._sheet.name or "").startswith("#")
-        if holds_records:
-            self._out.write_string(row_index, self._width, _FINDINGS_HEADING.say(self._lang), self._styles.header)

@@ -112,13 +112,13 @@ class Tracer:
             for reading in siblings
             if reading.element.property == shape.element.property and (reading.typed.datum or reading.parts)
         ]
-        if len(own) <= 1:
-            return own[0] if own else None
+        if not own:
+            return None
         if result.value:
             for reading in own:
                 if result.value in (reading.typed.text, _as_reported(self._rdf_term(reading))):
                     return reading
-        elif shape.rule is Rule.REPEATED:
+        elif shape.rule is Rule.REPEATED and len(own) > 1:
             return own[1]  # the first that is one too many
         return own[0]
 
