@@ -11,7 +11,7 @@ import pytest
 from support import EXAMPLES, cli, free_port, item, running, stored_triples, wait_for
 
 import bianmu
-from bianmu.query import remote, sparql
+from bianmu.query import push, remote, sparql
 from bianmu.query.export import triples
 from bianmu.query.library import library, query_text
 from bianmu.store.snapshot import snapshot
