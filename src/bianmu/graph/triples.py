@@ -181,8 +181,9 @@ class Describer:
         """This loop runs for every value of a load."""
         seen: set[tuple[Element, str]] = set()
         for element, value, typed, _ in readings:
-            for rule, detail in typed.remarks:
-                draft.remark(rule, value, detail)
+            if typed.remarks:
+                for rule, detail in typed.remarks:
+                    draft.remark(rule, value, detail)
             if typed.datum is None:
                 continue
             turtle = self.value_writer.write(element, typed)
@@ -202,7 +203,7 @@ class Describer:
         self._add_values(draft, subject, group.parts)
         # A group with nothing public in it is itself internal.
         nodes = draft.public if subject in draft.public else draft.internal
-        edge = self.value_writer.predicates(group.element.property, None).with_object(f"<{subject}>")
+        edge = self.value_writer.group_edge(group.element, subject)
         nodes.top.asserted.append(edge.asserted)
         nodes.top.entailed.append(edge.entailed)
         node = nodes[subject]

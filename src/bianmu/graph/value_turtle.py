@@ -27,7 +27,7 @@ class ValueTurtle:
     classes: tuple[Datum, ...] = ()
 
 
-class Predicates(NamedTuple):
+class _Predicates(NamedTuple):
     """A property and those that it entails, as runs of `predicate object;` that lack their object."""
 
     asserted: str
@@ -70,21 +70,22 @@ class ValueWriter:
         self._ontology = profile.ontology
         self._table = table
         self._written: dict[Typed, ValueTurtle] = {}
-        self._predicates: dict[tuple[str, Element | None], Predicates] = {}
+        self._predicates: dict[tuple[str, Element | None], _Predicates] = {}
+        self._group_edges: dict[tuple[Element, str], ValueTurtle] = {}
         self._string_predicates = {
-            element: self.predicates(element.property, element.group)
+            element: self._predicates_of(element.property, element.group)
             for element in profile.elements.values()
             if element.holds_values and element.kind is not Kind.RELATION
         }
         self._node_types = {Form.AGENT: table.types(BM + "Agent"), Form.PLACE: table.types(BM + "Place")}
         self._note_types = table.range_types(BM + "valueNote")
 
-    def predicates(self, iri: str, group: Element | None) -> Predicates:
+    def _predicates_of(self, iri: str, group: Element | None) -> _Predicates:
         """For a property of the record, or of one of its groups."""
         if (iri, group) not in self._predicates:
             above = self._table.above.get(iri, ())
             lifted = self._table.chains.get((group.property, iri), ()) if group else ()
-            self._predicates[iri, group] = Predicates(_with_gaps((iri,)), _with_gaps(above), _with_gaps(lifted))
+            self._predicates[iri, group] = _Predicates(_with_gaps((iri,)), _with_gaps(above), _with_gaps(lifted))
         return self._predicates[iri, group]
 
     def write(self, element: Element, typed: Typed) -> ValueTurtle:
@@ -105,6 +106,14 @@ class ValueWriter:
                 self._written.clear()
             self._written[typed] = turtle
         return turtle
+
+    def group_edge(self, group: Element, subject: str) -> ValueTurtle:
+        """From a record to one of its groups. Most records number their groups alike, so the result is shared."""
+        edge = self._group_edges.get((group, subject))
+        if edge is None:
+            edge = self._predicates_of(group.property, None).with_object(f"<{subject}>")
+            self._group_edges[group, subject] = edge
+        return edge
 
     def _in_full(self, element: Element, typed: Typed, datum: Datum) -> ValueTurtle:
         # A relation asserts nothing yet: the linker makes its edge, and until then a mention stands in for its target.
@@ -137,7 +146,7 @@ class ValueWriter:
     def _triple(self, element: Element, iri: str, datum: Datum) -> ValueTurtle:
         """One property with one datum, said where the element's values are."""
         rdf_term = _rdf_term(datum, as_text=element.internal)
-        turtle = self.predicates(iri, element.group).with_object(rdf_term)
+        turtle = self._predicates_of(iri, element.group).with_object(rdf_term)
         if element.internal:
             return turtle
         if datum.form is Form.CLASS:
