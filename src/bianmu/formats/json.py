@@ -90,12 +90,18 @@ def _record(found: Found, profile: Profile, mapping: Mapping, default_level: str
         raise limits.too_deep()
     pairs, line = found
     draft = Draft(profile, _control_text(pairs, Control.LEVEL) or default_level, Origin(line=line))
-    fields = [(key, value) for key, value in pairs if key != SEGMENTS_KEY]
-    _fill_flat(draft, [(key, value) for key, value in fields if is_flat(value)], mapping)
+    flat, nested = [], []
+    for key, value in pairs:
+        if key == SEGMENTS_KEY:
+            continue
+        if is_flat(value):
+            flat.append((key, value))
+        else:
+            nested.append((key, value))
+    _fill_flat(draft, flat, mapping)
     nodes = []
-    for key, value in fields:
-        if not is_flat(value):
-            nodes += _nodes(key, value, line)
+    for key, value in nested:
+        nodes += _nodes(key, value, line)
     bind(draft, nodes)
 
     placed = draft.finish()

@@ -6,6 +6,7 @@ An object is a tuple of pairs, so that a key given twice is seen twice. An array
 import json
 import re
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 from bianmu.formats.assembly.controls import Control, control_named
@@ -35,7 +36,9 @@ def as_list(value: Any) -> list[Any]:
 
 def is_flat(value: Any) -> bool:
     """Whether it is a scalar or an array of them, as a table's cell is."""
-    return not any(isinstance(item, tuple | list) for item in as_list(value))
+    if isinstance(value, list):
+        return not any(isinstance(item, tuple | list) for item in value)
+    return not isinstance(value, tuple)
 
 
 def objects_in_text(text: str, first_line: int = 1) -> Iterator[Found]:
@@ -104,5 +107,6 @@ def _wrapped(pairs: Object, depth: int = 0) -> list[Any] | None:
     return _wrapped(inner, depth + 1)
 
 
+@lru_cache(maxsize=1024)
 def _is_label(key: str) -> bool:
     return any(profile.named(key) for profile in builtin_profiles())
