@@ -1,20 +1,27 @@
 """Records made from a profile's table: complete ones, and random ones."""
 
+from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, local_name
 from bianmu.model.record import Location, Origin, Value, WrittenRecord
 from bianmu.values.reading import read_values
 
 _CLASSES = {"gyz199": ("J1613", "N1651+06"), "clc": ("J5", "S68"), "gxgc": ("电影：故事片", "舞台艺术：京剧")}
-_TEXTS = {
-    "integer": ("3", "3.0"),
-    "year": ("1949", "1950"),
-    "boolean": ("有", "无"),
-    "date": ("2002-09-16", "2003-01-05"),
-    "bit-rate": ("25", "50"),
-    "language": ("汉语", "英语"),
-    "period": ("name=抗战; start=1937; end=1945", "中国清代"),
-    "licence-term": ("3年", "永久"),
+_BY_PROPERTY = {
+    BM + "classScheme": ("广播电视节目资料分类法", "用户自定义分类法"),
+    BM + "episodeCount": ("12", "13"),
 }
+_BY_KIND = {
+    Kind.INTEGER: ("3", "4"),
+    Kind.YEAR: ("1949", "1950"),
+    Kind.BOOLEAN: ("有", "无"),
+    Kind.DATE: ("2002-09-16", "2003-01-05"),
+    Kind.BIT_RATE: ("25", "50"),
+    Kind.LANGUAGE: ("汉语", "英语"),
+    Kind.PERIOD: ("name=抗战; start=1937; end=1945", "中国清代"),
+    Kind.LICENCE_TERM: ("3年", "永久"),
+}
+_TAKE_ANY_TEXT = (Kind.TITLE, Kind.PROSE, Kind.TEXT, Kind.CODE, Kind.AGENT, Kind.RELATION)
+_LINE_1 = Location(1)
 AWKWARD = [
     *"山水 雨；;、，,|\"'\\/<>&=+-@#%：:（）《》{}[]\t镕𠮷é",
     "\n",
@@ -27,124 +34,148 @@ AWKWARD = [
 ]
 
 
+def _listed_terms(profile, element):
+    vocabulary = profile.vocabulary(element.vocabulary, element.term_list)
+    return [vocabulary.label(concept) for concept in vocabulary.listed or vocabulary.concepts]
+
+
 def sample(profile, element, n=0):
-    """A sound value, which differs with n."""
-    if element.kind == "class":
+    """A sound value, which differs with n, 0 or 1."""
+    if element.kind is Kind.CLASS:
         return _CLASSES[local_name(element.vocabulary) or "gyz199"][n]
-    if element.property == BM + "classScheme":
-        return ("广播电视节目资料分类法", "用户自定义分类法")[n]
-    if element.property == BM + "episodeCount":
-        return ("12", "13")[n]
-    if element.kind == "term":
-        vocabulary = profile.vocabulary(element.vocabulary, element.term_list)
-        return vocabulary.label((vocabulary.listed or vocabulary.concepts)[n])
-    if element.kind in ("timecode", "clock"):
-        return f"00:{'00' if element.property == BM + 'startPoint' else '10'}:0{n}"
+    if element.property in _BY_PROPERTY:
+        return _BY_PROPERTY[element.property][n]
+    if element.kind is Kind.TERM:
+        return _listed_terms(profile, element)[n]
+    if element.kind.traits.timed:
+        minutes = "00" if element.property == BM + "startPoint" else "10"
+        return f"00:{minutes}:0{n}"
     if element.rules.schemes == ("isrc",):
         return f"CN-A60-02-307-0{n}"
-    if element.kind in ("integer", "year") and n:
-        return {"integer": "4", "year": "1948" if element.rules.not_after else "1950"}[element.kind]
-    return _TEXTS.get(element.kind, (f"{element.label}甲", f"{element.label}乙"))[n]
+    if element.kind is Kind.YEAR and element.rules.not_after:
+        return ("1949", "1948")[n]
+    if element.kind in _BY_KIND:
+        return _BY_KIND[element.kind][n]
+    return element.label + "甲乙"[n]
 
 
-def record(profile, level, wanted=lambda element: True):
+def _sound_value(profile, level_id, element):
+    if element.kind is not Kind.GROUP:
+        return Value(element.key, sample(profile, element), _LINE_1)
+    members = [member for member in element.children if level_id in member.levels]
+    parts = [Value(member.key, sample(profile, member), _LINE_1) for member in members]
+    return Value(element.key, "", _LINE_1, parts=parts)
+
+
+def record(profile, level_id, wanted=lambda element: True):
     """A record with a sound value for each wanted element. A group is there if wanted, with all its members."""
     values = []
-    for element in profile.at(level):
-        if element.group or element.kind == "section" or not wanted(element):
-            continue
-        parts = (
-            [Value(m.key, sample(profile, m), Location(1)) for m in element.children if level in m.levels]
-            if element.kind == "group"
-            else ()
-        )
-        values.append(Value(element.key, "" if parts else sample(profile, element), Location(1), "", parts))
-    return WrittenRecord(profile, profile.levels[level], values, Origin("made"))
+    for element in profile.at(level_id):
+        if not element.group and element.kind is not Kind.SECTION and wanted(element):
+            values.append(_sound_value(profile, level_id, element))
+    return WrittenRecord(profile, profile.levels[level_id], values, Origin("made"))
+
+
+def _own_elements(profile, level):
+    """A level's elements outside groups. A segment's "is part of" is left out, since its place says that."""
+    elements = [element for element in profile.at(level.id) if not element.group]
+    if level.is_segment:
+        return [element for element in elements if element.property != BM + "partOf"]
+    return elements
 
 
 def complete(profile):
-    """Top-level units that between them use every element at every level."""
+    """Top-level records that between them use every element at every level."""
     roots = []
+    last = None
     for level in profile.levels.values():
-        unit = record(profile, level.id, lambda e, level=level: not (level.is_segment and e.property == BM + "partOf"))
+        made = record(profile, level.id, _own_elements(profile, level).__contains__)
         if level.is_segment:
-            list(roots[-1].walk())[-1].adopt(unit)
+            last.adopt(made)
         else:
-            roots.append(unit)
+            roots.append(made)
+        last = made
     return roots
 
 
-def _random_value(random, profile, element, awkward):
+def _random_text(random, profile, element, awkward):
     text = sample(profile, element, random.randrange(2))
-    if element.kind == "term" and element.property != BM + "classScheme":
-        vocabulary = profile.vocabulary(element.vocabulary, element.term_list)
-        text = vocabulary.label(random.choice(vocabulary.listed or vocabulary.concepts))
-    elif element.kind == "timecode":
-        text += f":{random.randrange(25):02}"
-    elif (
-        awkward and element.kind in ("title", "prose", "text", "code", "agent", "relation") and not element.rules.split
-    ):
-        text = "".join(random.choices(AWKWARD, k=random.randint(1, 6))).strip() or text
-    elif element.kind in ("title", "agent", "heading"):
-        text += random.choice("一二三四五六七八九十")
-    scheme = random.choice(("", "CT", "LCSH")) if "ct" in element.rules.schemes else ""
-    return Value(element.key, text, Location(1), scheme)
+    if element.kind is Kind.TERM and element.property != BM + "classScheme":
+        return random.choice(_listed_terms(profile, element))
+    if element.kind is Kind.TIMECODE:
+        return f"{text}:{random.randrange(25):02}"
+    if awkward and element.kind in _TAKE_ANY_TEXT and not element.rules.split:
+        return "".join(random.choices(AWKWARD, k=random.randint(1, 6))).strip() or text
+    if element.kind in (Kind.TITLE, Kind.AGENT, Kind.HEADING):
+        return text + random.choice("一二三四五六七八九十")
+    return text
 
 
-def _random_values(random, profile, level, elements, share, awkward):
+def _random_occurrences(random, profile, level_id, element, awkward):
+    """Up to three values of one element, no two with the same text."""
     values = []
-    for element in elements:
-        if (
-            element.kind == "section"
-            or level not in element.levels
-            or (element.property != BM + "properTitle" and random.random() > share)
-        ):
+    count = random.randint(1, 3) if element.repeatable else 1
+    for _ in range(count):
+        if element.kind is Kind.GROUP:
+            if parts := _random_values(random, profile, level_id, element.children, 0.7, awkward):
+                values.append(Value(element.key, "", _LINE_1, parts=parts))
             continue
-        for _ in range(random.randint(1, 3) if element.repeatable else 1):
-            if element.kind != "group":
-                value = _random_value(random, profile, element, awkward)
-                values += [value] if all(value[:2] != other[:2] for other in values) else []
-            elif parts := _random_values(random, profile, level, element.children, 0.7, awkward):
-                values.append(Value(element.key, "", Location(1), "", parts))
+        text = _random_text(random, profile, element, awkward)
+        scheme = random.choice(("", "CT", "LCSH")) if "ct" in element.rules.schemes else ""
+        if all(value.text != text for value in values):
+            values.append(Value(element.key, text, _LINE_1, scheme))
     return values
 
 
+def _random_values(random, profile, level_id, elements, share, awkward):
+    """Values for the title, and for about that share of the other elements."""
+    values = []
+    for element in elements:
+        if element.kind is Kind.SECTION or level_id not in element.levels:
+            continue
+        if element.property == BM + "properTitle" or random.random() <= share:
+            values += _random_occurrences(random, profile, level_id, element, awkward)
+    return values
+
+
+def _may_hold(level, other):
+    return other.is_segment and (other.rank > level.rank or (other is level and level.nests))
+
+
+def _random_record(random, profile, level, awkward):
+    share = random.choice((0.1, 0.5))
+    values = _random_values(random, profile, level.id, _own_elements(profile, level), share, awkward)
+    made = WrittenRecord(profile, level, values, Origin("made"))
+    below = [other for other in profile.levels.values() if _may_hold(level, other)]
+    while below and random.random() < 0.45:
+        made.adopt(_random_record(random, profile, random.choice(below), awkward))
+    return made
+
+
 def random_records(random, profile, *, awkward, count=3):
-    def make(level):
-        tops = [
-            e for e in profile.at(level.id) if not e.group and not (level.is_segment and e.property == BM + "partOf")
-        ]
-        unit = WrittenRecord(
-            profile,
-            level,
-            _random_values(random, profile, level.id, tops, random.choice((0.1, 0.5)), awkward),
-            Origin("made"),
-        )
-        below = [
-            other for other in profile.levels.values() if other.is_segment and other.rank + other.nests > level.rank
-        ]
-        while below and random.random() < 0.45:
-            unit.adopt(make(random.choice(below)))
-        return unit
+    """Top-level records with segments. With `awkward`, free text is full of separators, quotes and line ends.
 
-    return [
-        make(random.choice([level for level in profile.levels.values() if not level.is_segment])) for _ in range(count)
-    ]
+    From Hypothesis, `random` is `st.randoms(use_true_random=True)`.
+    """
+    top_levels = [level for level in profile.levels.values() if not level.is_segment]
+    return [_random_record(random, profile, random.choice(top_levels), awkward) for _ in range(count)]
 
 
-def meaning(unit):
+def _typed(reading):
+    return reading.element.key, reading.typed.datum, reading.typed.text, reading.typed.scheme
+
+
+def meaning(written):
     """What a round trip must give back: typed values, groups in their order, and the segments."""
-
-    def typed(reading):
-        return reading.element.key, reading.typed.datum, reading.typed.text, reading.typed.scheme
-
-    readings = read_values(unit, with_defaults=True)
-    plain = sorted(typed(r) for r in readings if r.typed.datum)
-    groups = sorted(
-        ((r.element.key, sorted(map(typed, r.parts))) for r in readings if r.parts), key=lambda pair: pair[0]
-    )
-    return unit.profile.id, unit.level.id, plain, groups, meanings(unit.segments)
+    plain = []
+    groups = {}
+    for reading in read_values(written, with_defaults=True):
+        if reading.typed.datum:
+            plain.append(_typed(reading))
+        if reading.parts:
+            groups.setdefault(reading.element.key, []).append(sorted(map(_typed, reading.parts)))
+    return written.profile.id, written.level.id, sorted(plain), sorted(groups.items()), meanings(written.segments)
 
 
-def meanings(units):
-    return sorted(map(meaning, units))
+def meanings(records):
+    return sorted(map(meaning, records))

@@ -15,9 +15,7 @@ from bianmu.model.errors import InputError, UsageError, within
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 
-__all__ = ["WRITTEN", "Options", "Source", "find_files", "read_source", "sheets_of", "write"]
-
-WRITTEN = {name: form.suffix for name, form in registry.writable().items()}
+__all__ = ["Options", "Source", "find_files", "read_source", "sheets_of", "write"]
 
 _LOCK_FILE = "~$"  # how Excel starts the name of the file that marks a workbook as open
 _HIDDEN = (".", _LOCK_FILE, "__MACOSX")
