@@ -1,1 +1,1 @@
-"""Bytes to records and back: one module for each format, its reader and writer together."""
+"""Bytes to records and back: `registry.py` lists the formats, and `format.py` shows how to write one."""

@@ -29,8 +29,6 @@ from bianmu.model.statements import RdfTerm, Statements
 from bianmu.model.text import Text
 from bianmu.values.number import truth_word
 
-FORMATS = {name: syntax.oxigraph for name, syntax in RDF_SYNTAXES.items()}
-
 
 class _RecordClass(NamedTuple):
     """What the class that a record asserts says of it."""

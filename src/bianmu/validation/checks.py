@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from bianmu.formats.assembly.draft import suggestion
+from bianmu.formats.assembly.labels import suggestion
 from bianmu.graph.triples import SELF, Describer, Description
 from bianmu.model.finding import Finding, locate
 from bianmu.model.profile import Profile

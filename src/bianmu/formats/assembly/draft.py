@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from bianmu.formats.assembly.controls import Control, control_named
 from bianmu.formats.assembly.groups import Group, Groups
-from bianmu.formats.assembly.labels import Label, likeliest, resolve, time_units
+from bianmu.formats.assembly.labels import Label, resolve, time_units
 from bianmu.formats.assembly.splitting import pieces, trim
 from bianmu.model import limits
 from bianmu.model.errors import InputError
@@ -182,10 +182,3 @@ def with_remarks(records: Iterable[Placed], pending: list[Remark]) -> Iterator[P
     if last:
         last.record.remarks += pending
         yield last
-
-
-def suggestion(profile: Profile, name: str) -> Detail | None:
-    """What to say of a name that was kept as unknown, which may be a path such as `Debut/Remark`."""
-    _, _, last_step = name.rpartition("/")
-    element = likeliest(profile, last_step)
-    return Phrase.NEAREST.fill(label=element.label) if element else None

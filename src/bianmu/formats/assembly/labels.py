@@ -12,7 +12,7 @@ from bianmu.model.errors import BianmuError, InputError, at_line
 from bianmu.model.folding import label_key, narrow
 from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, SKOS
-from bianmu.model.phrases import Phrase
+from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.profile import Element, Profile
 from bianmu.model.profiles import builtin, builtin_ids, builtin_profiles
 from bianmu.model.record import Remark
@@ -130,6 +130,13 @@ def likeliest(profile: Profile, written: str) -> Element | None:
     cutoff = 0.85 if written.isascii() else 0.6
     close = difflib.get_close_matches(label_key(written[:60]), by_key, n=1, cutoff=cutoff)
     return by_key[close[0]] if close else None
+
+
+def suggestion(profile: Profile, name: str) -> Detail | None:
+    """What to say of a name that was kept as unknown, which may be a path such as `Debut/Remark`."""
+    _, _, last_step = name.rpartition("/")
+    element = likeliest(profile, last_step)
+    return Phrase.NEAREST.fill(label=element.label) if element else None
 
 
 def fit(profile: Profile, written: str) -> int:

@@ -101,7 +101,7 @@ def _unguarded(cell: str) -> str:
     return text
 
 
-def guarded(text: str) -> str:
+def _guarded(text: str) -> str:
     if _FORMULA.match(text) and not _NEGATIVE_NUMBER.fullmatch(text):
         return "'" + text
     return text
@@ -113,7 +113,7 @@ def write(rows: Iterable[Sequence[str]], out: BinaryIO, delimiter: str = ",", *,
         out.write(codecs.BOM_UTF8)
     writer = csv.writer(codecs.getwriter("utf-8")(out), delimiter=delimiter)
     for row in rows:
-        writer.writerow([guarded(cell) for cell in row])
+        writer.writerow([_guarded(cell) for cell in row])
 
 
 def _write_csv(document: Document, out: BinaryIO) -> None:
