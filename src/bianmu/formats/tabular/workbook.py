@@ -4,9 +4,13 @@ from collections.abc import Sequence
 from typing import Any, BinaryIO
 
 from bianmu.formats.format import Document, Format
-from bianmu.formats.tabular import workbook_reader
+from bianmu.formats.opened import OpenedFile
 from bianmu.formats.tabular import writer as table_writer
+from bianmu.formats.tabular.sheet import Sheet
 from bianmu.model.errors import UsageError
+
+_ZIP_MARK = b"PK\x03\x04"  # XLSX and ODS
+_OLE_MARK = b"\xd0\xcf\x11\xe0"  # XLS
 
 # Excel's limits, in characters.
 _CELL_LENGTH = 32_767
@@ -53,12 +57,22 @@ def _write_records(document: Document, out: BinaryIO) -> None:
     write({sheet_name: table_writer.rows(document.profile, document.roots)}, out)
 
 
+def _is_workbook(file: OpenedFile) -> bool:
+    return file.first_bytes.startswith((_ZIP_MARK, _OLE_MARK))
+
+
+def _sheets(file: OpenedFile) -> list[Sheet]:
+    from bianmu.formats.tabular import workbook_reader  # slow to import, and every file is sniffed for a workbook
+
+    return workbook_reader.sheets(file, zipped=file.first_bytes.startswith(_ZIP_MARK))
+
+
 XLSX = Format(
     "xlsx",
     (".xlsx", ".xlsm", ".xls", ".et", ".ods"),
     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
-    sniff=workbook_reader.is_workbook,
-    sheets=workbook_reader.sheets,
+    sniff=_is_workbook,
+    sheets=_sheets,
     write=_write_records,
     binary=True,
     suffix_decides=False,  # many systems export text under the name .xls

@@ -22,8 +22,6 @@ from bianmu.model import limits
 from bianmu.model.errors import BianmuError, InputError
 from bianmu.values.timecode import clock_text
 
-_ZIP_MARK = b"PK\x03\x04"  # XLSX and ODS
-_OLE_MARK = b"\xd0\xcf\x11\xe0"  # XLS
 _NEAR_COLUMNS = 702  # A to ZZ
 _FAR_COLUMN = re.compile(rb'<(?:\w+:)?c r="([A-Z]{3})\d')
 _ROW_NUMBER = re.compile(rb'<(?:\w+:)?c r="[A-Z]+(\d+)"')
@@ -42,17 +40,13 @@ _DAMAGE = (
 )
 
 
-def is_workbook(file: OpenedFile) -> bool:
-    return file.first_bytes.startswith((_ZIP_MARK, _OLE_MARK))
-
-
-def sheets(file: OpenedFile) -> list[Sheet]:
+def sheets(file: OpenedFile, *, zipped: bool) -> list[Sheet]:
     file.check_fits_in_memory()
     with _reporting_damage():
         stream = file.stream
         stream.seek(0)
         formats: dict[str, CellFormats] = {}
-        if file.first_bytes.startswith(_ZIP_MARK):
+        if zipped:
             stream, formats = _prepared(stream)
             stream.seek(0)
         return _Workbook(stream, formats).sheets()
