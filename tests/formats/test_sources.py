@@ -1,4 +1,5 @@
 import http.server
+import sys
 import threading
 
 import pytest
@@ -6,6 +7,7 @@ from formats.specimens import TABLE, delimited, failure, workbook, xml_programme
 from support import column
 
 import bianmu
+from bianmu.formats.sources import expand
 from bianmu.model import limits
 
 
@@ -72,3 +74,35 @@ def test_only_formats_that_are_held_whole_have_the_lower_limit(write, tmp_path, 
     for path in (write("a.json", record), write("a.nt", "<a:b> <a:b> <a:b> ."), workbook(tmp_path / "a.xlsx", S=TABLE)):
         assert "past the limit" in failure(path)
     assert [found.title for found in bianmu.read(write("a.jsonl", record))] == ["甲"]
+
+
+@pytest.mark.parametrize(
+    ("pattern", "names"),
+    [
+        ("*.txt", ["[1]甲.txt", "a.txt", "b.txt"]),
+        ("?.txt", ["a.txt", "b.txt"]),
+        ("[1]*", ["[1]甲.txt"]),
+        ("*/*.txt", ["more/c.txt"]),
+        (".*.txt", [".hidden.txt"]),
+        ("[ab].txt", ["[ab].txt"]),
+    ],
+)
+def test_patterns_are_expanded(write, tmp_path, pattern, names):
+    for name in ("b.txt", "a.txt", "[1]甲.txt", "1.csv", ".hidden.txt", "~$a.txt", "more/c.txt", ".git/d.txt"):
+        write(name, "")
+    assert expand([tmp_path / pattern]) == [tmp_path / name for name in names]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="no name there has a question mark")
+def test_a_path_that_exists_is_no_pattern(write):
+    write("ab.txt", "")
+    path = write("a?.txt", "")
+    assert expand([path]) == [path]
+
+
+def test_a_matching_folder_is_read_and_no_match_is_an_error(write, tmp_path):
+    write("1999/deep/a.xml", xml_programme("甲"))
+    write("1998.xml", xml_programme("乙"))
+    assert [record.title for record in bianmu.read(tmp_path / "19*")] == ["乙", "甲"]
+    with pytest.raises(bianmu.InputError, match=r"20\*: no file matches"):
+        bianmu.read(tmp_path / "20*")

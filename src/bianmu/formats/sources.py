@@ -1,5 +1,7 @@
 """Files in and out: which files a folder holds, and the records in each."""
 
+import glob
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
@@ -15,10 +17,37 @@ from bianmu.model.errors import InputError, UsageError, within
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 
-__all__ = ["Options", "Source", "find_files", "read_source", "sheets_of", "write"]
+__all__ = ["Options", "Source", "expand", "find_files", "read_source", "sheets_of", "write"]
 
 _LOCK_FILE = "~$"  # how Excel starts the name of the file that marks a workbook as open
 _HIDDEN = (".", _LOCK_FILE, "__MACOSX")
+
+
+def expand(paths: Iterable[str | Path]) -> list[Path]:
+    """The paths with `*` and `?` expanded, which Windows leaves to the program. One that exists is taken as written.
+
+    Raises `InputError` for a pattern that matches nothing.
+    """
+    expanded = []
+    for path in paths:
+        written = os.fspath(path)
+        if ("*" in written or "?" in written) and not os.path.lexists(written):
+            expanded += _matches(written)
+        else:
+            expanded.append(Path(path))
+    return expanded
+
+
+def _matches(pattern: str) -> list[Path]:
+    with_literal_brackets = pattern.replace("[", "[[]")
+    # Path.glob takes no absolute pattern, and enters hidden folders.
+    matches = sorted(map(Path, glob.glob(with_literal_brackets)))  # noqa: PTH207
+    if not Path(pattern).name.startswith("."):
+        matches = [path for path in matches if not path.name.startswith(_HIDDEN)]
+    if not matches:
+        shown = Source(pattern).shown
+        raise InputError(f"{shown}: no file matches this pattern", f"{shown}：没有与之匹配的文件")
+    return matches
 
 
 def find_files(paths: Iterable[str | Path], options: Options) -> tuple[list[Source], list[str]]:
@@ -26,7 +55,7 @@ def find_files(paths: Iterable[str | Path], options: Options) -> tuple[list[Sour
     found: dict[Path, Source] = {}
     passed_over: list[str] = []
     suffixes = registry.readable_suffixes()
-    for path in map(Path, paths):
+    for path in expand(paths):
         if not path.is_dir():
             if not path.name.startswith(_LOCK_FILE):  # a shell's * matches those too
                 found.setdefault(path.resolve(), Source(str(path)))
