@@ -136,3 +136,16 @@ def test_the_real_programmes_convert_to_the_standards_xml(real_exports, tmp_path
     assert [record.values for record in bianmu.read(files)] == [record.values for record in bianmu.read(real_exports)]
     lost = [row for row in json.loads(report.read_text("utf-8"))["values"] if row["status"] == "lost"]
     assert {row["reason"] for row in lost} == {"it means unknown", "it is not an element of the source profile"}
+
+
+def test_a_series_goes_to_an_own_collection_level_that_has_a_section(write):
+    table = """\
+shapeID,clause,propertyLabel,propertyID,obligation,repeatable,valueKind
+sec,,节,,,,profile
+set,,集合,bm:Collection,,,level
+show,,节目,bm:Program,,,level
+set show,1,题名,,M,,section
+set show,1.1,名称,bm:properTitle,M,,title
+"""
+    conversion = bianmu.convert(write("a.txt", programme("甲", "系列题名：丛")), write("sec.csv", table))
+    assert [(record.level, record.title) for record in conversion.records] == [("set", "丛"), ("show", "甲")]

@@ -29,7 +29,8 @@ def _collection_level(profile: Profile) -> Level | None:
 
 
 def _offers_by_episode(profile: Profile, level: Level, account: Account) -> dict[WrittenRecord, list[_Offer]]:
-    targets = {element.property: element for element in profile.at(level.id) if not element.group}
+    plain = [element for element in profile.at(level.id) if element.holds_values and not element.group]
+    targets = {element.property: element for element in plain}
     offers = defaultdict(list)
     for fate in account.values:
         element = fate.element
