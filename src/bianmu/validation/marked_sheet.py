@@ -1,12 +1,11 @@
 """A copy of one of the cataloguer's sheets, with the faulty cells coloured and explained."""
 
 from collections import defaultdict
-from itertools import islice
 from typing import Any, NamedTuple
 
 from bianmu.formats.assembly.labels import detect
 from bianmu.formats.sources import Options
-from bianmu.formats.tabular.header import HEAD_ROWS, find_header
+from bianmu.formats.tabular.header import find_header, head_of
 from bianmu.formats.tabular.layout import Layout
 from bianmu.formats.tabular.sheet import Sheet
 from bianmu.formats.tabular.workbook import put_row
@@ -65,7 +64,7 @@ class MarkedSheet:
     def __init__(self, sheet: Sheet, options: Options, out: Any, styles: Styles, lang: str) -> None:
         given = options.mapping.profile or options.profile
         self._sheet = sheet
-        self._header = find_header(list(islice(sheet.rows(), HEAD_ROWS)), given, options.mapping)
+        self._header = find_header(head_of(sheet, options.mapping), given, options.mapping)
         self._first_columns = _first_columns(given or detect(self._header.cells), self._header.cells, options)
         self._width = _width(sheet, self._header.cells)
         self._out = out

@@ -1,17 +1,17 @@
 """Finding a table's header among its first rows."""
 
 from collections.abc import Iterable, Sequence
-from itertools import pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
 from bianmu.formats.assembly.controls import control_named
 from bianmu.formats.assembly.labels import fit
 from bianmu.formats.tabular.mapping import Mapping
-from bianmu.formats.tabular.sheet import Row
+from bianmu.formats.tabular.sheet import Row, Sheet
 from bianmu.model.profile import Profile
 from bianmu.model.profiles import builtin_profiles
 
-HEAD_ROWS = 30  # how far down the header is looked for
+_HEAD_ROWS = 30  # how far down the header is looked for, unless a mapping gives its row
 _LONGEST_LABEL = 79
 
 
@@ -42,6 +42,11 @@ def recognised(cells: Iterable[str], given: Profile | None, mapping: Mapping) ->
         if control_named(cell) or mapping.target(cell, 0) or any(fit(profile, cell) for profile in profiles):
             count += 1
     return count
+
+
+def head_of(sheet: Sheet, mapping: Mapping) -> list[Row]:
+    """The first rows, among which the header is."""
+    return list(islice(sheet.rows(), max(_HEAD_ROWS, mapping.header)))
 
 
 def find_header(head: Sequence[Row], given: Profile | None, mapping: Mapping) -> Header:

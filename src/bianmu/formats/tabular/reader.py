@@ -9,7 +9,7 @@ from bianmu.formats.assembly.draft import Placed, with_remarks
 from bianmu.formats.assembly.labels import detect, detected, fit, named_profile, resolve
 from bianmu.formats.assembly.splitting import trim
 from bianmu.formats.opened import Options
-from bianmu.formats.tabular.header import HEAD_ROWS, Header, distinct, find_header, recognised
+from bianmu.formats.tabular.header import Header, distinct, find_header, head_of, recognised
 from bianmu.formats.tabular.mapping import Mapping
 from bianmu.formats.tabular.rows import RowReader, stray
 from bianmu.formats.tabular.sheet import Row, Sheet
@@ -41,7 +41,7 @@ def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -
     top_level_count = 0
 
     for sheet in sheets:
-        head = list(islice(sheet.rows(), max(HEAD_ROWS, mapping.header)))
+        head = head_of(sheet, mapping)
         if not _may_hold_records(sheet, head, mapping):
             continue
         header = find_header(head, for_all_sheets, mapping)
