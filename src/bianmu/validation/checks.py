@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from bianmu.formats.assembly.labels import suggestion
+from bianmu.formats.assembly.labels import MISALIGNED_SUFFIX, suggestion
 from bianmu.graph.triples import SELF, Describer, Description
 from bianmu.model.finding import Finding, locate
 from bianmu.model.profile import Profile
@@ -41,7 +41,7 @@ def describe(records: Iterable[WrittenRecord], describer: Describer) -> list[Des
 def _unknown_elements(record: WrittenRecord) -> list[Remark]:
     remarks = []
     for name, text, location in record.unknown:
-        if name.endswith("(?)"):
+        if name.endswith(MISALIGNED_SUFFIX):
             continue  # a list that didn't line up has its own finding
         nearest = suggestion(record.profile, name)
         remarks.append(Remark(Rule.UNKNOWN_ELEMENT, name, text[:_LONGEST_UNKNOWN_VALUE], location, nearest))

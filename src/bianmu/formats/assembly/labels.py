@@ -18,6 +18,8 @@ from bianmu.model.profiles import builtin, builtin_ids, builtin_profiles
 from bianmu.model.record import Remark
 from bianmu.model.rules import Rule
 
+MISALIGNED_SUFFIX = " (?)"  # after the header of a list that didn't line up, which is kept as unknown
+
 # 获奖者2, 获奖者(2), or with the place of one value too, 获奖者2.1
 _NUMBERED = re.compile(r"(?P<name>.*?[^\d.\s])\s*(?:\((?P<bracketed>\d{1,4})\)|(?P<bare>\d{1,4})(?P<place>\.\d{1,4})?)")
 _WITH_UNIT = re.compile(r"(?P<name>.+?)\s*\((?P<unit>[^()]*)\)")

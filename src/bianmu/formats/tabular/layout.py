@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bianmu.formats.assembly.draft import Draft
 from bianmu.formats.assembly.groups import Group
-from bianmu.formats.assembly.labels import resolve
+from bianmu.formats.assembly.labels import MISALIGNED_SUFFIX, resolve
 from bianmu.formats.tabular.columns import Cell, Column, plan_columns
 from bianmu.formats.tabular.mapping import Mapping, role_beside
 from bianmu.model.kinds import Kind
@@ -169,7 +169,7 @@ class _Filler:
         else:
             why = Phrase.LISTS_DIFFER.fill(own=len(pieces), others=len(groups))
             self._draft.remark(Rule.MISALIGNED, element.key, member.text, self._location(column), why)
-            self._draft.keep_unknown(f"{column.header} (?)", member.text, self._location(column))
+            self._draft.keep_unknown(column.header + MISALIGNED_SUFFIX, member.text, self._location(column))
 
     def _add(self, column: Column, element: Element, text: str, group: Group | None) -> None:
         """One value, with the scheme and the role that go with its column."""
