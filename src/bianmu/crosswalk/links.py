@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from bianmu.crosswalk.account import Account
 from bianmu.crosswalk.fates import Addition, Fate, Reason, Status
-from bianmu.formats.assembly.nesting import part_of_keys
+from bianmu.formats.assembly.kinship import part_of_keys
 from bianmu.graph.names import names, wanted
 from bianmu.model.kinds import Kind
 from bianmu.model.profile import Element

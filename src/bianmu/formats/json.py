@@ -9,8 +9,8 @@ from typing import Any, BinaryIO
 
 from bianmu.formats.assembly.controls import Control, control_named
 from bianmu.formats.assembly.draft import Draft, Placed
+from bianmu.formats.assembly.kinship import nest
 from bianmu.formats.assembly.labels import detect, detected, named_profile, qualified
-from bianmu.formats.assembly.nesting import nest
 from bianmu.formats.assembly.tree import Node, bind
 from bianmu.formats.format import Document, Format
 from bianmu.formats.json_objects import (

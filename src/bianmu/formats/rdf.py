@@ -11,7 +11,7 @@ import pyoxigraph as ox
 
 from bianmu.formats.assembly.draft import Draft, Placed
 from bianmu.formats.assembly.groups import Group
-from bianmu.formats.assembly.nesting import nest
+from bianmu.formats.assembly.kinship import nest
 from bianmu.formats.format import Format
 from bianmu.formats.json import looks_like_json
 from bianmu.formats.opened import OpenedFile

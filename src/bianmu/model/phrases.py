@@ -107,6 +107,16 @@ class Phrase(Enum):
         "著录在上级名称下的取值按本项解读",
     )
     NO_SINGLE_PARENT = "no single record in this file has that name", "本文件中没有唯一与之相符的记录"
+    NO_SUCH_KEY = (
+        "no row has that key; was the parent's row deleted?",
+        "没有哪一行带有该行标识，上级所在的行是否已删除？",
+    )
+    SHARED_KEY = "several rows have that key; give each its own", "多行带有该行标识，请改为各不相同"
+    KEY_CANNOT_HOLD = "the row with that key can't hold this one", "带有该行标识的记录不能作为本记录的上级"
+    COPIED_WITH_PARENT = (
+        "several rows have that key, each followed by the same segments; it is put in the one above it, at row {row}",
+        "多行带有该行标识，且其后的下层记录相同；已归入上方第 {row} 行的记录",
+    )
     LISTS_DIFFER = "{own} here against {others} beside it", "本列有 {own} 个，同组的列有 {others} 个"
     ROW_TOO_WIDE = "the row has more cells than the header", "本行的单元格比表头多"
     ABOVE_HEADER = "it is above the header", "位于表头之上"

@@ -11,7 +11,8 @@ class Control(StrEnum):
     PROFILE = "profile"
     LEVEL = "level"
     ID = "id"  # the source system's own id for the record
-    PARENT = "parent"  # the title or identifier of the record that a segment lies in
+    KEY = "key"  # what its segments call a row, within one file
+    PARENT = "parent"  # the row key, title or identifier of the record that a segment lies in
     DEPTH = "depth"  # how many records a segment lies in
     SCHEME = "scheme"  # the encoding scheme of the value before it
 

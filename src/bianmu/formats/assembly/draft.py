@@ -26,8 +26,10 @@ class Placed(NamedTuple):
 
     record: WrittenRecord
     depth: int | None = None  # how many records it lies in
-    parent: str = ""  # a title or an identifier
+    parent: str = ""  # a row key, a title or an identifier
     apart: bool = False  # it is on a sheet of its own level, so what precedes it says nothing
+    key: str = ""  # its own row key
+    parent_location: Location = NOWHERE
 
 
 class Draft:
@@ -41,7 +43,9 @@ class Draft:
         self.level_id = self.record.level.id
         self._groups = Groups(self.record)
         self._depth: int | None = None
+        self._key = ""
         self._parent = ""
+        self._parent_location = NOWHERE
         # A scheme is for the values last added: those of this list, from this index on.
         self._last_list: list[Value] | None = None
         self._last_start = 0
@@ -118,12 +122,15 @@ class Draft:
                 values[index] = values[index]._replace(scheme=scheme)
 
     def set_control(self, control: Control, text: str, location: Location) -> None:
-        """Take an id, a parent or a depth. The profile and the level were settled before the draft was begun."""
+        """Take an id, a key, a parent or a depth. The profile and the level were settled before the draft began."""
         text = self._clean(text, control.value, location)
         if control is Control.ID:
             self.record.source_id = text
+        elif control is Control.KEY:
+            self._key = text
         elif control is Control.PARENT:
             self._parent = text
+            self._parent_location = location
         elif control is Control.DEPTH and text:
             if re.fullmatch("[0-9]{1,2}", text):
                 self._depth = int(text)
@@ -143,7 +150,7 @@ class Draft:
 
     def finish(self, *, apart: bool = False) -> Placed:
         self._groups.drop_empty()
-        return Placed(self.record, self._depth, self._parent, apart)
+        return Placed(self.record, self._depth, self._parent, apart, self._key, self._parent_location)
 
     def _clean(self, text: str, key: str, location: Location) -> str:
         """The text trimmed, and without characters that no output could hold. Their loss is reported under `key`."""

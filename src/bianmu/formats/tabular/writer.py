@@ -10,6 +10,7 @@ from bianmu.formats.assembly.controls import Control
 from bianmu.formats.assembly.draft import Placed
 from bianmu.formats.assembly.labels import qualified
 from bianmu.formats.assembly.nesting import in_file_order
+from bianmu.formats.assembly.row_keys import new_keys
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Value, WrittenRecord
 
@@ -37,8 +38,21 @@ _Cells = dict[_Slot, Value]  # one record's
 def rows(profile: Profile, roots: Sequence[WrittenRecord]) -> list[list[str]]:
     """A header, and a row for each record."""
     records = list(in_file_order(roots))
-    columns = [*_control_columns(profile, records), *_value_columns(records)]
+    values = list(_value_columns(records))
+    if any(root.segments for root in roots):
+        records = _with_keys(records, values)
+    columns = [*_control_columns(profile, records), *values]
     return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _with_keys(records: Sequence[Placed], values: Sequence[list[str]]) -> list[Placed]:
+    """Each record with a row key and its parent's, which unlike a place or a depth outlast sorting."""
+    written = [placed.record for placed in records]
+    ids = [record.source_id for record in written]
+    content = "\n".join("\t".join(column) for column in (ids, *values))
+    made = new_keys(len(written), content.encode(errors="replace"))
+    keys: dict[WrittenRecord | None, str] = dict(zip(written, made, strict=True))
+    return [Placed(record, key=keys[record], parent=keys.get(record.parent, "")) for record in written]
 
 
 def _control_columns(profile: Profile, records: Sequence[Placed]) -> Iterator[list[str]]:
@@ -46,6 +60,8 @@ def _control_columns(profile: Profile, records: Sequence[Placed]) -> Iterator[li
     columns = {
         Control.PROFILE: [profile.id] * len(records),
         Control.LEVEL: [placed.record.level.name.zh for placed in records],
+        Control.KEY: [placed.key for placed in records],
+        Control.PARENT: [placed.parent for placed in records],
         Control.DEPTH: ["" if placed.depth is None else str(placed.depth) for placed in records],
         Control.ID: [placed.record.source_id for placed in records],
     }

@@ -9,7 +9,7 @@ from typing import TextIO
 
 from bianmu.formats.assembly.controls import Control
 from bianmu.formats.assembly.draft import Draft, Placed, with_remarks
-from bianmu.formats.assembly.nesting import nest
+from bianmu.formats.assembly.kinship import nest
 from bianmu.formats.assembly.splitting import trim
 from bianmu.formats.assembly.tree import Node, bind
 from bianmu.formats.opened import OpenedFile

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator, Sequence
 from typing import BinaryIO
 
-from bianmu.formats.assembly.nesting import part_of_key, part_of_keys
+from bianmu.formats.assembly.kinship import part_of_key, part_of_keys
 from bianmu.formats.format import Document
 from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import UsageError
