@@ -1,16 +1,22 @@
 """The values in one written text, without the blanks around them."""
 
 import re
+from functools import cache
 
 from bianmu.model.profile import Element, Profile
 
 _BLANKS = " \t\n\r\x0b\x0c\x85\xa0\u2002\u2003\u2009\u200b\u2028\u2029\u202f\u3000\ufeff"
 _LIST = re.compile(r"[；;、，|\n]|,(?!\d)")
-# The spaces that separate, by an element's `split` rule.
+# The spaces that separate, by an element's `split` rule. A range of Han characters is slow to compile, so that waits.
 _SPACES = {
-    "words": re.compile(r"(?<![A-Za-z0-9.'&])\s+|\s+(?![A-Za-z0-9&\s])"),  # but not inside Latin America
-    "names": re.compile(r"(?<=[\u3400-\u9fff]{2})\s+(?=[\u3400-\u9fff]{2})"),  # but not inside 陈 岚
+    "words": r"(?<![A-Za-z0-9.'&])\s+|\s+(?![A-Za-z0-9&\s])",  # but not inside Latin America
+    "names": r"(?<=[\u3400-\u9fff]{2})\s+(?=[\u3400-\u9fff]{2})",  # but not inside 陈 岚
 }
+
+
+@cache
+def _spaces(rule: str) -> re.Pattern[str]:
+    return re.compile(_SPACES[rule])
 
 
 def trim(text: str) -> str:
@@ -20,7 +26,7 @@ def trim(text: str) -> str:
 def pieces(profile: Profile, element: Element, text: str) -> list[str]:
     """The values in one written text: several, for elements whose standard writes them on one line."""
     if element.rules.split:
-        spaces = _SPACES[element.rules.split]
+        spaces = _spaces(element.rules.split)
         parts = []
         for phrase in _LIST.split(text):
             parts += spaces.split(phrase)

@@ -15,7 +15,7 @@ from bianmu.model.profile import Element, Profile
 Cell = str | list[str]  # a list has been split already
 
 _SEPARATORS = re.compile(r"[；;|\n]")
-_NAME_SEPARATORS = re.compile(r"[；;|\n、，]|(?<=[\u3400-\u9fff]), ?(?=[\u3400-\u9fff])")
+_NAME_SEPARATORS = r"[；;|\n、，]|(?<=[\u3400-\u9fff]), ?(?=[\u3400-\u9fff])"  # slow to compile, so that waits
 _TIME_SEPARATORS = re.compile(r"[；|\n]|;(?!\d\d(?![\d:]))")  # 00:01:00;02 is a drop-frame code
 _STRUCTURED = re.compile(r"(name|start|end|east|north)\s*[=:]|://", re.IGNORECASE)  # a DCMI period or point, or a URL
 
@@ -98,7 +98,7 @@ def _separators(column: Column, element: Element, mapping: Mapping) -> re.Patter
     if element.kind.traits.timed:
         return _TIME_SEPARATORS
     if element.kind.traits.name:
-        return _NAME_SEPARATORS
+        return re.compile(_NAME_SEPARATORS)
     return _SEPARATORS
 
 
