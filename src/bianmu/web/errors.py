@@ -1,6 +1,6 @@
 """Errors that know their HTTP status."""
 
-from bianmu.model.errors import BianmuError
+from bianmu.model.errors import BianmuError, CatalogError
 from bianmu.model.text import Text
 
 
@@ -14,6 +14,16 @@ class HttpError(BianmuError):
 def status_of(error: BianmuError) -> int:
     """An error from outside the site has no status of its own, and is put down to the request."""
     return error.status if isinstance(error, HttpError) else 400
+
+
+def fit_to_show(error: BianmuError) -> BianmuError:
+    if isinstance(error, CatalogError):  # its text names a path on the server
+        return HttpError(
+            503,
+            "The catalogue can't be read just now; bianmu status says why.",
+            "目录库暂时无法读取，可运行 bianmu status 查看原因。",
+        )
+    return error
 
 
 def not_found() -> HttpError:

@@ -2,9 +2,11 @@
 
 import importlib
 import multiprocessing
+import os
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
@@ -17,9 +19,11 @@ from bianmu.model.limits import MB
 from bianmu.model.text import Text
 from bianmu.store.settings import Settings
 from bianmu.web.errors import HttpError, past_limit
+from bianmu.web.temporary import keep_folder_usable
 
 Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")
+Step = Callable[[], object]  # fills a worker's caches, so that no job has to
 
 _JOB_MODULES = ("bianmu.web.jobs.queries", "bianmu.web.jobs.uploads")
 _POLL_SECONDS = 0.02
@@ -37,47 +41,68 @@ class _Outcome(NamedTuple):
 
 
 def _outcome_of(job: _Job) -> _Outcome:
+    keep_folder_usable()
     try:
         return _Outcome(job.function(*job.arguments))
     except BianmuError as error:
         return _Outcome(error=error)
 
 
-def _work(pipe: Connection) -> None:
-    """A worker's life: say that it is ready, and then do jobs until the pipe closes."""
+def _memory_mb(process_id: int | None) -> float:
+    return psutil.Process(process_id).memory_info().rss / MB
+
+
+def _take_step(step: Step) -> None:
+    with suppress(Exception):  # a job that needs the same will meet the error, and report it
+        step()
+
+
+def _work(pipe: Connection, preparation: Sequence[Step]) -> None:
+    """A worker's life: do jobs until the pipe closes, and prepare for them while none is waiting.
+
+    `None` in place of a job asks it to finish preparing, and to say when it has.
+    """
     follow_parent()
     for module in _JOB_MODULES:  # now, so that importing doesn't count against the first job's limits
         importlib.import_module(module)
+    steps = deque(preparation)
     with suppress(EOFError, OSError):
-        pipe.send(None)
         while True:
-            pipe.send(_outcome_of(pipe.recv()))
+            while steps and not pipe.poll():
+                _take_step(steps.popleft())
+            if job := pipe.recv():
+                pipe.send(_memory_mb(os.getpid()))  # the job's limits count from here
+                pipe.send(_outcome_of(job))
+            else:
+                while steps:
+                    _take_step(steps.popleft())
+                pipe.send(None)
 
 
 class _Worker:
     """The server's end of one worker process."""
 
-    def __init__(self) -> None:
+    def __init__(self, preparation: Sequence[Step]) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, their_end = context.Pipe()
-        self._process = context.Process(target=_work, args=(their_end,), daemon=True)
+        self._process = context.Process(target=_work, args=(their_end, preparation), daemon=True)
         self._process.start()
         their_end.close()
-        self._ready = False
 
     def is_alive(self) -> bool:
         return self._process.is_alive()
 
     def memory_mb(self) -> float:
-        return psutil.Process(self._process.pid).memory_info().rss / MB
+        return _memory_mb(self._process.pid)
+
+    def finish_preparing(self) -> None:
+        self._pipe.send(None)
+        self._pipe.recv()
 
     def run(self, job: _Job, settings: Settings) -> _Outcome:
-        if not self._ready:
-            self._pipe.recv()
-            self._ready = True
-        deadline = time.monotonic() + settings.query_seconds
-        memory_before = self.memory_mb()
         self._pipe.send(job)
+        memory_before = self._pipe.recv()
+        deadline = time.monotonic() + settings.query_seconds
         while not self._pipe.poll(_POLL_SECONDS):
             if time.monotonic() > deadline:
                 problem = Text("It took too long, and was stopped", "运行超时，已中止")
@@ -103,6 +128,30 @@ class Pool:
         self._turns = threading.BoundedSemaphore(settings.workers)
         self._idle: list[_Worker] = []
         self._idle_lock = threading.Lock()
+        self._preparation: Sequence[Step] = ()
+
+    def start(self, preparation: Sequence[Step]) -> None:
+        """Start as many workers as can run at once, and at least one with its spare. Later ones take the steps too."""
+        self._preparation = preparation
+        count = max(2, min(self._settings.workers, os.cpu_count() or 1))
+        with self._idle_lock:
+            while len(self._idle) < count:
+                self._idle.append(_Worker(preparation))
+
+    def finish_preparing(self) -> None:
+        """Wait until the idle workers have taken every step."""
+        with self._idle_lock:
+            preparing = self._idle
+            self._idle = []
+        for worker in preparing:
+            try:
+                worker.finish_preparing()
+            except (EOFError, OSError):  # it died, and the same step might kill every other
+                self._preparation = ()
+                worker.end()
+            else:
+                with self._idle_lock:
+                    self._idle.append(worker)
 
     def run(self, function: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
         """Call a function of `jobs` in a worker, and give its result or raise its error."""
@@ -141,9 +190,9 @@ class Pool:
         """An idle worker, with another started behind it so that the next visitor doesn't wait for one."""
         with self._idle_lock:
             self._idle = [worker for worker in self._idle if worker.is_alive()]
-            worker = self._idle.pop() if self._idle else _Worker()
+            worker = self._idle.pop() if self._idle else _Worker(self._preparation)
             if not self._idle:
-                self._idle.append(_Worker())
+                self._idle.append(_Worker(self._preparation))
             return worker
 
     def _run_in_worker(self, job: _Job) -> _Outcome:

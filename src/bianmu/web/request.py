@@ -49,6 +49,11 @@ def _language(http: Request) -> str:
     return negotiation.language(http.headers.get("accept-language", ""))
 
 
+def compile_templates() -> None:
+    for name in _TEMPLATES.list_templates():
+        _TEMPLATES.get_template(name)
+
+
 class SiteRequest:
     """What any page needs, even one that says the catalogue can't be opened."""
 

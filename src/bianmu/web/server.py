@@ -1,7 +1,7 @@
 """The application, and running it."""
 
+import gc
 import socket
-import tempfile
 from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager, closing, contextmanager
 from importlib.metadata import version
@@ -22,6 +22,7 @@ from bianmu.web.pool import Pool
 from bianmu.web.protocols import dump, health, search_api, sitemap, sparql, void
 from bianmu.web.protocols.oai import endpoint as oai
 from bianmu.web.site import Site
+from bianmu.web.warming import warm_up
 
 # In the order of matching, which is also the order of the paths in openapi.json.
 ROUTERS = [
@@ -99,17 +100,21 @@ def listening(host: str, port: int) -> Iterator[socket.socket]:
 
 @contextmanager
 def open_site(folder: Path, internal: bool) -> Iterator[Site]:
-    """A catalogue's site, whose workers and temporary files go when it is closed."""
+    """A catalogue's site, whose workers go when it is closed."""
     with snapshot(folder):  # a catalogue that can't be read is reported before anything starts
         settings = read_settings(folder)
-    with closing(Pool(settings)) as pool, tempfile.TemporaryDirectory(prefix="bianmu-") as scratch:
-        yield Site(folder.absolute(), internal, settings, pool, Path(scratch))
+    with closing(Pool(settings)) as pool:
+        yield Site(folder.absolute(), internal, settings, pool)
 
 
 def run(folder: Path, listener: socket.socket, internal: bool, started: Callable[[], None]) -> None:
     with open_site(folder, internal) as site:
+        app = create_app(site, started)
+        warm_up(app, site)  # whoever connects meanwhile waits in the listener's backlog
+        gc.collect()
+        gc.freeze()  # what is left is kept for good, so no later request need pause to have it looked through
         config = uvicorn.Config(
-            create_app(site, started),
+            app,
             log_level="warning",
             http="h11",
             h11_max_incomplete_event_size=BYTES_PER_CHARACTER * site.settings.query_length + _ROOM_FOR_HEADERS,

@@ -1,6 +1,5 @@
 """What a running server holds from one request to the next."""
 
-import threading
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +11,7 @@ from bianmu.store.settings import Settings
 from bianmu.web.errors import past_limit
 from bianmu.web.jobs.queries import Query
 from bianmu.web.pool import Pool
+from bianmu.web.temporary import LatestFile
 
 
 class CountKey(NamedTuple):
@@ -25,8 +25,7 @@ class Site:
     internal: bool  # whether internal elements are shown
     settings: Settings
     pool: Pool
-    scratch: Path  # a temporary folder, which holds the dump
-    dump_lock: threading.Lock = field(default_factory=threading.Lock)
+    dump: LatestFile = field(default_factory=LatestFile)
     record_counts: dict[CountKey, str] = field(default_factory=dict)
 
     def accept_query(self, text: str) -> Query:

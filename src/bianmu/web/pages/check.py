@@ -16,11 +16,12 @@ from bianmu.model.limits import MB
 from bianmu.model.rules import SEVERITIES, Rule, Severity
 from bianmu.model.text import excerpt
 from bianmu.web.downloads import attachment
-from bianmu.web.errors import HttpError, status_of, upload_too_large
+from bianmu.web.errors import HttpError, fit_to_show, status_of, upload_too_large
 from bianmu.web.jobs import uploads
 from bianmu.web.jobs.uploads import Checked, Upload
 from bianmu.web.request import CatalogRequest, reading_catalog
 from bianmu.web.site import site_of
+from bianmu.web.temporary import keep_folder_usable
 
 router = APIRouter(include_in_schema=False)
 _LONGEST_NAME = 120
@@ -67,6 +68,7 @@ async def _read_file(form: FormData, field: str) -> _File:
 
 async def _read_form(http: Request) -> _Submission:
     largest_part = int(2 * site_of(http).settings.upload_mb * MB) + MB
+    keep_folder_usable()  # a large part waits there
     async with http.form(max_files=2, max_fields=10, max_part_size=largest_part) as form:
         file = await _read_file(form, "file")
         mapping = await _read_file(form, "mapping")
@@ -148,7 +150,7 @@ def _respond(http: Request, sent: _Submission) -> Response:
         try:
             return _act(request, sent)
         except BianmuError as error:
-            return _page(request, sent, error=error)
+            return _page(request, sent, error=fit_to_show(error))
 
 
 @router.get("/check")

@@ -7,7 +7,7 @@ from bianmu.model.namespaces import PREFIXES, short
 from bianmu.query.library import Question, library
 from bianmu.query.parameters import bind
 from bianmu.web.downloads import attachment
-from bianmu.web.errors import HttpError, not_found
+from bianmu.web.errors import HttpError, fit_to_show, not_found
 from bianmu.web.jobs import queries
 from bianmu.web.request import reading_catalog
 from bianmu.web.site import Site, site_of
@@ -64,7 +64,7 @@ def query_page(http: Request) -> Response:
         if text.strip():
             table = site.pool.run(queries.table, site.accept_query(text))
     except BianmuError as error:
-        failure = error
+        failure = fit_to_show(error)
     # The catalogue is opened only now, so that a query that waits or runs holds no snapshot here.
     with reading_catalog(http) as request:
         return request.render(

@@ -1,39 +1,85 @@
 """The whole graph as one file. It is made once for each state of the catalogue, outside the catalogue's folder."""
 
 import gzip
-from contextlib import suppress
-from pathlib import Path
+import re
+import zlib
+from datetime import UTC, datetime
+from email.utils import format_datetime, parsedate_to_datetime
+from functools import partial
+from importlib.metadata import version
 from typing import BinaryIO, cast
 
+import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import FileResponse
+from fastapi.responses import StreamingResponse
 
+from bianmu.graph.iris import digest
 from bianmu.query.export import export
+from bianmu.store import datestamps
 from bianmu.web.request import CatalogRequest, reading_catalog
+from bianmu.web.temporary import SharedFile
 
 router = APIRouter(include_in_schema=False)
+_MAKERS = (version("bianmu"), ox.__version__, zlib.ZLIB_RUNTIME_VERSION)
+_ONE_RANGE = re.compile(r"bytes=(?:(?P<first>[0-9]{1,18})-(?P<last>[0-9]{0,18})|-(?P<tail>[0-9]{1,18}))")
 
 
-def _remove_old_dumps(scratch: Path) -> None:
-    """All but the latest, which may be on its way to someone."""
-    oldest_first = sorted(scratch.iterdir(), key=lambda file: file.stat().st_mtime)
-    for file in oldest_first[:-1]:
-        with suppress(OSError):
-            file.unlink()
-
-
-def _write_dump(request: CatalogRequest, path: Path) -> None:
-    unfinished = path.with_suffix(".part")
-    with gzip.open(unfinished, "wb", compresslevel=3) as out:
+def _write_dump(request: CatalogRequest, file: BinaryIO) -> None:
+    # With no name and no time in the header, one state always gives the same bytes.
+    with gzip.GzipFile("", "wb", compresslevel=3, fileobj=file, mtime=0) as out:
         export(request.store, cast(BinaryIO, out), "nt", internal=request.site.internal)
-    unfinished.replace(path)
+
+
+def _entity_tag(request: CatalogRequest) -> str:
+    """A strong tag: a digest of all that the bytes depend on."""
+    state = (request.version, request.site.internal, _MAKERS)
+    return f'"{digest(repr(state))}"'
+
+
+def _has_it_already(http: Request, tag: str, modified: datetime) -> bool:
+    if cached_tags := http.headers.get("if-none-match"):  # RFC 9110 13.1.3: the date is then ignored
+        return tag in cached_tags or cached_tags == "*"
+    try:
+        since = parsedate_to_datetime(http.headers.get("if-modified-since", ""))
+    except (ValueError, OverflowError):
+        return False
+    return modified <= since.replace(tzinfo=since.tzinfo or UTC)
+
+
+def _wanted_span(http: Request, tag: str, size: int) -> range | None:
+    """The bytes that `Range` asks for. RFC 9110 14.2 lets us ignore what is not one well-formed range."""
+    asked = _ONE_RANGE.fullmatch(http.headers.get("range", ""))
+    # A date is not taken for `If-Range`, since two writes may share a second.
+    if asked is None or http.headers.get("if-range", tag) != tag:
+        return None
+    if asked["tail"]:
+        return range(max(size - int(asked["tail"]), 0), size)
+    stop = int(asked["last"]) + 1 if asked["last"] else size
+    return range(int(asked["first"]), min(stop, size))
+
+
+def _download(file: SharedFile, span: range | None, headers: dict[str, str]) -> Response:
+    if span is None:
+        status = 200
+        span = range(file.size)
+    elif span:
+        status = 206
+        headers["Content-Range"] = f"bytes {span.start}-{span.stop - 1}/{file.size}"
+    else:
+        return Response(None, 416, {"Content-Range": f"bytes */{file.size}"})
+    headers["Accept-Ranges"] = "bytes"
+    headers["Content-Length"] = str(len(span))
+    headers["Content-Disposition"] = 'attachment; filename="dump.nt.gz"'
+    return StreamingResponse(file.chunks(span), status, headers, "application/gzip")
 
 
 @router.get("/dump.nt.gz")
 def dump(http: Request) -> Response:
-    with reading_catalog(http) as request, request.site.dump_lock:
-        path = request.site.scratch / f"{request.version}.nt.gz"
-        if not path.exists():
-            _remove_old_dumps(request.site.scratch)
-            _write_dump(request, path)
-        return FileResponse(path, media_type="application/gzip", filename="dump.nt.gz")
+    with reading_catalog(http) as request:
+        tag = _entity_tag(request)
+        modified = datetime.fromisoformat(datestamps.extent(request.db).latest)
+        headers = {"ETag": tag, "Last-Modified": format_datetime(modified, usegmt=True), "Cache-Control": "no-cache"}
+        if _has_it_already(http, tag, modified):
+            return Response(None, 304, headers)
+        file = request.site.dump.get(tag, partial(_write_dump, request))
+    return _download(file, _wanted_span(http, tag, file.size), headers)
