@@ -55,6 +55,13 @@ SETTINGS = {
     **dict.fromkeys(("query_memory_mb", "query_length", "workers", "queue"), 3),
     **dict.fromkeys(("query_seconds", "result_mb", "upload_mb"), 1.5),
 }
+# Released lines whose wrong result has been corrected, with what must hold of them now. With the default "nt",
+# export("x.jsonld") wrote N-Triples.
+CORRECTED = {
+    "Catalog.export(self, path, *, format='nt', vocabulary=None, internal=False)": (
+        "Catalog.export(self, path, *, format=None, vocabulary=None, internal=False)"
+    ),
+}
 
 
 def _still_binds(parameters, now):
@@ -73,6 +80,7 @@ def _still_binds(parameters, now):
 
 
 def _python(item, catalog):
+    item = CORRECTED.get(item, item)
     name, member, parameters = re.fullmatch(r"(\w+)(?:\.(\w+))?(?:\((.*)\))?", item).groups()
     if name not in bianmu.__all__:
         return False

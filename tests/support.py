@@ -77,6 +77,20 @@ def rows(catalog, query, **params):
     return [tuple(None if term is None else str(term) for term in row) for row in catalog.query(query, params)]
 
 
+def sheet(header, *lines, profile="nlc-video"):
+    """A CSV file that names its profile."""
+    return "\n".join([f"{header},规范", *(f"{line},{profile}" for line in lines), ""])
+
+
+def iris(catalog):
+    """By title."""
+    return dict(rows(catalog, "SELECT ?t ?r { ?r bm:properTitle ?t }"))
+
+
+def counts(summary):
+    return summary.added, summary.changed, summary.removed, summary.unchanged
+
+
 def column(catalog, query, **params):
     return sorted(row[0] for row in rows(catalog, query, **params))
 

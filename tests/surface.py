@@ -80,7 +80,7 @@ def _commands():
         yield f"command {name}"
         for parameter in command.params:
             for choice in _choices(command, parameter) or [""]:
-                yield f"command {name} {'/'.join(parameter.opts)} {choice}".strip()
+                yield f"command {name} {'/'.join([*parameter.opts, *parameter.secondary_opts])} {choice}".strip()
 
 
 def _query_parameters(dependant):

@@ -12,15 +12,17 @@ import pyoxigraph as ox
 from bianmu.crosswalk.account import Account
 from bianmu.crosswalk.convert import convert as convert_records
 from bianmu.formats.json import labelled
+from bianmu.formats.registry import rdf_syntax_for_suffix
 from bianmu.formats.saving import replacing, save
 from bianmu.formats.sources import Options, Source, find_files, read_source
 from bianmu.ingest import findings, writes
 from bianmu.ingest.summary import Summary, summarise
+from bianmu.ingest.targets import known_resource
 from bianmu.model.profile import Profile
 from bianmu.model.profiles import find_profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import default_language
-from bianmu.query import search, sparql
+from bianmu.query import history, search, sparql
 from bianmu.query.export import export
 from bianmu.query.library import query_text
 from bianmu.query.parameters import bind
@@ -128,10 +130,12 @@ def convert(
     profile: Place | None = None,
     mapping: Place | None = None,
     defaults: Mapping[str, str] | None = None,
+    internal: bool = True,
 ) -> Conversion:
     """Convert files and folders to another profile. `defaults` fills elements, by label, that would be empty."""
     target = find_profile(os.fspath(to))
-    return Conversion(target, *convert_records(_read(paths, _options(profile, mapping)), target, defaults or {}))
+    roots = _read(paths, _options(profile, mapping))
+    return Conversion(target, *convert_records(roots, target, defaults or {}, internal=internal))
 
 
 class Catalog:
@@ -154,17 +158,44 @@ class Catalog:
         strict: bool = False,
         jobs: int = 1,
         scheduler: str | None = None,
+        dry_run: bool = False,
+        prune: bool = False,
     ) -> Summary:
         """Load files and folders. One that can't be read is in the summary's `failures`, and the others still load."""
         options = _options(profile, mapping)
-        sources = _sources(paths, options)
-        return writes.load(
-            self._folder, sources, options, base=base, holder=holder, strict=strict, jobs=jobs, scheduler=scheduler
+        given = _paths(paths)
+        asked = writes.Load(
+            paths=given,
+            files=_sources(given, options),
+            options=options,
+            base=base,
+            holder=holder,
+            strict=strict,
+            prune=prune,
+            dry_run=dry_run,
+            jobs=jobs,
+            scheduler=scheduler,
         )
+        return writes.load(self._folder, asked)
 
     def remove(self, target: Place) -> int:
         """Remove a source, a folder of sources, or a resource by its IRI. Returns the number of records removed."""
-        return writes.remove(self._folder, [os.fspath(target)])
+        count, _summary = writes.remove(self._folder, [os.fspath(target)])
+        return count
+
+    def withhold(self, target: Place, *, lift: bool = False) -> Summary:
+        """Make a source, a folder of sources or a resource internal, or with `lift` public again."""
+        return writes.withhold(self._folder, [os.fspath(target)], lift=lift)
+
+    def undo(self) -> Summary:
+        """Take back the last write that changed anything and has not been taken back."""
+        return writes.undo(self._folder)
+
+    def history(self, iri: str | None = None) -> list[dict[str, Any]]:
+        """The writes, or those that touched one record, the earliest first."""
+        with database.reading(self._folder) as db:
+            chapters = history.of_resource(db, known_resource(db, iri).id) if iri else history.of_catalogue(db)
+        return [chapter.as_dict(default_language()) for chapter in chapters]
 
     def rebuild(self, *, base: str | None = None, jobs: int = 1) -> Summary:
         """Derive the graph, links, index and findings again from the stored records."""
@@ -178,10 +209,14 @@ class Catalog:
         with database.reading(self._folder) as db:
             return findings.report(db)
 
-    def convert(self, to: Place, *, defaults: Mapping[str, str] | None = None) -> Conversion:
+    def convert(
+        self, to: Place, *, defaults: Mapping[str, str] | None = None, internal: bool | None = None
+    ) -> Conversion:
+        """`internal=False` leaves internal values out, and only `internal=True` brings withheld records in."""
         target = find_profile(os.fspath(to))
         with database.reading(self._folder) as db:
-            return Conversion(target, *convert_records(all_roots(db), target, defaults or {}))
+            roots = all_roots(db, internal=bool(internal))
+        return Conversion(target, *convert_records(roots, target, defaults or {}, internal=internal is not False))
 
     def search(self, text: str, *, limit: int = 20) -> list[Hit]:
         with database.reading(self._folder) as db:
@@ -193,7 +228,13 @@ class Catalog:
             text = bind(query_text(os.fspath(query)), params or {})
             return _as_rdflib(sparql.run(current.store, text, internal=True))
 
-    def export(self, path: Place, *, format: str = "nt", vocabulary: str | None = None, internal: bool = False) -> None:
+    def export(
+        self, path: Place, *, format: str | None = None, vocabulary: str | None = None, internal: bool = False
+    ) -> None:
+        """Write the graph. With no format, the path's suffix gives it, or else it is N-Triples."""
+        by_suffix = rdf_syntax_for_suffix(Path(path).suffix)
+        if format is None:
+            format = by_suffix.name if by_suffix else "nt"
         with snapshot(self._folder) as current, replacing(Path(path)) as out:
             export(current.store, out, format, vocabulary, internal=internal)
 

@@ -38,7 +38,7 @@ def load_in_two_processes(catalog, path):
     others = {child.pid for child in multiprocessing.active_children()}
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(derive, "_derive", lambda *_: pytest.fail("a record was derived in the loading process"))
-        summary = writes.load(catalog._folder, sources, Options(), jobs=2, progress=progress)
+        summary = writes.load(catalog._folder, writes.Load([path], sources, Options(), jobs=2), progress)
     assert (summary.failures, len(workers - others)) == ([], 2)
 
 
@@ -98,6 +98,6 @@ def test_a_cluster_that_loses_a_worker_gives_the_same(files, catalog, tmp_path, 
 
         monkeypatch.setattr(pipeline, "_PARCEL", 1)
         sources = find_files([files[0]], Options())[0]
-        writes.load(catalog._folder, sources, Options(), scheduler=address, progress=progress)
+        writes.load(catalog._folder, writes.Load([files[0]], sources, Options(), scheduler=address), progress)
         wait_for(lambda: len(client.nthreads()) == 1)
     assert outcome(catalog) == files[1]

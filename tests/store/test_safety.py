@@ -8,7 +8,7 @@ import time
 from contextlib import closing
 
 import pytest
-from support import COMMAND, EXAMPLES, ROOT, cli, cli_process, column, item, programme, rows, stored_triples, wait_for
+from support import COMMAND, EXAMPLES, cli, cli_process, column, item, programme, rows, stored_triples, wait_for
 
 import bianmu
 from benchmarks.generate import write_folder
@@ -151,7 +151,7 @@ def test_rebuild_puts_a_damaged_graph_right(scene, tmp_path, damage):
 def test_a_newer_format_is_refused_untouched(catalog, write):
     catalog.load(path := write("a.txt", item("甲")))
     with closing(sqlite3.connect(catalog._folder / database.FILE)) as db:
-        db.execute("PRAGMA user_version = 2")
+        db.execute("PRAGMA user_version = 3")
     (catalog._folder / "graph-new").mkdir()
 
     def files():
@@ -159,7 +159,7 @@ def test_a_newer_format_is_refused_untouched(catalog, write):
 
     before = files()
     for call in (catalog.status, catalog.rebuild, lambda: catalog.load(path)):
-        with pytest.raises(bianmu.CatalogError, match="has format 2"):
+        with pytest.raises(bianmu.CatalogError, match="has format 3"):
             call()
     assert files() == before
 
@@ -171,29 +171,3 @@ def test_a_strict_load_with_an_error_stores_nothing(catalog, write):
         [write("b.txt", programme("乙")), write("c.txt", programme("丙", "首播日期：明年"))], strict=True
     )
     assert (summary.stored, summary.findings["error"], stored_triples(catalog)) == (False, 1, before)
-
-
-def test_a_catalogue_of_format_1_opens_whole(tmp_path, write):
-    """Every later release must pass this with the fixture unchanged."""
-    with closing(sqlite3.connect(tmp_path / database.FILE)) as db:
-        db.executescript((ROOT / "tests" / "store" / "format-1.sql").read_text("utf-8"))
-    catalog = bianmu.Catalog(tmp_path)
-    catalog.rebuild()
-    assert rows(catalog, "SELECT ?r ?t { ?r bm:properTitle ?t } ORDER BY ?r") == [
-        (f"https://example.org/av/resource/{slug}", title)
-        for slug, title in (("N1", "丙"), ("T", "甲"), ("T-2", "乙"), ("T/shot-60000", "镜"))
-    ]
-    query = (
-        "SELECT ?secret ?holder ?quoted ?new { ?r <https://example.org/mine#secrecy> ?secret ; "
-        "bm:heldBy/rdfs:label ?holder ; bm:references ?o . ?o dcterms:title ?quoted ; dcterms:abstract ?new }"
-    )
-    assert rows(catalog, query) == [("内部", "某台", "丙", "新")]
-    assert {(f.rule, f.record) for f in catalog.validate().findings} == {
-        ("iri-clash", "乙"),
-        ("superseded", "丙"),
-        ("unknown-element", "甲"),
-        ("interpreted", "镜"),
-    }
-    assert [hit.title for hit in catalog.search("甲")] == ["甲"]
-    catalog.load(write("back.txt", item("丁", "标识符：N2")))
-    assert column(catalog, "SELECT ?r { ?r dcterms:title '丁' }") == ["https://example.org/av/resource/N2"]

@@ -17,6 +17,7 @@ from typer.core import TyperArgument, TyperGroup, TyperOption
 from bianmu.cli.commands.convert import convert
 from bianmu.cli.commands.crosswalk import crosswalk
 from bianmu.cli.commands.export import export
+from bianmu.cli.commands.history import history
 from bianmu.cli.commands.load import load
 from bianmu.cli.commands.profiles import profiles
 from bianmu.cli.commands.push import push
@@ -27,7 +28,9 @@ from bianmu.cli.commands.search import search
 from bianmu.cli.commands.serve import serve
 from bianmu.cli.commands.status import status
 from bianmu.cli.commands.template import template
+from bianmu.cli.commands.undo import undo
 from bianmu.cli.commands.validate import validate
+from bianmu.cli.commands.withhold import withhold
 from bianmu.cli.invocation import DEFAULT_FOLDER, Invocation
 from bianmu.model.text import Text
 
@@ -39,6 +42,9 @@ COMMANDS: dict[Callable[..., None], Text] = {
     search: Text("Search the catalogue's text.", "全文检索。"),
     status: Text("Show what the catalogue holds.", "显示目录库的概况。"),
     remove: Text("Remove sources or resources.", "移除来源文件或资源。"),
+    withhold: Text("Make whole records internal, or public again.", "撤下记录（仅内部可见），或恢复公开。"),
+    history: Text("List the writes, or one record's changes.", "列出历次写入，或某条记录的变更。"),
+    undo: Text("Take back the last write.", "撤销最近一次写入。"),
     rebuild: Text("Derive the graph again from the stored records.", "根据已保存的记录重建图数据。"),
     export: Text("Write the graph as RDF.", "将图数据导出为 RDF。"),
     convert: Text(

@@ -19,12 +19,19 @@ MappingFile = Annotated[
     typer.Option("--mapping"),
     Text("A TOML mapping for a sheet with its own columns.", "自定义表头所用的 TOML 映射文件。"),
 ]
+Targets = Annotated[
+    list[str], typer.Argument(metavar="SOURCE|IRI"), Text("Files, folders or IRIs.", "文件、文件夹或 IRI。")
+]
 Output = Annotated[Path | None, typer.Option("-o", "--output"), Text("The file to write.", "输出文件。")]
 Base = Annotated[str | None, typer.Option(metavar="URL"), Text("The address that IRIs begin with.", "IRI 的基址。")]
 Jobs = Annotated[
     int | None, typer.Option(min=1), Text("How many processes; by default, one a core.", "进程数，默认与核数相同。")
 ]
-Internal = Annotated[bool, typer.Option("--internal"), Text("Include internal elements.", "包含内部信息。")]
+Internal = Annotated[
+    bool,
+    typer.Option("--internal"),
+    Text("Include internal elements and withheld records.", "包含内部信息和已撤下的记录。"),
+]
 
 
 def cores() -> int:

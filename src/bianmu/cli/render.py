@@ -172,6 +172,8 @@ def summary(result: Summary, lang: str) -> str:
     total = sum(result.records.values())
     size = Text(f"Files: {result.sources}. Records: {total}.", f"{result.sources} 个文件，{total} 条记录。")
     lines = [size.say(lang)]
+    if result.withheld:
+        lines[0] += Text(f" Withheld: {result.withheld}.", f"其中 {result.withheld} 条已撤下。").say(lang)
     if result.records:
         lines.append(_holdings(result, lang))
     lines.append(_links(result, lang))

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from bianmu.crosswalk.account import Account, Missing
 from bianmu.crosswalk.defaults import checked_defaults, fill_default
 from bianmu.crosswalk.fates import Addition, Reason
+from bianmu.crosswalk.internal import without_internal
 from bianmu.crosswalk.links import Counterparts, name_lost_parents, retarget
 from bianmu.crosswalk.routes import crosswalk
 from bianmu.crosswalk.series import series_records
@@ -88,11 +89,13 @@ def convert_lineage(record: WrittenRecord, profile: Profile) -> WrittenRecord | 
 
 
 def convert(
-    roots: Sequence[WrittenRecord], profile: Profile, defaults: Mapping[str, str]
+    roots: Sequence[WrittenRecord], profile: Profile, defaults: Mapping[str, str], *, internal: bool = True
 ) -> tuple[list[WrittenRecord], Account]:
     """The top-level records in the profile, and the account of every value. The defaults are texts by label."""
     defaults = checked_defaults(profile, defaults)
     account = Account()
+    if not internal:
+        roots = [without_internal(root, account) for root in roots]
     converted = _convert_each(roots, profile, account)
     series = series_records(converted.values(), profile, account)
     retarget(_all_records(roots), converted, series, account)

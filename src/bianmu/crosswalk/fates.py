@@ -44,6 +44,7 @@ class Reason(Enum):
         "it is internal, and the target has no internal element for it",
         "属内部信息，目标规范没有对应的内部著录项",
     )
+    LEFT_OUT = "it is internal, and was to be left out", "属内部信息，已按要求略去"
     UNKNOWN = "it is not an element of the source profile", "不是来源规范的著录项"
     NO_VALUE = "it means unknown", "其含义为不详"
     FULL = "the target takes only one", "目标著录项不可重复"

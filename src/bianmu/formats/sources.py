@@ -2,7 +2,7 @@
 
 import glob
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import BinaryIO
 
@@ -100,7 +100,7 @@ def _in_file_order(source: Source, options: Options) -> Iterator[Placed]:
             yield from form.read(file)
 
 
-def read_source(source: Source, options: Options, *, whole: bool = True) -> Iterator[WrittenRecord]:
+def read_source(source: Source, options: Options, *, whole: bool = True) -> Generator[WrittenRecord, None, None]:
     """The top-level records of a file. Raises `InputError`, perhaps after some have been given.
 
     Unless `whole`, the file is not held in memory, and `Scattered` is raised if it had to be.

@@ -28,8 +28,7 @@ def stand_in(table: Entailments, node_class: str, text: str) -> str:
     return f"{node} {table.types(node_class)} {naming} {quoted(text)}.\n"
 
 
-def held_by(table: Entailments, holder: str) -> str:
-    """Turtle saying that the institution holds `{0}`."""
+def holder_node(table: Entailments, holder: str) -> tuple[str, str]:
+    """An institution's IRI as Turtle, and its node's triples."""
     node = data(f"agent/{digest(holder)}")
-    label = quoted(holder).replace("{", "{{").replace("}", "}}")
-    return f"{{0}} bm:heldBy {node}.\n{node} {table.types(BM + 'Agent')} rdfs:label {label}.\n"
+    return node, f"{node} {table.types(BM + 'Agent')} rdfs:label {quoted(holder)}.\n"

@@ -12,14 +12,14 @@ from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.names import names
 from bianmu.graph.triples import Describer, WrittenLink
-from bianmu.ingest.keys import identity_keys
+from bianmu.ingest.identity.keys import identity_keys
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.query.index import Indexed, indexed
 from bianmu.store.encoding import Packed, encode_finding, encode_record, unpack
-from bianmu.store.entries import Keys
+from bianmu.store.entries import Keys, Outline
 from bianmu.store.graph import RecordTriples
 from bianmu.store.records import BATCH
 from bianmu.validation.checks import Described, check, describe
@@ -60,8 +60,7 @@ class Derived(NamedTuple):
 class Batch(NamedTuple):
     """Derived records, packed so that they can wait on disk without being opened."""
 
-    size: int
-    tops: list[Keys]
+    outlines: list[Outline]  # with parents by their place in the batch
     data: bytes
 
     def open(self) -> list[Derived]:
@@ -137,8 +136,13 @@ def _derive(records: Sequence[WrittenRecord], bodies: Sequence[str], job: Job) -
     derived = []
     for record, one, body, own_findings in zip(records, described, bodies, _encoded(findings), strict=True):
         derived.append(_derived(one, places.get(record.parent), body, own_findings, job))
-    tops = [one.keys for one in derived if one.parent is None]
-    return Batch(len(derived), tops, pickle.dumps(derived))
+    return Batch([Outline(one.parent, one.keys) for one in derived], pickle.dumps(derived))
+
+
+def keys_of(record: WrittenRecord) -> Keys:
+    """A record's keys, without the cost of checking it."""
+    (described,) = describe([record], _describer(record.profile, Job("")))
+    return identity_keys(record, described.readings, described.description)
 
 
 def derive_packed(packed: Sequence[Packed], job: Job) -> Batch:

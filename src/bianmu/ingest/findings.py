@@ -2,13 +2,14 @@
 
 from collections.abc import Iterator
 
-from bianmu.ingest.derive import Job, derive_packed
+from bianmu.ingest.derive import Job, derive_packed, keys_of
+from bianmu.ingest.ledger import mention
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding, locate
+from bianmu.model.holdings import without_holdings
 from bianmu.model.phrases import Phrase
-from bianmu.model.record import Remark, WrittenRecord
+from bianmu.model.record import Remark
 from bianmu.model.rules import Rule
-from bianmu.model.text import excerpt
 from bianmu.store import entries, findings, links, records, sources
 from bianmu.store.encoding import decode_finding
 from bianmu.store.findings import Clash, Disagreement
@@ -18,22 +19,18 @@ from bianmu.store.sources import Scope
 from bianmu.validation.report import Report, tallied
 
 
-def _where(record: WrittenRecord) -> str:
-    return f"{excerpt(record.title, 30)} ({record.origin.file}:{record.origin.row_or_line})"
-
-
 def _checked_again(db: Db, scope: Scope, engine: str) -> Iterator[Finding]:
-    for source, file in sources.names(db, scope).items():
-        for batch in records.batches(db, source):
+    for source in sources.current(db, scope):
+        for batch in records.batches(db, source.id):
             for entry, derived in zip(batch.entries, derive_packed(batch.packed, Job(engine)).open(), strict=True):
                 for finding in derived.findings:
-                    yield decode_finding(finding.body, file, entry.slug)
+                    yield decode_finding(finding.body, source.name, entry.slug)
 
 
 def _of_clash(db: Db, clash: Clash) -> Finding:
     record = records.written(db, clash.resource, clash.source)
     other = records.written(db, clash.other, clash.other_source)
-    remark = Remark(Rule.IRI_CLASH, detail=Phrase.KEPT_APART.fill(other=_where(other), slug=clash.slug))
+    remark = Remark(Rule.IRI_CLASH, detail=Phrase.KEPT_APART.fill(other=mention(other), slug=clash.slug))
     identifiers = [value for value in record.values if value.key in record.profile.identifier_keys]
     is_segment = "/" in clash.slug
     if identifiers and not record.source_id and not is_segment:  # so the identifier gave the slug
@@ -45,7 +42,17 @@ def _of_clash(db: Db, clash: Clash) -> Finding:
 def _of_disagreement(db: Db, disagreement: Disagreement) -> Finding:
     shown = records.written(db, disagreement.resource, disagreement.source)
     other = records.written(db, disagreement.resource, disagreement.other_source)
-    return locate(shown, Remark(Rule.SUPERSEDED, detail=Phrase.SHOWN_IN_PLACE.fill(other=_where(other))))
+    return locate(shown, Remark(Rule.SUPERSEDED, detail=Phrase.SHOWN_IN_PLACE.fill(other=mention(other))))
+
+
+def _is_only_another_holders(db: Db, disagreement: Disagreement) -> bool:
+    """Whether two holders' records differ in nothing but their holdings, of which both are shown."""
+    holders = dict(entries.holders(db, disagreement.resource))
+    if holders[disagreement.source] == holders[disagreement.other_source]:
+        return False
+    shown = records.written(db, disagreement.resource, disagreement.source)
+    other = records.written(db, disagreement.resource, disagreement.other_source)
+    return keys_of(without_holdings(shown)).content == keys_of(without_holdings(other)).content
 
 
 def _of_ambiguous(db: Db, link: Ambiguous) -> Finding:
@@ -63,7 +70,8 @@ def all_findings(db: Db, scope: Scope, engine: str | None = None) -> Iterator[Fi
     for clash in findings.clashes(db, scope):
         yield _of_clash(db, clash)
     for disagreement in findings.disagreements(db, scope):
-        yield _of_disagreement(db, disagreement)
+        if not _is_only_another_holders(db, disagreement):
+            yield _of_disagreement(db, disagreement)
     for link in links.ambiguous(db, scope):
         yield _of_ambiguous(db, link)
 

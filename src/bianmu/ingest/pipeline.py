@@ -1,19 +1,26 @@
 """Files through the workers, coming out in order and each only once all of it has been read."""
 
+import io
 import tempfile
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import groupby
 from pathlib import Path
 from typing import IO, NamedTuple
 
 from bianmu.formats.assembly.nesting import Scattered
 from bianmu.formats.sources import Options, Source, read_source
-from bianmu.ingest.derive import Batch, Job, derive_files, derive_packed, in_batches
+from bianmu.ingest.derive import Batch, Derived, Job, derive_files, derive_packed, in_batches
 from bianmu.ingest.workers import Call, Workers
 from bianmu.model.errors import InputError
-from bianmu.store.encoding import pack
-from bianmu.store.entries import Keys
+from bianmu.store import records
+from bianmu.store.encoding import Packed, pack
+from bianmu.store.entries import Outline
+from bianmu.store.rows import Db
+from bianmu.store.sources import StoredSource
 
 LARGE = 2_000_000  # bytes past which a file is read here, piece by piece, and its records are shared out
 _PARCEL = 1_000_000  # bytes of small files that go to a worker together
@@ -25,46 +32,54 @@ def no_progress(files: int, records: int) -> None:
     """The progress of work that nobody is watching."""
 
 
-def jobs_for(sources: Sequence[Source], jobs: int) -> int:
+def is_worth_sharing_out(files: Iterable[Source]) -> bool:
     """Starting processes takes longer than a small load does."""
-    if sum(source.size for source in sources) > LARGE:
-        return jobs
-    return min(jobs, 1)
-
-
-class Loaded(NamedTuple):
-    """A file that has been read to its end."""
-
-    source: Source
-    tops: list[Keys]
-    batches: Iterable[Batch]
+    return sum(file.size for file in files) > LARGE
 
 
 class _Extent(NamedTuple):
-    records: int
-    length: int  # in bytes
+    first: int  # the position of its first record
+    offset: int  # in bytes
+    length: int
 
 
-class _Spill:
-    """Batches waiting on disk, so that a fault on a file's last line leaves nothing half loaded."""
+class Loaded:
+    """A file that has been read to its end. Its batches wait in a stream, which for a large file is on disk.
 
-    def __init__(self, file: IO[bytes]) -> None:
-        self._file = file
+    So a fault on a file's last line leaves nothing half loaded.
+    """
+
+    def __init__(self, file: Source, stream: IO[bytes]) -> None:
+        self.file = file
+        self.outlines: list[Outline] = []  # with parents by their position in the file
+        self._stream = stream
         self._extents: list[_Extent] = []
-        self.tops: list[Keys] = []
-
-    @property
-    def records(self) -> int:
-        return sum(extent.records for extent in self._extents)
+        self._open = lru_cache(maxsize=2)(self._read)
 
     def add(self, batch: Batch) -> None:
-        self.tops += batch.tops
-        self._extents.append(_Extent(batch.size, self._file.write(batch.data)))
+        first = len(self.outlines)
+        offset = self._stream.seek(0, io.SEEK_END)
+        self._extents.append(_Extent(first, offset, self._stream.write(batch.data)))
+        for parent, keys in batch.outlines:
+            self.outlines.append(Outline(None if parent is None else first + parent, keys))
 
-    def __iter__(self) -> Iterator[Batch]:
-        self._file.seek(0)
+    def _read(self, extent: _Extent) -> list[Derived]:
+        self._stream.seek(extent.offset)
+        return Batch([], self._stream.read(extent.length)).open()
+
+    def batches(self) -> Iterator[tuple[int, list[Derived]]]:
+        """Each with the position of its first record."""
         for extent in self._extents:
-            yield Batch(extent.records, [], self._file.read(extent.length))
+            yield extent.first, self._open(extent)
+
+    def derived_at(self, position: int) -> Derived:
+        extent = self._extents[bisect_right(self._extents, position, key=lambda extent: extent.first) - 1]
+        return self._open(extent)[position - extent.first]
+
+    def release(self) -> None:
+        """Let go of the open batches at once. The cache refers back to this object, and collections are rare."""
+        self._open.cache_clear()
+        self._stream.close()
 
 
 def _parcels(sources: Iterable[Source]) -> Iterator[list[Source]]:
@@ -118,32 +133,47 @@ class Pipeline:
                 if isinstance(result, InputError):
                     yield result
                     self.progress(1, 0)
-                else:
-                    yield Loaded(source, [keys for batch in result for keys in batch.tops], result)
-                    self.progress(1, sum(batch.size for batch in result))
+                    continue
+                loaded = Loaded(source, io.BytesIO())
+                for batch in result:
+                    loaded.add(batch)
+                yield loaded
+                self.progress(1, len(loaded.outlines))
+                loaded.release()
 
-    def _fill(self, spill: _Spill, source: Source, options: Options, whole: bool) -> None:
-        batches = in_batches(read_source(source, options, whole=whole))
-        calls = (Call(None, derive_packed, (pack(records), self.job)) for records in batches)
+    def _fill(self, loaded: Loaded, batches: Iterable[Sequence[Packed]]) -> None:
         try:
-            for _, batch in self.pool.map(calls):
-                spill.add(batch)
-                self.progress(0, batch.size)
+            for _, batch in self.pool.map(Call(None, derive_packed, (packed, self.job)) for packed in batches):
+                loaded.add(batch)
+                self.progress(0, len(batch.outlines))
         except (Scattered, InputError):
-            self.progress(0, -spill.records)
+            self.progress(0, -len(loaded.outlines))
             raise
+
+    @contextmanager
+    def _on_disk(self, file: Source) -> Iterator[Loaded]:
+        with tempfile.TemporaryFile(dir=self.scratch) as stream:
+            loaded = Loaded(file, stream)
+            yield loaded
+            loaded.release()
 
     def _large(self, source: Source, options: Options) -> Iterator[Loaded | InputError]:
         """A family at a time, and again as a whole if some segment turns out to lie far from its parent."""
         for whole in (False, True):
-            with tempfile.TemporaryFile(dir=self.scratch) as file:
-                spill = _Spill(file)
+            with self._on_disk(source) as loaded:
                 try:
-                    self._fill(spill, source, options, whole)
+                    self._fill(loaded, map(pack, in_batches(read_source(source, options, whole=whole))))
                 except Scattered:
                     continue
                 except InputError as error:
                     yield error
                 else:
-                    yield Loaded(source, spill.tops, spill)
+                    yield loaded
                 return
+
+    @contextmanager
+    def read_stored(self, db: Db, source: StoredSource) -> Iterator[Loaded]:
+        """A source's stored records, as if its file had just been read."""
+        with self._on_disk(Source(source.name)) as loaded:
+            self._fill(loaded, (batch.packed for batch in records.batches(db, source.id)))
+            yield loaded

@@ -5,19 +5,19 @@ from collections.abc import Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-from bianmu.graph.edges import edge_template, held_by, stand_in
+from bianmu.graph.edges import edge_template, holder_node, stand_in
 from bianmu.graph.entailment import Entailments
 from bianmu.ingest.derive import Derived
+from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.links import Linker
 from bianmu.model.namespaces import BM
 from bianmu.model.profiles import shipped_ontology
 from bianmu.store import datestamps, fulltext, links, resources
 from bianmu.store.fulltext import Document
 from bianmu.store.graph import GraphWriter
-from bianmu.store.links import Link, Name
+from bianmu.store.links import Due, Link, Name
 from bianmu.store.profiles import own_profiles
-from bianmu.store.resources import State
-from bianmu.store.rows import Db
+from bianmu.store.resources import Resource, State, Tallied
 
 
 class Shown(NamedTuple):
@@ -26,44 +26,47 @@ class Shown(NamedTuple):
     resource: int
     slug: str
     source: int
-    holder: str
+    holders: tuple[str, ...]  # sorted, with an empty one for sources that name none
+    hidden: bool
     derived: Derived
 
     @property
     def state(self) -> State:
         derived = self.derived
         return State(
-            digest=derived.keys.content + "\n".join((self.holder, *derived.names)).encode(),
+            hidden=self.hidden,
+            digest=derived.keys.content + "\n".join((*filter(None, self.holders), *derived.names)).encode(),
             profile=derived.profile,
             level=derived.level,
             title=derived.title,
             year=derived.year,
             names="\n".join(derived.names),
             facets=derived.indexed.facets if derived.indexed else "",
+            holders=len(self.holders),
         )
 
 
 class Publisher:
-    """Without a graph it keeps only the tally and the links, which is all that validation needs."""
+    """Without a graph it keeps only the tally and the links, which is all that a check or a dry run needs."""
 
-    def __init__(self, db: Db, write: int, table: Entailments, graph: GraphWriter | None) -> None:
-        self._db = db
-        self._write = write
+    def __init__(self, ledger: Ledger, table: Entailments, graph: GraphWriter | None) -> None:
+        self._db = ledger.db
+        self._ledger = ledger
         self._table = table
         self._graph = graph
-        own_ontologies = [profile.ontology for profile in own_profiles(db).values()]
-        self._linker = Linker(db, [shipped_ontology(), *own_ontologies])
-        self._tally: Counter[tuple[str, str]] = Counter()
+        own_ontologies = [profile.ontology for profile in own_profiles(self._db).values()]
+        self._linker = Linker(self._db, [shipped_ontology(), *own_ontologies])
+        self._tally: Counter[Tallied] = Counter()
         self._edge_template = cache(partial(edge_template, table))
-        self._held_by = cache(partial(held_by, table))
-        resources.begin_touching(db)
+        self._holder_node = cache(partial(holder_node, table))
+        resources.begin_touching(self._db)
 
     def publish(self, shown: Sequence[Shown]) -> None:
         """Add records whose resources have their state, and nothing published."""
         names: list[Name] = []
         new_links: list[Link] = []
         for one in shown:
-            self._tally[one.derived.profile, one.derived.level] += 1
+            self._tally[Tallied(one.derived.profile, one.derived.level, one.hidden)] += 1
             names += [Name(key, one.resource) for key in one.derived.names]
             new_links += [self._linker.link(one.resource, written) for written in one.derived.links]
         self._linker.add(names, new_links)
@@ -76,26 +79,33 @@ class Publisher:
     def _index(self, shown: Sequence[Shown]) -> None:
         documents = []
         for one in shown:
-            if indexed := one.derived.indexed:
+            if not one.hidden and (indexed := one.derived.indexed):
                 documents.append(Document(one.resource, indexed.title, indexed.body, indexed.facet_tokens))
         fulltext.add(self._db, documents)
 
     def _add_triples(self, graph: GraphWriter, one: Shown) -> None:
         assert one.derived.triples
-        graph.add_record(one.slug, one.derived.triples)
-        if one.holder:
-            graph.add(self._held_by(one.holder).format(f"<{graph.base}resource/{one.slug}>"))
+        graph.add_record(one.slug, one.derived.triples, hidden=one.hidden)
+        for holder in filter(None, one.holders):
+            name, node = self._holder_node(holder)
+            graph.add(f"<{graph.base}resource/{one.slug}> bm:heldBy {name}.\n", hidden=one.hidden)
+            graph.add_nodes([node], hidden=one.hidden)
 
-    def retract(self, resource_id: int) -> None:
+    def _stamp(self, resource: int) -> None:
+        """Only for what is public before or after, so that harvesters learn nothing of the rest."""
+        datestamps.stamp(self._db, resource, self._ledger.write)
+
+    def retract(self, resource: Resource) -> None:
         """Take out all that is published of a resource."""
-        resource = resources.get(self._db, resource_id)
+        self._ledger.will_change(resource)
         if resource.source is None:
             return
-        self._tally[resource.profile, resource.level] -= 1
+        self._tally[Tallied(resource.profile, resource.level, bool(resource.hidden))] -= 1
         self._linker.forget(resource.id, resource.names.split("\n"))
         fulltext.drop(self._db, resource.id)
         resources.vacate(self._db, resource.id)
-        datestamps.stamp(self._db, resource.id, self._write)
+        if not resource.hidden:
+            self._stamp(resource.id)
         if self._graph:
             self._graph.withdraw(resource.slug)
 
@@ -103,17 +113,25 @@ class Publisher:
         """Make these the records of resources that exist. One that says the same as before costs next to nothing."""
         changed = []
         for one in shown:
+            before = resources.get(self._db, one.resource)
             state = one.state
-            if resources.get(self._db, one.resource).digest != state.digest:
-                self.retract(one.resource)
+            if before.digest != state.digest or before.hidden != state.hidden:
+                self.retract(before)
                 resources.set_state(self._db, one.resource, state)
-                datestamps.stamp(self._db, one.resource, self._write)
                 changed.append(one)
+                if not one.hidden:
+                    self._stamp(one.resource)
+            elif before.holders != state.holders:  # a source with no holder has come or gone
+                resources.set_state(self._db, one.resource, state)
+            elif before.source == one.source:
+                continue
             resources.set_source(self._db, one.resource, one.source)
         self.publish(changed)
 
-    def _take_out_edge(self, link: Link) -> None:
-        datestamps.stamp(self._db, link.resource, self._write)
+    def _take_out_edge(self, untrue: Due) -> None:
+        link = untrue.link
+        if not untrue.hidden:
+            self._stamp(link.resource)
         resources.touch(self._db, [link.resource])
         if self._graph:
             start = f"resource/{resources.slug_of(self._db, link.resource)}"
@@ -125,14 +143,14 @@ class Publisher:
         record = f"<{graph.base}resource/{{}}>".format
         segment_of = self._edge_template(BM + "segmentOf").format
         for nesting in resources.touched_nestings(self._db):
-            graph.add(segment_of(record(nesting.slug), record(nesting.parent_slug)))
+            graph.add(segment_of(record(nesting.slug), record(nesting.parent_slug)), hidden=nesting.hidden)
         stand_ins: set[str] = set()
         for edge in links.touched_edges(self._db):
             end = record(edge.target_slug) if edge.target_slug else f"<{graph.base}{edge.node}>"
-            graph.add(self._edge_template(edge.property).format(record(edge.slug), end))
+            graph.add(self._edge_template(edge.property).format(record(edge.slug), end), hidden=edge.hidden)
             if not edge.target_slug and edge.node not in stand_ins:
                 stand_ins.add(edge.node)
-                graph.add(stand_in(self._table, edge.kind, edge.text))
+                graph.add_nodes([stand_in(self._table, edge.kind, edge.text)], hidden=edge.hidden)
 
     def finish(self) -> None:
         for untrue in self._linker.settle():

@@ -1,112 +1,150 @@
 """The frame around every write: one SQLite transaction, and one new graph folder that its commit switches to."""
 
 import gc
-import json
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
-from dataclasses import dataclass
-from hashlib import blake2b
+from functools import cached_property
 from pathlib import Path
 
-import pyoxigraph as ox
-
-from bianmu.graph.classes import Classes, clc_package, read_table
+from bianmu.formats.sources import Source
 from bianmu.graph.entailment import entailments
-from bianmu.graph.iris import checked_base
-from bianmu.graph.profiles import profile_turtle
+from bianmu.ingest import definitions
 from bianmu.ingest.derive import Job
-from bianmu.ingest.pipeline import Progress
+from bianmu.ingest.ledger import Ledger
+from bianmu.ingest.pipeline import Pipeline, Progress, is_worth_sharing_out, no_progress
 from bianmu.ingest.update import Update
-from bianmu.ingest.workers import FEW_COLLECTIONS, Workers
-from bianmu.model.datafiles import data_folder
-from bianmu.model.decoding import decode
-from bianmu.model.errors import CatalogError, UsageError
+from bianmu.ingest.whereabouts import home, moved_with_catalogue
+from bianmu.ingest.workers import FEW_COLLECTIONS, INLINE, Workers
+from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import DEFAULT_BASE
-from bianmu.model.profile import Profile
-from bianmu.model.profiles import builtin_profiles, shipped_ontology
-from bianmu.model.statements import Statements
-from bianmu.store import database, datestamps, profiles
+from bianmu.model.phrases import Phrase
+from bianmu.store import database, datestamps, history, resources, sources, withholding
 from bianmu.store.database import setting, store_setting
-from bianmu.store.graph import GraphWriter, discard, leftovers
+from bianmu.store.graph import GraphWriter, discard, leftovers, open_graph
+from bianmu.store.history import Action
+from bianmu.store.journal import Subject
 from bianmu.store.rows import Db
-from bianmu.store.settings import read_settings, write_defaults
+from bianmu.store.settings import write_defaults
 from bianmu.validation import engines
 
-DERIVATION = 1  # raise it when code changes what is derived from a stored record, and catalogues rebuild themselves
+_WORTH_A_POOL = 5000  # stored records
 
 
-@dataclass
 class Transaction:
-    db: Db
-    update: Update
-    job: Job
-    wanted: bool = True  # set it to False, and nothing is stored
+    """Change the catalogue through `update`, call `finish`, and then `commit` if it is to be kept.
 
+    The graph is copied only when `update` is first used, so a write with nothing to do costs little. With no folder,
+    as in a check or a dry run, there is no graph and nothing can be committed.
+    """
 
-def _keep_class_tables(db: Db, folder: Path) -> None:
-    settings = read_settings(folder)
-    for scheme, name in (("gyz199", settings.gyz199_table), ("clc", settings.clc_table)):
-        if not name:
-            profiles.drop_class_table(db, scheme)
-        elif (folder / name).is_file():
-            text = decode((folder / name).read_bytes())
-            read_table(name, text)  # so that a fault in it is named by its file
-            profiles.keep_class_table(db, scheme, text)
-        elif scheme not in profiles.class_tables(db):
-            raise UsageError(
-                f"{scheme}_table: there is no file {folder / name}", f"{scheme}_table：找不到文件 {folder / name}"
-            )
+    def __init__(
+        self, ledger: Ledger, folder: Path | None, pool: Workers = INLINE, progress: Progress = no_progress
+    ) -> None:
+        self.db = ledger.db
+        self.ledger = ledger
+        self.progress = progress
+        self.engine: str | None = None
+        self.anew = False  # set it before using `update`, to derive everything again
+        self._folder = folder
+        self._pool = pool
+        self._graph: GraphWriter | None = None
+        self._base_before = setting(self.db, "base")
+        self._stored = resources.next_id(self.db)
+        sources.begin_loading(self.db)
 
+    def change_setting(self, name: str, value: str) -> None:
+        self.ledger.journal.keep(Subject.SETTING, name, setting(self.db, name))
+        store_setting(self.db, name, value)
 
-def _stamp(db: Db) -> str:
-    """Everything besides the records that the graph depends on."""
-    users_own = [profiles.profile_texts(db), list(profiles.class_tables(db).items())]
-    oxigraph = ox.__version__.split(".")[:2]
-    stamp = blake2b(json.dumps([DERIVATION, oxigraph, bool(clc_package()), users_own]).encode(), digest_size=12)
-    for name in ("ontology", "vocab_skos", "profiles"):
-        for path in sorted(data_folder(name).glob("*.*")):
-            stamp.update(path.read_bytes())
-    return stamp.hexdigest()
+    def pool_for_stored(self) -> Workers:
+        return self._pool if self._stored > _WORTH_A_POOL else INLINE
 
+    def pipeline(self, *, large: bool) -> Pipeline:
+        pool = self._pool if large or self._pool.remote else INLINE
+        return Pipeline(self.update.job, pool, self.progress, self._folder)
 
-def _base(db: Db, asked: str | None, may_change: bool) -> str:
-    old = setting(db, "base")
-    base = checked_base(asked or old or DEFAULT_BASE)
-    if old and old != base and not may_change:
-        raise UsageError(
-            f"this catalogue's base is {old}. To change every IRI, run: bianmu rebuild --base {base}",
-            f"本目录库的基址是 {old}。如需更改全部 IRI，请运行：bianmu rebuild --base {base}",
-        )
-    return base
+    def pipeline_for(self, files: Iterable[Source]) -> Pipeline:
+        return self.pipeline(large=is_worth_sharing_out(files))
 
+    @property
+    def _base_changed(self) -> bool:
+        return self._base_before not in ("", setting(self.db, "base"))
 
-def _ontology(db: Db) -> Statements:
-    """Ours, with what the catalogue's own profiles add."""
-    own = profiles.own_profiles(db).values()
-    if not own:
-        return shipped_ontology()
-    return Statements(dict.fromkeys(quad for profile in own for quad in profile.ontology.quads))
+    @cached_property
+    def _stamp(self) -> str:
+        return definitions.stamp(self.db) if self._folder or self._base_before else ""
 
+    @property
+    def _is_stale(self) -> bool:
+        return self.anew or self._base_changed or self._stamp != setting(self.db, "stamp")
 
-def _add_definitions(db: Db, graph: GraphWriter, ontology: Statements, classes: Classes) -> None:
-    """What a new graph holds besides the records."""
-    graph.store.extend(ontology.quads)
-    for profile in (*builtin_profiles(), *profiles.own_profiles(db).values()):
-        graph.add(profile_turtle(profile))
-    for scheme in profiles.class_tables(db):
-        graph.add("".join(classes.names(scheme)))
+    def _open_graph(self, folder: Path) -> Job:
+        ontology = definitions.ontology(self.db)
+        classes = definitions.classes(self.db)
+        copied = None if self._is_stale else setting(self.db, "graph")
+        base = setting(self.db, "base") or DEFAULT_BASE
+        self._graph = GraphWriter(folder, copied, base, classes, set(ontology.about))
+        self._graph.has_hidden = withholding.any_withheld(self.db)
+        if not copied:
+            definitions.add_to(self._graph, self.db, ontology, classes)
+        return Job(engines.choose(None), self._stamp, entailments(ontology))
 
+    @cached_property
+    def update(self) -> Update:
+        """The graph is first derived anew if that is asked for, or if anything that it depends on has changed."""
+        job = self._open_graph(self._folder) if self._folder else Job(engines.choose(self.engine))
+        update = Update(self.ledger, job, self._graph)
+        if self._is_stale:
+            update.derive_all_again(self.pool_for_stored(), self.progress)
+        return update
 
-def _commit(db: Db, folder: Path, graph: GraphWriter, stamp: str, write: int) -> None:
-    if setting(db, "base") not in ("", graph.base):
-        datestamps.stamp_all(db, write)
-    store_setting(db, "previous_graph", setting(db, "graph"))
-    store_setting(db, "graph", graph.path.name)
-    store_setting(db, "base", graph.base)
-    store_setting(db, "stamp", stamp)
-    write_defaults(folder)
-    datestamps.end_write(db, write)
-    database.commit(db)
+    def begin(self) -> Update:
+        """Open the graph before changing what it is derived from."""
+        return self.update
+
+    @property
+    def has_work(self) -> bool:
+        return "update" in vars(self) or self._is_stale
+
+    def follow_moved_catalogue(self, folder: Path) -> None:
+        current = sources.current(self.db) if setting(self.db, "home") != home(folder) else []
+        moved = moved_with_catalogue(self.db, folder, current)
+        for source in current:
+            if source.id in moved:
+                sources.put(self.db, source._replace(path=moved[source.id]))
+        if moved:
+            self.ledger.tell(Phrase.RELOCATED.fill(count=len(moved)))
+
+    def finish(self) -> None:
+        if self.has_work:
+            self.update.finish()
+        elif self._folder:
+            open_graph(self._folder, setting(self.db, "graph"))  # so that a damaged one doesn't go unnoticed
+        self.ledger.close(base_changed=self._base_changed)
+
+    def commit(self) -> None:
+        """A write that had nothing to do leaves no trace."""
+        assert self._folder
+        if self._graph is None and setting(self.db, "home") == home(self._folder):
+            return
+        if self._base_changed:
+            datestamps.stamp_all(self.db, self.ledger.write)
+        if self._graph:
+            store_setting(self.db, "previous_graph", setting(self.db, "graph"))
+            store_setting(self.db, "graph", self._graph.path.name)
+            store_setting(self.db, "base", self._graph.base)
+            self._graph.close()
+        store_setting(self.db, "stamp", self._stamp)
+        store_setting(self.db, "home", home(self._folder))
+        write_defaults(self._folder)
+        history.end(self.db, self.ledger.write, self.ledger.counts)
+        self._graph = None  # from here on only the database says whether its folder is in use
+        database.commit(self.db)
+
+    def close(self) -> None:
+        if self._graph:
+            self._graph.close()
+            discard([self._graph.path])
 
 
 @contextmanager
@@ -137,41 +175,31 @@ def _locked(folder: Path) -> Iterator[Db]:
 
 @contextmanager
 def transaction(
-    folder: Path,
-    pool: Workers,
-    progress: Progress,
-    *,
-    base: str | None = None,
-    profile: Profile | None = None,
-    rebuild: bool = False,
+    folder: Path, action: Action, target: str = "", pool: Workers = INLINE, progress: Progress = no_progress
 ) -> Iterator[Transaction]:
-    """A write. The graph is first derived anew if that is asked for, or if anything that it depends on has changed."""
-    with _locked(folder) as db:
-        profiles.keep_profile(db, profile)
-        _keep_class_tables(db, folder)
-        base = _base(db, base, may_change=rebuild)
-        stamp = _stamp(db)
-        anew = rebuild or stamp != setting(db, "stamp")
-        ontology = _ontology(db)
-        job = Job(engines.choose(None), stamp, entailments(ontology))
-        classes = Classes({scheme: read_table(scheme, text) for scheme, text in profiles.class_tables(db).items()})
-        copied = None if anew else setting(db, "graph")
-        with closing(GraphWriter(folder, copied, base, classes, set(ontology.about))) as graph:
-            write = Transaction(db, Update(db, job, graph), job)
-            if anew:
-                _add_definitions(db, graph, ontology, classes)
-                write.update.derive_again(pool, progress)
-            yield write
-        if write.wanted:
-            _commit(db, folder, graph, stamp, write.update.write)
+    with _locked(folder) as db, closing(Transaction(Ledger(db, action, target), folder, pool, progress)) as write:
+        definitions.keep_class_tables(db, folder)
+        write.follow_moved_catalogue(folder)
+        yield write
+
+
+@contextmanager
+def rehearsal(folder: Path | None, pool: Workers, progress: Progress) -> Iterator[Transaction]:
+    """A load that is never committed: into a folder's catalogue if it has one, and else into an empty one."""
+    with database.rehearsing(folder) as db, _few_collections():
+        write = Transaction(Ledger(db, Action.LOAD, ""), None, pool, progress)
+        if folder:
+            write.follow_moved_catalogue(folder)
+        yield write
 
 
 def tidy(folder: Path) -> None:
     """Remove graph folders that are of no more use, unless a writer is at work on one of them."""
-    if not (folder / database.FILE).is_file():
+    if not (folder / database.FILE).is_file() or not database.is_writable(folder):
         return
     with suppress(CatalogError), database.reading(folder) as db:
         if not leftovers(folder, db):
             return
-    with suppress(CatalogError), database.writing(folder, wait=0) as db:
-        discard(leftovers(folder, db))
+    if any(folder.glob("graph-*")):
+        with suppress(CatalogError), database.locking(folder, wait=0) as db:
+            discard(leftovers(folder, db))

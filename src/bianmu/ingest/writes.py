@@ -1,114 +1,192 @@
-"""The writes, which are load, remove and rebuild, and the check that works as a load into nothing."""
+"""The writes, and the check that works as a load into nothing. Each is one transaction."""
 
-import os
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
-from urllib.parse import unquote
 
-from bianmu.formats.sources import Options, Source
-from bianmu.ingest import findings
-from bianmu.ingest.derive import Job
-from bianmu.ingest.pipeline import Pipeline, Progress, jobs_for, no_progress
-from bianmu.ingest.summary import Summary, summarise
-from bianmu.ingest.transaction import transaction
-from bianmu.ingest.update import Update, source_path
-from bianmu.ingest.workers import INLINE, workers
-from bianmu.model.errors import CatalogError, InputError
+from bianmu.formats.sources import Options, Source, expand
+from bianmu.graph.iris import checked_base
+from bianmu.ingest import findings, meanings, targets
+from bianmu.ingest import undo as undoing
+from bianmu.ingest import withhold as orders
+from bianmu.ingest.intake import Intake
+from bianmu.ingest.loading import Loading, absorb
+from bianmu.ingest.moves import Moves
+from bianmu.ingest.pipeline import Progress, no_progress
+from bianmu.ingest.recipes import Recipe
+from bianmu.ingest.summary import Summary, summarise_write
+from bianmu.ingest.transaction import Transaction, rehearsal, transaction
+from bianmu.ingest.whereabouts import source_path
+from bianmu.ingest.workers import workers
+from bianmu.model.errors import InputError, UsageError
 from bianmu.model.rules import Severity
-from bianmu.store import database, entries, profiles
+from bianmu.store import database, entries, history, sources
 from bianmu.store.entries import EntryId
+from bianmu.store.history import Action
 from bianmu.store.rows import Db
-from bianmu.store.sources import Scope
+from bianmu.store.sources import Scope, StoredSource
 from bianmu.validation import engines
 from bianmu.validation.report import Report
 
-_WORTH_A_POOL = 5000  # records
+_NAMES_KEPT = 3  # of a write's arguments, for its line in the history
 
 
-def _load_all(
-    update: Update, pipeline: Pipeline, sources: Sequence[Source], options: Options, holder: str = ""
-) -> list[InputError]:
-    """Load the files that can be read, and say why the others can't."""
-    failures = []
-    for loaded in pipeline.read(sources, options):
-        if isinstance(loaded, InputError):
-            failures.append(loaded)
-        else:
-            update.load(loaded, holder, options.mapping.text)
-    update.finish()
-    return failures
+@dataclass(frozen=True)
+class Load:
+    """What a user asks of a load."""
+
+    paths: Sequence[Path]  # as given
+    files: Sequence[Source]  # as found there
+    options: Options
+    base: str | None = None
+    holder: str | None = None
+    strict: bool = False
+    prune: bool = False
+    dry_run: bool = False
+    jobs: int = 1
+    scheduler: str | None = None
 
 
-def load(
-    folder: Path,
-    sources: Sequence[Source],
-    options: Options,
-    *,
-    base: str | None = None,
-    holder: str | None = None,
-    strict: bool = False,
-    jobs: int = 1,
-    scheduler: str | None = None,
-    progress: Progress = no_progress,
-) -> Summary:
-    profile = options.mapping.profile or options.profile
-    with (
-        workers(jobs_for(sources, jobs), scheduler) as pool,
-        transaction(folder, pool, progress, base=base, profile=profile) as write,
-    ):
-        pipeline = Pipeline(write.job, pool, progress, folder)
-        failures = _load_all(write.update, pipeline, sources, options, (holder or "").strip())
-        summary = summarise(write.db, Scope.JUST_LOADED)
-        refused = strict and summary.findings[Severity.ERROR] > 0
-        write.wanted = summary.sources > 0 and not refused
-        return replace(summary, failures=failures, stored=write.wanted)
+def _named(arguments: Sequence[object]) -> str:
+    names = " ".join(Source(str(argument)).shown for argument in arguments[:_NAMES_KEPT])
+    return names + " …" if len(arguments) > _NAMES_KEPT else names
+
+
+def _set_first_base(db: Db, asked: str | None) -> None:
+    if not asked:
+        return
+    base, old = checked_base(asked), database.setting(db, "base")
+    if old not in ("", base):
+        raise UsageError(
+            f"this catalogue's base is {old}. To change every IRI, run: bianmu rebuild --base {base}",
+            f"本目录库的基址是 {old}。如需更改全部 IRI，请运行：bianmu rebuild --base {base}",
+        )
+    database.store_setting(db, "base", base)
+
+
+def _load(write: Transaction, asked: Load) -> Summary:
+    _set_first_base(write.db, asked.base)
+    replacement = meanings.keep_profile(write.ledger.journal, asked.options.given_profile)
+    holder = None if asked.holder is None else asked.holder.strip()
+    loading = Loading(write, Recipe.given(asked.options), holder)
+    loading.load(asked.files)
+    pruned = loading.vanished([path for path in expand(asked.paths) if path.is_dir()], prune=asked.prune)
+    meanings.check_meanings(write.db, replacement, loading.read)
+    write.finish()
+    summary = summarise_write(write.ledger, Scope.JUST_LOADED)
+    refused = asked.strict and summary.findings[Severity.ERROR] > 0
+    wanted = (summary.sources > 0 or pruned) and not refused
+    return replace(summary, failures=loading.failures, stored=wanted, _accepted=wanted)
+
+
+def load(folder: Path, asked: Load, progress: Progress = no_progress) -> Summary:
+    with workers(asked.jobs, asked.scheduler) as pool:
+        if asked.dry_run:
+            with rehearsal(folder, pool, progress) as write:
+                summary = _load(write, asked)
+                changes = history.changes_of_write(write.db, write.ledger.write, write.ledger.first_minted)
+                return replace(summary, stored=False, _changes=changes)
+        with transaction(folder, Action.LOAD, _named(asked.paths), pool, progress) as write:
+            summary = _load(write, asked)
+            if summary.stored:
+                write.commit()
+            return summary
 
 
 def check(
-    sources: Sequence[Source], options: Options, engine: str | None, jobs: int = 1, progress: Progress = no_progress
+    files: Sequence[Source], options: Options, engine: str | None, jobs: int = 1, progress: Progress = no_progress
 ) -> Report:
     """Validate files as a load into an empty catalogue would."""
-    job = Job(engines.choose(engine))
-    with database.scratch() as db, workers(jobs_for(sources, jobs)) as pool:
-        profiles.keep_profile(db, options.mapping.profile or options.profile)
-        failures = _load_all(Update(db, job), Pipeline(job, pool, progress), sources, options)
-        return findings.report(db, failures=failures)
+    engine = engines.choose(engine)
+    failures = []
+    with workers(jobs) as pool, rehearsal(None, pool, progress) as write:
+        write.engine = engine
+        meanings.keep_profile(write.ledger.journal, options.given_profile)
+        for loaded in write.pipeline_for(files).read(files, options):
+            if isinstance(loaded, InputError):
+                failures.append(loaded)
+            else:
+                source = StoredSource(sources.next_id(write.db), source_path(loaded.file), loaded.file.shown)
+                Intake(write.update, source, loaded).run()
+        write.finish()
+        return findings.report(write.db, failures=failures)
 
 
-def _entries_named(db: Db, target: str) -> list[EntryId]:
-    resources = database.setting(db, "base") + "resource/"
-    if target.startswith(resources):
-        found = entries.under_slug(db, unquote(target.removeprefix(resources)))
-    else:
-        path = source_path(Source(target))
-        found = entries.under_path(db, path, path.rstrip(os.sep) + os.sep)
+@contextmanager
+def _changing(
+    folder: Path, action: Action, target: str, jobs: int = 1, progress: Progress = no_progress
+) -> Iterator[Transaction]:
+    """A write to a catalogue that exists, since only a load makes one."""
+    with database.reading(folder):
+        pass
+    with workers(jobs) as pool, transaction(folder, action, target, pool, progress) as write:
+        yield write
+
+
+def _committed(write: Transaction, *, in_full: bool = False) -> Summary:
+    summary = summarise_write(write.ledger, Scope.EVERY if in_full else Scope.JUST_LOADED)
+    write.commit()
+    return summary
+
+
+def _entries_named(db: Db, written: str) -> list[EntryId]:
+    target = targets.find_target(db, written)
+    found = [entry for source in target.sources for entry in entries.of_source(db, source.id)]
+    if target.resource:
+        found = entries.under_slug(db, target.resource.slug)
     if not found:
-        raise CatalogError(
-            f"{target} is neither a source nor a resource of this catalogue; bianmu status lists its sources",
-            f"{target} 不是本目录库的来源文件或资源。可用 bianmu status 查看来源文件",
-        )
+        raise targets.unknown_target(written)
     return found
 
 
-def _size(folder: Path) -> int:
-    """The number of stored records. It also refuses a folder that holds no catalogue, which only a load creates."""
-    with database.reading(folder) as db:
-        return entries.count(db, Scope.EVERY)
-
-
-def remove(folder: Path, targets: Sequence[str]) -> int:
-    """Remove sources, all the sources in folders, or resources with their segments."""
-    _size(folder)
-    with transaction(folder, INLINE, no_progress) as write:
-        count = sum(write.update.remove(_entries_named(write.db, target)) for target in targets)
-        write.update.finish()
-        return count
+def remove(folder: Path, written: Sequence[str]) -> tuple[int, Summary]:
+    """Remove sources, all the sources in folders, or resources with their segments. Gives how many records they had."""
+    written = targets.expanded(written)
+    with _changing(folder, Action.REMOVE, _named(written)) as write:
+        removed = {entry for one in written for entry in _entries_named(write.db, one)}
+        whole_sources = {source.id for one in written for source in targets.find_target(write.db, one).sources}
+        moves = Moves(write.db)
+        moves.gone = {source_id: source for source_id, source in moves.gone.items() if source_id in whole_sources}
+        absorbed = set()
+        for ghost in moves.ghosts(Scope.EVERY):
+            if ghost.heir.id not in whole_sources:
+                absorb(write, ghost)
+                absorbed.add(ghost.source.id)
+        write.update.remove(sorted(entry for entry in removed if entry.source not in absorbed))
+        write.finish()
+        return len({entry.resource for entry in removed}), _committed(write)
 
 
 def rebuild(folder: Path, *, base: str | None = None, jobs: int = 1, progress: Progress = no_progress) -> Summary:
-    if _size(folder) <= _WORTH_A_POOL:
-        jobs = min(jobs, 1)
-    with workers(jobs) as pool, transaction(folder, pool, progress, base=base, rebuild=True) as write:
-        write.update.finish()
-        return summarise(write.db)
+    with _changing(folder, Action.REBUILD, base or "", jobs, progress) as write:
+        if base and checked_base(base) != database.setting(write.db, "base"):
+            write.change_setting("base", checked_base(base))
+        write.anew = True
+        write.finish()
+        return _committed(write, in_full=True)
+
+
+def withhold(folder: Path, written: Sequence[str], *, lift: bool = False, jobs: int = 1) -> Summary:
+    """Make whole records internal, or with `lift` public again."""
+    written = targets.expanded(written)
+    with _changing(folder, Action.LIFT if lift else Action.WITHHOLD, _named(written), jobs) as write:
+        write.begin()
+        found = {one: targets.find_target(write.db, one) for one in written}
+        for target in found.values():
+            if lift:
+                orders.lift(write, target)
+            else:
+                orders.withhold(write, target)
+        write.finish()
+        if lift:
+            for one, target in found.items():
+                orders.check_lifted(write.db, one, target)
+        return _committed(write, in_full=True)
+
+
+def undo(folder: Path, *, jobs: int = 1, progress: Progress = no_progress) -> Summary:
+    with _changing(folder, Action.UNDO, "", jobs, progress) as write:
+        undoing.undo(write)
+        write.finish()
+        return _committed(write, in_full=True)

@@ -7,7 +7,12 @@ from functools import cache, lru_cache
 from typing import Any
 
 _DECORATION = re.compile(r"[\s\-_‐–—《》\u200b\ufeff]+")
-_PUBLISHED_CODE = re.compile(r"(?:isrc|isbn)?:?([a-z]{2}-?[a-z0-9]{3}-?\d\d-?[\d-]{5,6}|[\d-]{12,16}[\dx])(?:/.*)?")
+# With the hyphens of the standard or of the older national form, or with none. A carrier mark such as /V·S may follow.
+_ISRC = re.compile(
+    r"(?:isrc:?)?([a-z]{2}-[a-z0-9]{3}-\d\d-(?:\d{5}|\d{4}-\d|\d{3}-\d\d)|[a-z]{2}[a-z0-9]{3}\d{7})(?:/[av][.·・•][a-z].*)?"
+)
+# A Chinese ISBN may be followed by its class and serial number, such as /J·123.
+_ISBN = re.compile(r"(isbn:?)?([\d-]{9,16}[\dx])(?:/[a-z]{1,2}[.·・•]\d+)?")
 
 
 @cache
@@ -66,8 +71,42 @@ def title_key(text: str) -> str:
     return key[1:-1] if wholly_in_marks else key
 
 
+def _isrc(folded: str) -> str:
+    match = _ISRC.fullmatch(folded)
+    if not match:
+        return ""
+    from stdnum import isrc
+
+    code = match[1].replace("-", "")
+    return code if isrc.is_valid(code) else ""
+
+
+def _isbn(folded: str) -> str:
+    """One date or shelf number in eleven passes the check digit, so its hyphens must be an ISBN's too."""
+    match = _ISBN.fullmatch(folded)
+    if not match:
+        return ""
+    from stdnum import isbn
+
+    says_so, written = match.groups()
+    code = written.replace("-", "")
+    if not isbn.is_valid(code):
+        return ""
+    if says_so or "-" not in written:
+        return code
+    prefix, group, *_ = isbn.split(code)
+    start = f"{prefix}-{group}-".lstrip("-")
+    is_parted_like_one = written.startswith((start, f"{prefix}-{code[3:]}")) and len(group) > 0
+    return code if is_parted_like_one else ""
+
+
+def published_code(text: str) -> str:
+    """A real ISRC or ISBN without its hyphens, or nothing for any other identifier."""
+    folded = "".join(narrow(text).casefold().split())
+    return _isrc(folded) or _isbn(folded)
+
+
+@lru_cache(maxsize=256)
 def identifier_key(text: str) -> str:
-    """An identifier without width, case or spacing; an ISRC or ISBN also without its hyphens."""
-    key = re.sub(r"^isbn:?(?=\d)", "", "".join(narrow(text).casefold().split()))
-    code = _PUBLISHED_CODE.fullmatch(key)
-    return code[1].replace("-", "") if code else key
+    """An identifier without width, case or spacing. Only a real ISRC or ISBN loses its hyphens too."""
+    return published_code(text) or re.sub(r"^isbn:?(?=\d)", "", "".join(narrow(text).casefold().split()))

@@ -1,4 +1,7 @@
-"""What a finding can say beyond its rule. A detail is a phrase and its arguments, and is worded only when shown."""
+"""What a finding can say beyond its rule, and what a write can tell. Each is worded only when it is shown.
+
+Catalogues store a phrase by its name, with its arguments. So reword one freely, but never rename or remove one.
+"""
 
 from enum import Enum
 from typing import NamedTuple
@@ -13,7 +16,8 @@ class Phrase(Enum):
         self.wording = Text(en, zh)
 
     def fill(self, **arguments: Argument) -> "Detail":
-        return Detail(self, tuple(sorted(arguments.items())))
+        texts = {name: str(value) if isinstance(value, int) else value for name, value in arguments.items()}
+        return Detail(self, tuple(sorted(texts.items())))
 
     # Any kind of value
     VERBATIM = "{text}", "{text}"  # a stored sentence that matches no phrase
@@ -127,6 +131,48 @@ class Phrase(Enum):
     # The catalogue
     KEPT_APART = "kept apart from {other}, as resource/{slug}", "与 {other} 分别保存，IRI 为 resource/{slug}"
     SHOWN_IN_PLACE = "this one is shown in place of {other}", "现显示本条，取代 {other}"
+
+    # What a write tells
+    IN_DOUBT = (
+        "{new} is like {old}, but may be another record. So it has a new IRI, and resource/{slug} is retired",
+        "{new} 与 {old} 相似，但可能不是同一条记录，因此使用新的 IRI，resource/{slug} 停用",
+    )
+    REPARENTED = (
+        "{segment} was in {before}, and is now in {after}. If a sort did that, run bianmu undo",
+        "{segment} 原属于 {before}，现属于 {after}。如系排序所致，请运行 bianmu undo",
+    )
+    MUCH_REMOVED = (
+        "{file} has lost {lost} of its {before} records. If it was cut short, run bianmu undo",
+        "{file} 的 {before} 条记录减少了 {lost} 条。如文件不完整，请运行 bianmu undo",
+    )
+    MOVED = "{old} has moved to {new}", "{old} 已移至 {new}"
+    RELOCATED = "Files that have moved along with the catalogue: {count}", "{count} 个文件已随目录库一同移动"
+    GHOST_CLEARED = (
+        "{old} is gone, and {new} has taken its place. Its records keep their first IRIs",
+        "{old} 已不存在，由 {new} 取代，其记录沿用最初的 IRI",
+    )
+    VANISHED = (
+        "{file} is gone, and its records are kept. To remove them, load its folder with --prune",
+        "{file} 已不存在，其记录仍保留。如需移除，请用 --prune 载入所在文件夹",
+    )
+    PRUNED = "{file} is gone, and its records are removed", "{file} 已不存在，其记录已移除"
+    READ_LIKE = (
+        "{file} has the records of {other}, so it was read with the same profile and mapping",
+        "{file} 与 {other} 的记录相同，因此沿用其规范和映射",
+    )
+    HELD_LIKE = (
+        "{file} has the records of {other} beside it, so its holder is {holder} too. --holder gives another",
+        "{file} 与同一文件夹中的 {other} 记录相同，因此收藏机构同为 {holder}。可用 --holder 另行指定",
+    )
+    WITHHELD_LIKE = (
+        "{record} is withheld, since it may be the withheld {other}, or part of it. To publish it: withhold --lift",
+        "{record} 可能就是已撤下的 {other} 或其片段，因此一并撤下。可用 bianmu withhold --lift 恢复",
+    )
+    SOURCE_WITHHELD_LIKE = (
+        "{file} is withheld, as {other} is. To publish it: withhold --lift",
+        "{other} 已撤下，因此 {file} 一并撤下。可用 bianmu withhold --lift 恢复",
+    )
+    TAKEN_BACK = "Write {write} is taken back: {action} {target}", "已撤销第 {write} 次写入：{action} {target}"
 
 
 class Detail(NamedTuple):

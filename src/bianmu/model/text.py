@@ -32,6 +32,14 @@ def default_language() -> str:
     return "zh" if _locale_name().lower().startswith(("zh", "chinese")) else "en"
 
 
+def shared_start(one: str, other: str) -> int:
+    """How many characters two texts begin with alike."""
+    for length, (own, theirs) in enumerate(zip(one, other, strict=False)):
+        if own != theirs:
+            return length
+    return min(len(one), len(other))
+
+
 def excerpt(text: str, length: int = 60) -> str:
     """The start of a value on one line, with nothing that a terminal would act on."""
     line = "".join(c if c.isprintable() else " " for c in text[: length + 1])

@@ -1,26 +1,23 @@
 """The SQLite file that is the catalogue's system of record."""
 
+import os
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from functools import cache
 from pathlib import Path
 
 from bianmu.model.errors import CatalogError
-from bianmu.store.rows import scalar
+from bianmu.store import migrations, schema
+from bianmu.store.rows import Db, scalar
+from bianmu.store.schema import FORMAT
 
-FORMAT = 1
 FILE = "catalog.sqlite"
+_OLDEST_SQLITE = (3, 35)  # for upserts with no conflict target
 
 
-def create(db: sqlite3.Connection) -> None:
-    """Make the tables, inside the open transaction, which `executescript` would end."""
-    statement = ""
-    for line in Path(__file__).with_name("schema.sql").read_text("utf-8").splitlines(keepends=True):
-        statement += line
-        if sqlite3.complete_statement(statement):
-            db.execute(statement)
-            statement = ""
-    db.execute(f"PRAGMA user_version = {FORMAT}")
+class Damaged(CatalogError):
+    """The file is there, or should be, and holds no catalogue that can be read."""
 
 
 def no_catalogue(folder: Path) -> CatalogError:
@@ -30,14 +27,59 @@ def no_catalogue(folder: Path) -> CatalogError:
     )
 
 
-def _version(db: sqlite3.Connection, folder: Path) -> int:
+def _damaged(folder: Path, en: str, zh: str) -> Damaged:
+    return Damaged(
+        f"{folder / FILE} {en}. Nothing was changed or deleted. Put back a copy of it, then run bianmu rebuild. "
+        "With no copy, load your files into a new folder",
+        f"{folder / FILE} {zh}。未更改或删除任何内容。请用备份恢复该文件，再运行 bianmu rebuild；"
+        "如无备份，请将文件载入新的目录库",
+    )
+
+
+def _refuse_if_lost(folder: Path) -> None:
+    """A graph is only ever made after the tables have been committed, so one without them shows a loss."""
+    if any(folder.glob("graph-*")):
+        raise _damaged(folder, "is empty or missing, though there is a graph beside it", "为空或已丢失，但图数据仍在")
+
+
+@cache
+def _has_fts5() -> bool:
+    with closing(sqlite3.connect(":memory:")) as db:
+        try:
+            db.execute("CREATE VIRTUAL TABLE probe USING fts5 (text)")
+        except sqlite3.OperationalError:
+            return False
+    return True
+
+
+def _check_sqlite() -> None:
+    if sqlite3.sqlite_version_info >= _OLDEST_SQLITE and _has_fts5():
+        return
+    oldest = ".".join(map(str, _OLDEST_SQLITE))
+    found = ".".join(map(str, sqlite3.sqlite_version_info))
+    raise CatalogError(
+        f"bianmu needs SQLite {oldest} or later, built with FTS5, and this Python's SQLite {found} is not. "
+        "Use a Python from python.org, conda or uv",
+        f"bianmu 需要带 FTS5 的 SQLite {oldest} 或更高版本，而当前 Python 所用的 SQLite {found} 不符合要求。"
+        "请改用 python.org、conda 或 uv 提供的 Python",
+    )
+
+
+def _format(db: Db, folder: Path) -> int:
+    """0 for a file with no tables yet."""
     version: int = scalar(db, "PRAGMA user_version")
     if version > FORMAT:
         raise CatalogError(
             f"{folder} has format {version}, and this bianmu knows only up to {FORMAT}. Upgrade bianmu",
             f"{folder} 的格式版本为 {version}，本程序只支持到 {FORMAT}。请升级 bianmu",
         )
+    if not version:
+        _refuse_if_lost(folder)
     return version
+
+
+def _code(error: sqlite3.Error) -> int:
+    return getattr(error, "sqlite_errorcode", 0) & 0xFF
 
 
 @contextmanager
@@ -45,12 +87,13 @@ def _plainly(folder: Path) -> Iterator[None]:
     try:
         yield
     except sqlite3.DatabaseError as error:
-        code = getattr(error, "sqlite_errorcode", 0) & 0xFF
-        if code == sqlite3.SQLITE_BUSY:
+        if _code(error) == sqlite3.SQLITE_BUSY:
             raise CatalogError(
                 f"another command is writing to {folder}. Try again when it has finished",
                 f"另一个命令正在写入 {folder}，请等它结束后再试",
             ) from None
+        if _code(error) in (sqlite3.SQLITE_CORRUPT, sqlite3.SQLITE_NOTADB):
+            raise _damaged(folder, f"is damaged ({error})", f"已损坏（{error}）") from None
         if type(error) not in (sqlite3.DatabaseError, sqlite3.OperationalError):
             raise
         raise CatalogError(
@@ -58,59 +101,120 @@ def _plainly(folder: Path) -> Iterator[None]:
         ) from None
 
 
+def _check_file(folder: Path) -> bool:
+    """Whether there is a file with anything in it. SQLite would start an empty one afresh, and drop its log."""
+    _check_sqlite()
+    if (folder / FILE).is_file() and (folder / FILE).stat().st_size:
+        return True
+    _refuse_if_lost(folder)
+    return False
+
+
+def is_writable(folder: Path) -> bool:
+    return os.access(folder, os.W_OK) and os.access(folder / FILE, os.W_OK)
+
+
+def _connect(path: Path, parameters: str) -> Db:
+    uri = f"{path.absolute().as_uri()}?{parameters}"
+    if uri.startswith("file://") and not uri.startswith("file:///"):  # a Windows share, whose host is no authority
+        uri = "file:////" + uri.removeprefix("file://")
+    return sqlite3.connect(uri, timeout=30, isolation_level=None, check_same_thread=False, uri=True)
+
+
 @contextmanager
-def reading(folder: Path) -> Iterator[sqlite3.Connection]:
-    """One consistent view, whatever a writer does meanwhile."""
-    if not (folder / FILE).is_file():
-        raise no_catalogue(folder)
-    with (
-        _plainly(folder),
-        closing(sqlite3.connect(folder / FILE, timeout=30, isolation_level=None, check_same_thread=False)) as db,
-    ):
-        db.execute("BEGIN")
-        if not _version(db, folder):
-            raise no_catalogue(folder)
+def _unchanging(folder: Path) -> Iterator[Db]:
+    """With no right to write, SQLite can't make its log. So the file is read unlocked, and must stay as it is."""
+    path = folder / FILE
+    before = path.stat()
+    with closing(_connect(path, "immutable=1")) as db:
+        yield db
+    if path.stat().st_mtime_ns != before.st_mtime_ns:
+        raise CatalogError(
+            f"{folder} was written while it was being read. Try again", f"{folder} 在读取期间被改写，请重试"
+        )
+
+
+@contextmanager
+def _for_reading(folder: Path) -> Iterator[Db]:
+    has_log = (folder / f"{FILE}-wal").exists()  # then a writer is at work, or has left commits there
+    if not is_writable(folder) and not has_log:
+        with _unchanging(folder) as db:
+            yield db
+        return
+    with closing(_connect(folder / FILE, "mode=rw")) as db:
         yield db
 
 
 @contextmanager
-def writing(folder: Path, *, wait: float = 2) -> Iterator[sqlite3.Connection]:
+def reading(folder: Path) -> Iterator[Db]:
+    """One consistent view, whatever a writer does meanwhile."""
+    if not _check_file(folder):
+        raise no_catalogue(folder)
+    with _plainly(folder), _for_reading(folder) as db:
+        db.execute("PRAGMA temp_store = MEMORY")
+        db.execute("BEGIN")
+        stored_format = _format(db, folder)
+        if not stored_format or not setting(db, "graph"):  # no first load has come to its end
+            raise no_catalogue(folder)
+        if stored_format < FORMAT:
+            migrations.present_as_current(db)
+        yield db
+
+
+@contextmanager
+def locking(folder: Path, *, wait: float = 2) -> Iterator[Db]:
     """The one write transaction, which is also the writers' lock. Unless the caller commits, nothing happened."""
+    if _check_file(folder) and not is_writable(folder):
+        raise CatalogError(f"{folder} is read-only. Nothing was changed", f"{folder} 为只读，目录未作任何更改")
     with _plainly(folder), closing(sqlite3.connect(folder / FILE, timeout=wait, isolation_level=None)) as db:
-        _version(db, folder)
+        _format(db, folder)
         db.execute("PRAGMA journal_mode = WAL")
         db.execute("PRAGMA synchronous = FULL")
         db.execute("PRAGMA cache_size = -200000")
         db.execute("BEGIN IMMEDIATE")
-        if not _version(db, folder):
-            create(db)
+        if not _format(db, folder):
+            schema.create(db)
+            commit(db)
+            db.execute("BEGIN IMMEDIATE")
         yield db
 
 
 @contextmanager
-def scratch() -> Iterator[sqlite3.Connection]:
-    """An empty catalogue that leaves nothing behind."""
-    with closing(sqlite3.connect("", isolation_level=None)) as db:
-        db.execute("PRAGMA cache_size = -200000")
-        db.execute("BEGIN")
-        create(db)
+def writing(folder: Path) -> Iterator[Db]:
+    """`locking`, with the tables in the current format."""
+    with locking(folder) as db:
+        if _format(db, folder) < FORMAT:
+            migrations.migrate(db)
         yield db
 
 
-def setting(db: sqlite3.Connection, name: str) -> str:
+@contextmanager
+def _scratch() -> Iterator[Db]:
+    """An empty catalogue that leaves nothing behind."""
+    _check_sqlite()
+    with closing(sqlite3.connect("", isolation_level=None)) as db:
+        db.execute("PRAGMA cache_size = -200000")
+        db.execute("BEGIN")
+        schema.create(db)
+        yield db
+
+
+@contextmanager
+def rehearsing(folder: Path | None) -> Iterator[Db]:
+    """A write transaction that is not meant to be committed, and that makes no catalogue where there is none."""
+    opened = writing(folder) if folder and _check_file(folder) else _scratch()
+    with opened as db:
+        yield db
+
+
+def setting(db: Db, name: str) -> str:
     """One of the catalogue's own facts, such as its base. A user's settings are in `settings.py`."""
     return scalar(db, "SELECT value FROM setting WHERE name = ?", name) or ""
 
 
-def store_setting(db: sqlite3.Connection, name: str, value: str) -> None:
+def store_setting(db: Db, name: str, value: str) -> None:
     db.execute("REPLACE INTO setting (name, value) VALUES (?, ?)", (name, value))
 
 
-def commit(db: sqlite3.Connection) -> None:
+def commit(db: Db) -> None:
     db.execute("COMMIT")
-
-
-def clear_derived(db: sqlite3.Connection) -> None:
-    """Empty the tables that follow from the stored records."""
-    for table in ("finding", "tally", "name", "link", "want", "search"):
-        db.execute(f"DELETE FROM {table}")

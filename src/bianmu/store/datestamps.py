@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from bianmu.store.rows import Db, scalar
 
-_SELECT = """SELECT r.id, r.slug, r.profile, w.time, r.source IS NULL
-    FROM resource r CROSS JOIN write w ON w.id = r.changed"""
+_SELECT = """SELECT r.id, r.slug, r.profile, w.time, r.source IS NULL OR r.hidden
+    FROM resource r CROSS JOIN write w ON w.id = r.changed WHERE NOT r.unpublished"""
 
 
 class Datestamp(NamedTuple):
@@ -13,7 +13,7 @@ class Datestamp(NamedTuple):
     slug: str
     profile: str
     time: str
-    removed: bool
+    removed: bool  # or withheld, which outsiders can't tell apart
 
 
 class Extent(NamedTuple):
@@ -22,29 +22,21 @@ class Extent(NamedTuple):
     highest_id: int
 
 
-def begin_write(db: Db) -> int:
-    return int(db.execute("INSERT INTO write (time) VALUES ('')").lastrowid or 0)
-
-
-def end_write(db: Db, write: int) -> None:
-    db.execute("UPDATE write SET time = strftime('%Y-%m-%dT%H:%M:%SZ') WHERE id = ?", (write,))
-
-
 def stamp(db: Db, resource: int, write: int) -> None:
     db.execute("UPDATE resource SET changed = ? WHERE id = ?", (write, resource))
 
 
 def stamp_all(db: Db, write: int) -> None:
-    db.execute("UPDATE resource SET changed = ? WHERE source IS NOT NULL", (write,))
+    db.execute("UPDATE resource SET changed = ? WHERE source IS NOT NULL AND NOT hidden", (write,))
 
 
 def page(db: Db, after: int, size: int, *, first: str = "", last: str = "~", profile: str = "") -> list[Datestamp]:
-    query = f"{_SELECT} WHERE r.id > ? AND w.time BETWEEN ? AND ? AND ? IN ('', r.profile) ORDER BY r.id LIMIT ?"
+    query = f"{_SELECT} AND r.id > ? AND w.time BETWEEN ? AND ? AND ? IN ('', r.profile) ORDER BY r.id LIMIT ?"
     return list(map(Datestamp._make, db.execute(query, (after, first, last, profile, size))))
 
 
 def one(db: Db, slug: str) -> Datestamp | None:
-    row = db.execute(f"{_SELECT} WHERE r.slug = ?", (slug,)).fetchone()
+    row = db.execute(f"{_SELECT} AND r.slug = ?", (slug,)).fetchone()
     return Datestamp._make(row) if row else None
 
 

@@ -10,6 +10,7 @@ from bianmu.model.profile import Profile
 from bianmu.model.record import Location, Origin, Remark, Unknown, Value, WrittenRecord
 from bianmu.model.rules import RULES
 from bianmu.model.text import Text
+from bianmu.store.sentences import recognise
 
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 Json = list[Any]
@@ -23,12 +24,24 @@ class Packed(NamedTuple):
     body: str
 
 
-def _detail_to_json(detail: Detail | None) -> Json | None:
-    return [detail.say("en"), detail.say("zh")] if detail else None
+def _detail_to_json(detail: Detail | None) -> dict[str, object] | None:
+    """Its phrase's name under the empty key, and its arguments."""
+    return {"": detail.phrase.name, **dict(detail.arguments)} if detail else None
 
 
-def _detail_from_json(stored: Json | None) -> Detail | None:
-    return Phrase.VERBATIM.fill(text=Text(*stored)) if stored else None
+def _detail_from_json(stored: dict[str, Any] | Json) -> Detail:
+    if isinstance(stored, list):
+        return recognise(Text(*stored))
+    arguments = {name: Text(*value) if isinstance(value, list) else value for name, value in stored.items() if name}
+    return Phrase[stored[""]].fill(**arguments)
+
+
+def encode_detail(detail: Detail) -> str:
+    return _encode(_detail_to_json(detail))
+
+
+def decode_detail(text: str) -> Detail:
+    return _detail_from_json(json.loads(text))
 
 
 def _values_to_json(values: Sequence[Value]) -> Json:
@@ -74,9 +87,38 @@ def decode_record(profile: Profile, body: str, file: str) -> WrittenRecord:
     for name, text, line, column in unknown:
         record.unknown.append(Unknown(name, text, Location(line, column)))
     for rule, key, value, line, column, detail in remarks:
-        record.remarks.append(Remark(RULES[rule], key, value, Location(line, column), _detail_from_json(detail)))
+        record.remarks.append(
+            Remark(RULES[rule], key, value, Location(line, column), detail and _detail_from_json(detail))
+        )
     record.values = _values_from_json(record, values)
     return record
+
+
+def with_phrases(body: str) -> str:
+    """A record of format 1, with its remarks' sentences as phrases."""
+    *rest, remarks = json.loads(body)
+    phrased = [[*remark, _detail_to_json(detail and _detail_from_json(detail))] for *remark, detail in remarks]
+    return _encode([*rest, phrased])
+
+
+def _unlocated(values: Json) -> Json:
+    return [(key, text, scheme, _unlocated(parts)) for key, text, _line, _column, scheme, parts in values]
+
+
+def wording(body: str) -> Json:
+    """What a stored record says, to the letter, without where it stands in its file."""
+    level, _sheet, _line, _row, source_id, namespaced, values, unknown, _remarks = json.loads(body)
+    return [level, source_id, namespaced, _unlocated(values), [(name, text) for name, text, *_location in unknown]]
+
+
+def clauses_used(body: str) -> set[str]:
+    """The keys of a stored record's values, and its level's id."""
+    level, _sheet, _line, _row, _source_id, _namespaced, values, _unknown, _remarks = json.loads(body)
+    used = {level}
+    for key, *_, parts in values:
+        used.add(key)
+        used.update(part_key for part_key, *_ in parts)
+    return used
 
 
 def pack(records: Sequence[WrittenRecord]) -> list[Packed]:
@@ -120,4 +162,4 @@ def decode_finding(body: str, file: str, slug: str) -> Finding:
     *plain, detail, stored_violation = json.loads(body)
     violation = Violation(*stored_violation)._replace(resource=slug) if stored_violation else None
     fields = dict(zip(_FINDING_FIELDS, plain, strict=True))
-    return Finding(file=file, _detail=_detail_from_json(detail), _violation=violation, **fields)
+    return Finding(file=file, _detail=detail and _detail_from_json(detail), _violation=violation, **fields)

@@ -1,5 +1,6 @@
 """Entries: what one source says of one resource, and the keys that it is known by."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
@@ -16,7 +17,6 @@ class Keys(NamedTuple):
     named: bytes | None  # title with identifier: one hash for each identifier, end to end
     content: bytes
     wanted: str  # the slug that it would like: below its parent's, for a segment
-    titled: bytes  # what finds it again in its own source when its identifier or start has been edited
 
     @property
     def each_named(self) -> set[bytes]:
@@ -24,17 +24,24 @@ class Keys(NamedTuple):
         return {named[start : start + KEY_SIZE] for start in range(0, len(named), KEY_SIZE)}
 
 
+class Outline(NamedTuple):
+    """A record as far as it is known without opening it."""
+
+    parent: int | None
+    keys: Keys
+
+
 class Entry(NamedTuple):
     source: int
     position: int
     resource: int
     top: bool
+    turn: int
     profile: str
     worldwide: bytes | None
     named: bytes | None
     content: bytes
     wanted: str
-    titled: bytes
     body: str | None
 
 
@@ -49,7 +56,29 @@ class Known(NamedTuple):
     resource: int
     source: int
     live: bool
+    is_shown: bool  # its resource has a record, from this source or another
+    redirects: bool
     keys: Keys
+
+
+class Holder(NamedTuple):
+    """A source that has a record of some resource."""
+
+    source: int
+    name: str  # of the institution, or empty
+
+
+class Overlap(NamedTuple):
+    """How many of one source's top-level records are another's too, or want the IRI that one of the other's has."""
+
+    source: int
+    other: int
+    records: int
+
+
+def get(db: Db, entry: EntryId) -> Entry | None:
+    row = db.execute(f"SELECT {columns(Entry)} FROM entry WHERE resource = ? AND source = ?", entry).fetchone()
+    return Entry._make(row) if row else None
 
 
 def put(db: Db, entries: Sequence[Entry]) -> None:
@@ -58,9 +87,14 @@ def put(db: Db, entries: Sequence[Entry]) -> None:
 
 def set_keys(db: Db, keys: Iterable[tuple[EntryId, Keys]]) -> None:
     db.executemany(
-        f"UPDATE entry SET ({columns(Keys)}) = (?, ?, ?, ?, ?) WHERE resource = ? AND source = ?",
+        f"UPDATE entry SET ({columns(Keys)}) = (?, ?, ?, ?) WHERE resource = ? AND source = ?",
         [(*own, entry.resource, entry.source) for entry, own in keys],
     )
+
+
+def set_order(db: Db, source: int, resources: Iterable[int]) -> None:
+    rows = [(position, resource, source) for position, resource in enumerate(resources)]
+    db.executemany("UPDATE entry SET position = ? WHERE resource = ? AND source = ?", rows)
 
 
 def index_named(db: Db, tops: Iterable[tuple[int, Keys]]) -> None:
@@ -78,19 +112,18 @@ def count(db: Db, scope: Scope) -> int:
     return int(scalar(db, f"SELECT count(*) FROM entry WHERE source IN {scope} AND body IS NOT NULL"))
 
 
+def count_of_source(db: Db, source: int, *, only_tops: bool = False) -> int:
+    query = "SELECT count(*) FROM entry WHERE source = ? AND body IS NOT NULL AND (+top OR NOT ?)"
+    return int(scalar(db, query, source, only_tops))
+
+
 def _live(db: Db, condition: str, *arguments: object) -> list[EntryId]:
     rows = db.execute(f"SELECT resource, source FROM entry WHERE body IS NOT NULL AND {condition}", arguments)
     return list(map(EntryId._make, rows))
 
 
-def of_source(db: Db, source: int) -> list[EntryId]:
-    return _live(db, "source = ?", source)
-
-
-def under_path(db: Db, path: str, folder_prefix: str) -> list[EntryId]:
-    """Those of the source at a path, or of all the sources in a folder."""
-    condition = "source IN (SELECT id FROM source WHERE path = ?1 OR substr(path, 1, length(?2)) = ?2)"
-    return _live(db, condition, path, folder_prefix)
+def of_source(db: Db, source: int, *, from_turn: int = 0) -> list[EntryId]:
+    return _live(db, "source = ? AND turn >= ?", source, from_turn)
 
 
 def under_slug(db: Db, slug: str) -> list[EntryId]:
@@ -99,39 +132,92 @@ def under_slug(db: Db, slug: str) -> list[EntryId]:
     return _live(db, condition, slug)
 
 
-def sources_holding(db: Db, resource: int) -> list[int]:
-    """The latest load first."""
-    return scalars(
-        db,
-        """SELECT s.id FROM entry e JOIN source s ON s.id = e.source
-        WHERE e.resource = ? AND e.body IS NOT NULL ORDER BY s.turn DESC""",
-        resource,
+def sources_with_profile(db: Db, profile: str) -> list[int]:
+    return scalars(db, "SELECT DISTINCT source FROM entry WHERE profile = ? AND body IS NOT NULL", profile)
+
+
+def holders(db: Db, resource: int) -> list[Holder]:
+    """The one whose record is to be shown comes first: the one that changed it last."""
+    rows = db.execute(
+        """SELECT s.id, s.holder FROM entry e CROSS JOIN source s ON s.id = e.source
+        WHERE e.resource = ? AND e.body IS NOT NULL ORDER BY e.turn DESC""",
+        (resource,),
     )
+    return list(map(Holder._make, rows))
+
+
+def with_several_holders(db: Db) -> set[int]:
+    query = """SELECT e.resource FROM entry e CROSS JOIN source s ON s.id = e.source
+        WHERE e.body IS NOT NULL GROUP BY e.resource HAVING min(s.holder) != max(s.holder)"""
+    has_several = scalar(db, "SELECT count(DISTINCT holder) > 1 FROM source WHERE turn IS NOT NULL")
+    return set(scalars(db, query)) if has_several else set()
+
+
+def outlines(db: Db, source: int) -> dict[int, Outline]:
+    """A source's records by resource, in its order."""
+    rows = db.execute(
+        f"""SELECT r.id, r.parent, {columns(Keys, "e")} FROM entry e CROSS JOIN resource r ON r.id = e.resource
+        WHERE e.source = ? AND e.body IS NOT NULL ORDER BY e.position""",
+        (source,),
+    )
+    return {resource: Outline(parent, Keys(*keys)) for resource, parent, *keys in rows}
 
 
 def _known(db: Db, condition: str, *arguments: object) -> list[Known]:
-    query = f"SELECT resource, source, body IS NOT NULL, {columns(Keys)} FROM entry WHERE {condition}"
+    rows = db.execute(
+        f"""SELECT e.resource, e.source, e.body IS NOT NULL, r.source IS NOT NULL, r.successor IS NOT NULL,
+        {columns(Keys, "e")} FROM entry e CROSS JOIN resource r ON r.id = e.resource WHERE {condition}""",
+        arguments,
+    )
     return [
-        Known(resource, source, bool(live), Keys(*keys))
-        for resource, source, live, *keys in db.execute(query, arguments)
+        Known(resource, source, bool(live), bool(shown), bool(redirects), Keys(*keys))
+        for resource, source, live, shown, redirects, *keys in rows
     ]
 
 
-def tops_of(db: Db, source: int) -> list[Known]:
-    return _known(db, "source = ? AND +top ORDER BY position", source)  # + keeps SQLite off the wrong index
-
-
 def segments_of(db: Db, parent: int) -> list[Known]:
-    """In every source."""
-    return _known(db, "resource IN (SELECT id FROM resource WHERE parent = ?) ORDER BY position", parent)
+    """In every source, removed ones included."""
+    return _known(db, "e.resource IN (SELECT id FROM resource WHERE parent = ?)", parent)
 
 
-def tops_sharing_a_key(db: Db, keys: Keys, except_source: int) -> list[Known]:
-    named = keys.each_named
-    condition = f"""rowid IN (
-        SELECT rowid FROM entry WHERE top AND worldwide = ?
-        UNION ALL SELECT rowid FROM entry WHERE top AND content = ?
-        UNION ALL SELECT e.rowid FROM named n CROSS JOIN entry e ON e.resource = n.resource
-        WHERE n.key IN ({", ".join("?" * len(named))})
-    ) AND +source != ?"""
-    return _known(db, condition, keys.worldwide, keys.content, *named, except_source)
+def segment_contents(db: Db, parent: Known) -> frozenset[bytes]:
+    query = """SELECT e.content FROM resource r CROSS JOIN entry e ON e.resource = r.id AND e.source = ?
+        WHERE r.parent = ? AND (e.body IS NOT NULL OR NOT ?)"""
+    return frozenset(scalars(db, query, parent.source, parent.resource, parent.live))
+
+
+def tops_sharing_a_key(db: Db, all_keys: Sequence[Keys]) -> list[Known]:
+    """In every source, removed ones included. Each key is looked up once, however many records have it."""
+    found: set[Known] = set()
+    for worldwide in {keys.worldwide for keys in all_keys if keys.worldwide}:
+        found.update(_known(db, "e.top AND e.worldwide = ?", worldwide))
+    for content in {keys.content for keys in all_keys}:
+        found.update(_known(db, "e.top AND e.content = ?", content))
+    for named in {named for keys in all_keys for named in keys.each_named}:
+        once_named_so = _known(db, "e.resource IN (SELECT resource FROM named WHERE key = ?)", named)
+        found.update(known for known in once_named_so if named in known.keys.each_named)
+    return sorted(found, key=lambda known: (known.resource, known.source))
+
+
+def at_slug(db: Db, slug: str) -> list[Known]:
+    return _known(db, "e.resource = (SELECT id FROM resource WHERE slug = ?)", slug)
+
+
+def shared_with_others(db: Db, source: int) -> dict[int, list[Known]]:
+    """Other sources' entries for a source's top-level resources."""
+    condition = """e.resource IN (SELECT resource FROM entry WHERE source = ?1 AND +top AND body IS NOT NULL)
+        AND e.source != ?1 AND e.body IS NOT NULL"""
+    shared = defaultdict(list)
+    for known in _known(db, condition, source):
+        shared[known.resource].append(known)
+    return shared
+
+
+def overlaps(db: Db, scope: Scope) -> list[Overlap]:
+    rows = db.execute(
+        f"""SELECT e.source, o.source, count(DISTINCT e.resource)
+        FROM entry e CROSS JOIN resource r ON r.id = e.resource CROSS JOIN entry o ON o.resource IN (r.id, r.clash)
+        WHERE e.source IN {scope} AND +e.top AND e.body IS NOT NULL AND o.source != e.source AND o.body IS NOT NULL
+        GROUP BY 1, 2"""
+    )
+    return list(map(Overlap._make, rows))

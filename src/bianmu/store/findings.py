@@ -66,10 +66,11 @@ def clashes(db: Db, scope: Scope) -> Iterator[Clash]:
 
 
 def disagreements(db: Db, scope: Scope) -> Iterator[Disagreement]:
+    """Those in which a source of the scope is on either side."""
     rows = db.execute(
-        f"""SELECT e.resource, e.source, o.source
+        f"""SELECT DISTINCT r.id, r.source, iif(e.source = r.source, o.source, e.source)
         FROM entry e CROSS JOIN entry o ON o.resource = e.resource AND o.source != e.source
-        JOIN resource r ON r.id = e.resource AND r.source = e.source
-        WHERE e.source IN {scope} AND o.body IS NOT NULL AND o.content != e.content"""
+        CROSS JOIN resource r ON r.id = e.resource AND r.source IN (e.source, o.source)
+        WHERE e.source IN {scope} AND e.body IS NOT NULL AND o.body IS NOT NULL AND o.content != e.content"""
     )
     return map(Disagreement._make, rows)

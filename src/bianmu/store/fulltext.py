@@ -1,4 +1,4 @@
-"""The full-text index."""
+"""The full-text index, which holds only what is public."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -43,5 +43,7 @@ def matching(db: Db, expression: str, limit: int) -> list[Match]:
 
 
 def everything(db: Db, limit: int) -> list[Match]:
-    rows = db.execute(f"SELECT {columns(Match)} FROM resource WHERE source IS NOT NULL LIMIT ?", (limit,))
+    rows = db.execute(
+        f"SELECT {columns(Match)} FROM resource WHERE source IS NOT NULL AND NOT hidden LIMIT ?", (limit,)
+    )
     return list(map(Match._make, rows))

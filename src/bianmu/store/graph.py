@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import sqlite3
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -17,6 +16,7 @@ from bianmu.graph.triples import SELF
 from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import INTERNAL_GRAPH, VOCAB
 from bianmu.store.database import setting
+from bianmu.store.rows import Db
 from bianmu.values.typed import Datum
 
 INTERNAL = ox.NamedNode(INTERNAL_GRAPH)
@@ -40,10 +40,15 @@ def open_graph(folder: Path, name: str) -> ox.Store:
         raise damaged(folder, error) from None
 
 
-def leftovers(folder: Path, db: sqlite3.Connection) -> list[Path]:
-    """Graph folders other than the current one and the one before, which a reader may still be opening."""
-    kept = (setting(db, "graph"), setting(db, "previous_graph"))
-    return [path for path in folder.glob("graph-*") if path.name not in kept]
+def leftovers(folder: Path, db: Db) -> list[Path]:
+    """Graph folders other than the current one and the one before, which a reader may still be opening.
+
+    If the current one is missing there are none: the database may be an old copy, and a later graph worth saving.
+    """
+    current = setting(db, "graph")
+    if current and not (folder / current).is_dir():
+        return []
+    return [path for path in folder.glob("graph-*") if path.name not in (current, setting(db, "previous_graph"))]
 
 
 def discard(paths: Iterable[Path]) -> None:
@@ -60,26 +65,53 @@ class RecordTriples(NamedTuple):
     classes: list[Datum]
 
 
+def _has_hard_links(folder: Path) -> bool:
+    probe = folder / f"graph-{secrets.token_hex(6)}-probe"
+    probe.mkdir()
+    try:
+        (probe / "file").touch()
+        os.link(probe / "file", probe / "link")
+    except OSError:
+        return False
+    finally:
+        discard([probe])
+    return True
+
+
+def _copy(folder: Path, name: str, to: Path) -> None:
+    """With hard links it costs next to nothing. exFAT and many shares have none."""
+    current = open_graph(folder, name)
+    if not _has_hard_links(folder):
+        to.mkdir()
+        for file in (folder / name).iterdir():
+            shutil.copyfile(file, to / file.name)
+        return
+    try:
+        current.backup(str(to))
+    except (RuntimeError, FileNotFoundError) as error:
+        raise damaged(folder, error) from None
+
+
 class GraphWriter:
-    """Changes to a new graph folder. Additions wait in a file, since one bulk load costs less than many."""
+    """Changes to a new graph folder. Additions wait in a file, since one bulk load costs less than many.
+
+    A withheld record's triples all go to the internal graph, and so does a shared node that only such records name.
+    """
 
     def __init__(self, folder: Path, copied: str | None, base: str, classes: Classes, permanent: set[str]) -> None:
         self.base = base
-        self._permanent = permanent  # the IRIs that the ontology describes
         self.path = folder / f"graph-{secrets.token_hex(6)}"
+        self.has_hidden = False  # set it if the copied graph holds withheld records
+        self._permanent = permanent  # the IRIs that the ontology describes
         self._classes = classes
         self._waiting: dict[ox.NamedNode | None, TextIO] = {}
         self._unloaded: set[int] = set()  # hashes of the slugs of the records that are waiting
         self._loaded = 0  # bytes
         self._nodes: set[str] = set()
-        self._suspects: set[ox.NamedNode] = set()  # shared nodes that may have lost their last use
+        self._suspects: set[ox.NamedNode] = set()  # shared nodes that may be in the wrong graph, or of no more use
         self._shared = (*(base + space for space in NAMED_SPACES), VOCAB)
         if copied:
-            current = open_graph(folder, copied)
-            try:
-                current.backup(str(self.path))
-            except (RuntimeError, FileNotFoundError) as error:
-                raise damaged(folder, error) from None
+            _copy(folder, copied, self.path)
         self.store = ox.Store(str(self.path))
 
     def _write(self, graph: ox.NamedNode | None, turtle: str) -> None:
@@ -88,20 +120,35 @@ class GraphWriter:
             self._waiting[graph].write(prologue(self.base))
         self._waiting[graph].write(turtle)
 
-    def add(self, turtle: str) -> None:
-        self._write(None, turtle)
+    def add(self, turtle: str, *, hidden: bool = False) -> None:
+        self._write(INTERNAL if hidden else None, turtle)
 
-    def add_record(self, slug: str, triples: RecordTriples) -> None:
-        iri = f"{self.base}resource/{slug}"
-        if triples.internal:
-            self._write(INTERNAL, triples.internal.replace(SELF, iri))
-        for number in triples.classes:
-            self.add("".join(self._classes.turtle(number.vocabulary, number.text)))
-        new_nodes = [node for node in triples.nodes if node not in self._nodes]
-        self.add(triples.public.replace(SELF, iri) + "".join(new_nodes))
+    def _subject(self, turtle: str) -> ox.NamedNode:
+        written = turtle.partition(" ")[0]
+        if written.startswith("<"):
+            return ox.NamedNode(written.strip("<>"))
+        return ox.NamedNode(self.base + written.removeprefix("data:").replace("\\", ""))
+
+    def add_nodes(self, nodes: Iterable[str], *, hidden: bool) -> None:
+        """Shared nodes, each as Turtle. All start out public, and `finish` moves those that must not be."""
+        new_nodes = [node for node in nodes if node not in self._nodes]
+        if not new_nodes:
+            return
+        if hidden or self.has_hidden:
+            self._suspects.update(map(self._subject, new_nodes))
         if len(self._nodes) > _MOST_NODES:
             self._nodes.clear()
         self._nodes.update(new_nodes)
+        self.add("".join(new_nodes))
+
+    def add_record(self, slug: str, triples: RecordTriples, *, hidden: bool) -> None:
+        iri = f"{self.base}resource/{slug}"
+        self.add(triples.public.replace(SELF, iri), hidden=hidden)
+        if triples.internal:
+            self.add(triples.internal.replace(SELF, iri), hidden=True)
+        self.add_nodes(triples.nodes, hidden=hidden)
+        for number in triples.classes:
+            self.add_nodes(self._classes.turtle(number.vocabulary, number.text), hidden=hidden)
         self._unloaded.add(hash(slug))
 
     def _drain(self) -> None:
@@ -143,13 +190,35 @@ class GraphWriter:
         self._remove(self.store.quads_for_pattern(ends[0], None, ends[1]))
         self._remove(self.store.quads_for_pattern(ends[1], None, ends[0]))
 
+    def _home_of(self, node: ox.NamedNode) -> ox.NamedNode | ox.DefaultGraph | None:
+        """The graph that a shared node belongs in: the most public of those that name it."""
+        for graph in (ox.DefaultGraph(), INTERNAL):
+            if next(self.store.quads_for_pattern(None, None, node, graph), None):
+                return graph
+        return None
+
+    def _is_edge_to_record(self, quad: ox.Quad) -> bool:
+        return isinstance(quad.object, ox.NamedNode) and quad.object.value.startswith(self.base + "resource/")
+
+    def _settle(self, node: ox.NamedNode) -> None:
+        home = self._home_of(node)
+        if home is None:
+            self._remove(self.store.quads_for_pattern(node, None, None))
+            return
+        other = INTERNAL if home != INTERNAL else ox.DefaultGraph()
+        said = self.store.quads_for_pattern(node, None, None, other)
+        misplaced = [quad for quad in said if not self._is_edge_to_record(quad)]  # an edge stays with its record
+        self._remove(misplaced)
+        for quad in misplaced:
+            self.store.add(ox.Quad(quad.subject, quad.predicate, quad.object, home))
+
     def finish(self) -> None:
-        """Load what is left, drop the shared nodes that nothing names any more, and put it all on disk."""
+        """Load what is left, settle the shared nodes, and put it all on disk."""
         self._drain()
         while self._suspects:
             node = self._suspects.pop()
-            if node.value not in self._permanent and next(self.store.quads_for_pattern(None, None, node), None) is None:
-                self._remove(self.store.quads_for_pattern(node, None, None))
+            if node.value not in self._permanent:
+                self._settle(node)
         self.store.flush()
         if self._loaded > _LARGE:
             self.store.optimize()

@@ -34,6 +34,17 @@ class Name(NamedTuple):
     resource: int
 
 
+class Namesake(NamedTuple):
+    id: int
+    parent: int | None
+    year: int | None
+
+
+class Due(NamedTuple):
+    link: Link
+    hidden: bool  # its record is
+
+
 class Edge(NamedTuple):
     slug: str
     property: str
@@ -41,6 +52,7 @@ class Edge(NamedTuple):
     node: str
     kind: str
     text: str
+    hidden: bool
 
 
 class Ambiguous(NamedTuple):
@@ -77,26 +89,33 @@ def forget(db: Db, resource: int, keys: Iterable[str]) -> None:
     db.execute("DELETE FROM link WHERE resource = ?", (resource,))
 
 
-def two_named(db: Db, key: str, other_than: int, *, parent: int | None = None, year: int | None = None) -> list[int]:
-    """Up to two resources that answer to a key, which is enough to tell whether just one does."""
-    return scalars(
-        db,
-        """SELECT r.id FROM name n JOIN resource r ON r.id = n.resource
-        WHERE n.key = ?1 AND r.id != ?2 AND (?3 IS NULL OR r.parent = ?3) AND (?4 IS NULL OR r.year = ?4) LIMIT 2""",
-        key,
-        other_than,
-        parent,
-        year,
+def namesakes(db: Db, key: str, *, internal: bool, limit: int = -1) -> list[Namesake]:
+    """The resources that answer to a key."""
+    rows = db.execute(
+        f"""SELECT {columns(Namesake, "r")} FROM name n CROSS JOIN resource r ON r.id = n.resource
+        WHERE n.key = ? AND (? OR NOT r.hidden) LIMIT ?""",
+        (key, internal, limit),
     )
+    return list(map(Namesake._make, rows))
 
 
-def due(db: Db) -> Iterator[Link]:
+def public_tops_linking_to(db: Db, key: str, edge: str) -> list[int]:
+    """The top-level resources, not hidden, with a written relation that the key would answer."""
+    query = """SELECT DISTINCT r.id FROM want w CROSS JOIN link l ON l.node = w.node
+        CROSS JOIN resource r ON r.id = l.resource
+        WHERE w.key = ? AND l.property = ? AND r.parent IS NULL AND NOT r.hidden"""
+    return scalars(db, query, key, edge)
+
+
+def due(db: Db) -> Iterator[Due]:
     """The links that are new or stirred. They are read from a copy, so that the caller may change them."""
     db.execute(
         f"""CREATE TEMP TABLE due AS SELECT {columns(Link)} FROM link WHERE state = 'new'
         UNION SELECT {columns(Link)} FROM link WHERE node IN stirred"""
     )
-    yield from map(Link._make, db.execute(f"SELECT {columns(Link)} FROM due"))
+    query = f"SELECT r.hidden, {columns(Link, 'd')} FROM due d CROSS JOIN resource r ON r.id = d.resource"
+    for hidden, *fields in db.execute(query):
+        yield Due(Link._make(fields), bool(hidden))
     db.execute("DROP TABLE due")
     db.execute("DELETE FROM stirred")
 
@@ -108,7 +127,7 @@ def settle(db: Db, link: Link, state: LinkState, target: int | None) -> None:
 def touched_edges(db: Db) -> Iterator[Edge]:
     """The edges that start or end at a touched resource."""
     rows = db.execute(
-        """SELECT r.slug, l.property, t.slug, l.node, l.kind, l.text
+        """SELECT r.slug, l.property, t.slug, l.node, l.kind, l.text, r.hidden
         FROM link l JOIN resource r ON r.id = l.resource LEFT JOIN resource t ON t.id = l.target
         WHERE l.state != 'self' AND l.id IN (
             SELECT id FROM link WHERE resource IN touched UNION ALL SELECT id FROM link WHERE target IN touched
@@ -146,7 +165,7 @@ def link_targets(db: Db, slug: str) -> dict[tuple[str, str], str]:
 
 def successor(db: Db, node: str) -> str | None:
     """The slug of the one resource that a stand-in's edges have moved to."""
-    slugs = scalars(
-        db, "SELECT DISTINCT t.slug FROM link l JOIN resource t ON t.id = l.target WHERE l.node = ? LIMIT 2", node
-    )
+    query = """SELECT DISTINCT t.slug FROM link l JOIN resource t ON t.id = l.target
+        JOIN resource r ON r.id = l.resource WHERE l.node = ? AND NOT r.hidden LIMIT 2"""
+    slugs = scalars(db, query, node)
     return slugs[0] if len(slugs) == 1 else None

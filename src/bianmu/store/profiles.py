@@ -13,6 +13,7 @@ class ProfileText(NamedTuple):
     id: str
     tap: str
     turtle: str
+    lost: str = "{}"
 
 
 def profile_texts(db: Db) -> list[ProfileText]:
@@ -32,9 +33,8 @@ def profile_finder(db: Db) -> Callable[[str], Profile]:
     return cache(partial(stored_profile, db))
 
 
-def keep_profile(db: Db, profile: Profile | None) -> None:
-    if profile and profile.id not in builtin_ids():
-        insert(db, "profile", [ProfileText(*profile.recipe.arguments)], "REPLACE")
+def put_profile(db: Db, text: ProfileText) -> None:
+    insert(db, "profile", [text], "REPLACE")
 
 
 def class_tables(db: Db) -> dict[str, str]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bianmu.model.holdings import Held, combined
 from bianmu.model.record import WrittenRecord
 from bianmu.store.encoding import Packed, decode_record
 from bianmu.store.profiles import profile_finder, stored_profile
@@ -18,6 +19,7 @@ class Stored(NamedTuple):
     resource: int
     slug: str
     shown: bool
+    hidden: bool
 
 
 class StoredBatch(NamedTuple):
@@ -30,6 +32,7 @@ class _Body(NamedTuple):
     resource: int
     slug: str
     shown: bool
+    hidden: bool
     parent: int | None
     profile: str
     body: str
@@ -40,7 +43,7 @@ def _bodies(db: Db, source: int) -> Iterator[_Body]:
     position = -1
     while True:
         rows = db.execute(
-            """SELECT e.position, r.id, r.slug, r.source IS e.source, r.parent, e.profile, e.body
+            """SELECT e.position, r.id, r.slug, r.source IS e.source, r.hidden, r.parent, e.profile, e.body
             FROM entry e JOIN resource r ON r.id = e.resource
             WHERE e.source = ? AND e.position > ? AND e.body IS NOT NULL ORDER BY e.position LIMIT ?""",
             (source, position, BATCH),
@@ -63,22 +66,37 @@ def batches(db: Db, source: int) -> Iterator[StoredBatch]:
             batch = StoredBatch([], [])
             places = {}
         places[row.resource] = len(batch.packed)
-        batch.entries.append(Stored(source, row.resource, row.slug, bool(row.shown)))
+        batch.entries.append(Stored(source, row.resource, row.slug, bool(row.shown), bool(row.hidden)))
         batch.packed.append(Packed(find_profile(row.profile), places.get(row.parent), row.body))
     if batch.packed:
         yield batch
 
 
-def _shown(db: Db, condition: str, *arguments: object) -> dict[str, WrittenRecord]:
-    """Shown records by slug, each inside its parent."""
+def versions(db: Db, resource: int) -> list[Held]:
+    """What each source says of a resource, without its segments. The one that is shown comes first."""
     rows = db.execute(
-        f"""SELECT r.slug, e.profile, e.body, s.name FROM resource r
+        """SELECT s.holder, e.profile, e.body, s.name FROM entry e CROSS JOIN source s ON s.id = e.source
+        WHERE e.resource = ? AND e.body IS NOT NULL ORDER BY e.turn DESC""",
+        (resource,),
+    )
+    return [Held(holder, decode_record(stored_profile(db, name), body, file)) for holder, name, body, file in rows]
+
+
+def _shown(db: Db, condition: str, *arguments: object, internal: bool) -> dict[str, WrittenRecord]:
+    """Shown records by slug, each inside its parent. Withheld ones come only if `internal`."""
+    rows = db.execute(
+        f"""SELECT r.id, r.slug, r.holders, e.profile, e.body, s.name FROM resource r
         JOIN entry e ON e.resource = r.id AND e.source = r.source JOIN source s ON s.id = r.source
-        WHERE {condition} ORDER BY s.turn, e.position""",
-        arguments,
+        WHERE (? OR NOT r.hidden) AND ({condition}) ORDER BY s.turn, e.position""",
+        (internal, *arguments),
     )
     find_profile = profile_finder(db)
-    records = {slug: decode_record(find_profile(profile), body, file) for slug, profile, body, file in rows}
+    records = {}
+    for resource, slug, holders, profile, body, file in rows:
+        if holders > 1:
+            records[slug] = combined(versions(db, resource))
+        else:
+            records[slug] = decode_record(find_profile(profile), body, file)
     for slug, record in records.items():
         parent = records.get(slug.rpartition("/")[0])  # a segment's slug begins with its parent's
         if parent and parent.profile is record.profile:
@@ -86,15 +104,30 @@ def _shown(db: Db, condition: str, *arguments: object) -> dict[str, WrittenRecor
     return records
 
 
-def all_roots(db: Db) -> list[WrittenRecord]:
+def all_roots(db: Db, *, internal: bool) -> list[WrittenRecord]:
     """Every top-level record that is shown, with its segments."""
-    return [record for record in _shown(db, "TRUE").values() if not record.parent]
+    return [record for record in _shown(db, "TRUE", internal=internal).values() if not record.parent]
 
 
-def family(db: Db, slug: str) -> dict[str, WrittenRecord]:
+def family(db: Db, slug: str, *, internal: bool) -> dict[str, WrittenRecord]:
     """The records of the programme or item that a slug lies in."""
     top = slug.partition("/")[0]
-    return _shown(db, "r.slug = ? OR r.slug BETWEEN ? AND ?", top, top + "/", top + "/~")
+    return _shown(db, "r.slug = ? OR r.slug BETWEEN ? AND ?", top, top + "/", top + "/~", internal=internal)
+
+
+def last_written(db: Db, resource: int, source: int | None = None) -> WrittenRecord | None:
+    """What a source, or any, says or last said of a resource. None if it was removed before there was a history."""
+    row = db.execute(
+        """SELECT profile, body FROM (
+            SELECT profile, body, source, TRUE AS is_live, turn AS age FROM entry WHERE resource = ?1
+            UNION ALL SELECT profile, body, source, FALSE, write FROM earlier_entry WHERE resource = ?1
+        ) WHERE body IS NOT NULL AND (?2 IS NULL OR source = ?2) ORDER BY is_live DESC, age DESC""",
+        (resource, source),
+    ).fetchone()
+    if row is None:
+        return None
+    profile, body = row
+    return decode_record(stored_profile(db, profile), body, "")
 
 
 def written(db: Db, resource: int, source: int) -> WrittenRecord:

@@ -13,6 +13,7 @@ Tally = dict[tuple[str, str], int]  # records by profile and level
 class State(NamedTuple):
     """What follows from the record that is shown."""
 
+    hidden: bool
     digest: bytes | None  # changes whenever what is published does
     profile: str
     level: str
@@ -20,6 +21,7 @@ class State(NamedTuple):
     year: int | None
     names: str  # its link keys, one to a line
     facets: str
+    holders: int
 
 
 class Resource(NamedTuple):
@@ -29,6 +31,10 @@ class Resource(NamedTuple):
     clash: int | None
     source: int | None
     changed: int
+    created: int
+    successor: int | None
+    unpublished: bool
+    hidden: bool
     digest: bytes | None
     profile: str
     level: str
@@ -36,11 +42,19 @@ class Resource(NamedTuple):
     year: int | None
     names: str
     facets: str
+    holders: int
+
+
+class Tallied(NamedTuple):
+    profile: str
+    level: str
+    hidden: bool
 
 
 class Nesting(NamedTuple):
     slug: str
     parent_slug: str
+    hidden: bool
 
 
 def next_id(db: Db) -> int:
@@ -65,7 +79,43 @@ def id_of(db: Db, slug: str) -> int | None:
 
 
 def was_removed(db: Db, slug: str) -> bool:
-    return bool(scalar(db, "SELECT 1 FROM resource WHERE slug = ? AND source IS NULL", slug))
+    """Whether it was once public, and is now removed or withheld."""
+    query = "SELECT 1 FROM resource WHERE slug = ? AND (source IS NULL OR hidden) AND NOT unpublished"
+    return bool(scalar(db, query, slug))
+
+
+def redirect(db: Db, slug: str) -> str | None:
+    """The slug of the public resource that a removed one's record has become."""
+    found: str | None = scalar(
+        db,
+        """WITH RECURSIVE chain (id) AS (
+            SELECT successor FROM resource WHERE slug = ? AND NOT unpublished
+            UNION SELECT r.successor FROM chain c JOIN resource r ON r.id = c.id
+        )
+        SELECT r.slug FROM chain c JOIN resource r ON r.id = c.id WHERE r.source IS NOT NULL AND NOT r.hidden""",
+        slug,
+    )
+    return found
+
+
+def set_successor(db: Db, resource: int, successor: int | None) -> None:
+    db.execute("UPDATE resource SET successor = ? WHERE id = ?", (successor, resource))
+
+
+def set_hidden(db: Db, resource: int, hidden: bool) -> None:
+    """For one that has no record. The others get it with their state."""
+    db.execute("UPDATE resource SET hidden = ? WHERE id = ?", (hidden, resource))
+
+
+def count_shown_from(db: Db, first_id: int) -> int:
+    return int(scalar(db, "SELECT count(*) FROM resource WHERE id >= ? AND source IS NOT NULL", first_id))
+
+
+def count_hidden(db: Db, scope: Scope) -> int:
+    query = f"""SELECT count(*) FROM resource r WHERE hidden AND EXISTS (
+        SELECT 1 FROM entry e WHERE e.resource = r.id AND e.body IS NOT NULL AND +e.source IN {scope}
+    )"""
+    return int(scalar(db, query))
 
 
 def set_source(db: Db, resource: int, source: int) -> None:
@@ -73,29 +123,32 @@ def set_source(db: Db, resource: int, source: int) -> None:
 
 
 def set_state(db: Db, resource: int, state: State) -> None:
-    db.execute(f"UPDATE resource SET ({columns(State)}) = (?, ?, ?, ?, ?, ?, ?) WHERE id = ?", (*state, resource))
+    db.execute(f"UPDATE resource SET ({columns(State)}) = (?, ?, ?, ?, ?, ?, ?, ?, ?) WHERE id = ?", (*state, resource))
 
 
 def vacate(db: Db, resource: int) -> None:
     db.execute("UPDATE resource SET source = NULL, digest = NULL WHERE id = ?", (resource,))
 
 
-def tally(db: Db, scope: Scope = Scope.EVERY) -> Tally:
-    if scope is Scope.EVERY:
-        rows = db.execute("SELECT profile, level, records FROM tally WHERE records")
-    else:
-        rows = db.execute(
-            f"""SELECT r.profile, r.level, count(*) FROM entry e CROSS JOIN resource r ON r.id = e.resource
-            WHERE e.source IN {scope} AND r.source = e.source GROUP BY 1, 2"""
-        )
+def tally(db: Db, *, internal: bool) -> Tally:
+    """The whole catalogue's records, with the withheld ones only if `internal`."""
+    query = "SELECT profile, level, sum(records) FROM tally WHERE records AND (? OR NOT hidden) GROUP BY 1, 2"
+    return {(profile, level): count for profile, level, count in db.execute(query, (internal,))}
+
+
+def tally_of_sources(db: Db, scope: Scope) -> Tally:
+    rows = db.execute(
+        f"""SELECT profile, level, count(*) FROM resource
+        WHERE id IN (SELECT resource FROM entry WHERE source IN {scope} AND body IS NOT NULL) GROUP BY 1, 2"""
+    )
     return {(profile, level): count for profile, level, count in rows}
 
 
-def adjust_tally(db: Db, differences: Counter[tuple[str, str]]) -> None:
+def adjust_tally(db: Db, differences: Counter[Tallied]) -> None:
     db.executemany(
-        """INSERT INTO tally (profile, level, records) VALUES (?, ?, ?)
+        """INSERT INTO tally (profile, level, hidden, records) VALUES (?, ?, ?, ?)
         ON CONFLICT DO UPDATE SET records = records + excluded.records""",
-        [(profile, level, difference) for (profile, level), difference in differences.items()],
+        [(*key, difference) for key, difference in differences.items()],
     )
 
 
@@ -111,10 +164,12 @@ def touch(db: Db, resources: Iterable[int]) -> None:
 def touched_nestings(db: Db) -> Iterator[Nesting]:
     """Each segment with its parent, where either is touched."""
     rows = db.execute(
-        """SELECT r.slug, p.slug FROM touched t CROSS JOIN resource r ON r.id = t.id JOIN resource p ON p.id = r.parent
+        """SELECT r.slug, p.slug, r.hidden
+        FROM touched t CROSS JOIN resource r ON r.id = t.id JOIN resource p ON p.id = r.parent
         WHERE r.source IS NOT NULL
         UNION ALL
-        SELECT r.slug, p.slug FROM touched t CROSS JOIN resource r ON r.parent = t.id JOIN resource p ON p.id = t.id
+        SELECT r.slug, p.slug, r.hidden
+        FROM touched t CROSS JOIN resource r ON r.parent = t.id JOIN resource p ON p.id = t.id
         WHERE r.source IS NOT NULL AND r.id NOT IN touched"""
     )
     return map(Nesting._make, rows)

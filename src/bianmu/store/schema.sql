@@ -1,41 +1,70 @@
--- Format 1. The tables down to `entry` are the record; `rebuild` derives the rest, and the graph, from them.
+-- Format 2. The tables down to `notice` are the record; `rebuild` derives the rest, and the graph, from them.
+-- A column that an earlier format lacks has a default, which is what its rows get: see migrations.py.
 
 CREATE TABLE setting (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
 
 -- Copies of users' own profiles, and of their classification tables.
-CREATE TABLE profile (id TEXT PRIMARY KEY, tap TEXT NOT NULL, turtle TEXT NOT NULL) WITHOUT ROWID;
+CREATE TABLE profile (
+    id TEXT PRIMARY KEY,
+    tap TEXT NOT NULL,
+    turtle TEXT NOT NULL,
+    lost TEXT NOT NULL DEFAULT '{}'          -- JSON: what the clauses that only its earlier versions had meant
+) WITHOUT ROWID;
 CREATE TABLE class_table (scheme TEXT PRIMARY KEY, text TEXT NOT NULL) WITHOUT ROWID;
 
 CREATE TABLE source (
     id INTEGER PRIMARY KEY,
-    path TEXT NOT NULL UNIQUE,  -- resolved
-    name TEXT NOT NULL,         -- as it was given
-    turn INTEGER,               -- later loads have higher numbers; NULL once removed
+    path TEXT NOT NULL,                      -- resolved
+    name TEXT NOT NULL,                      -- as it was given
+    turn INTEGER,                            -- higher for one whose records changed later; NULL once removed
     holder TEXT NOT NULL,
-    mapping TEXT NOT NULL
+    mapping TEXT NOT NULL,
+    profile TEXT NOT NULL DEFAULT '',        -- the one that was given for it, if any
+    withheld INTEGER NOT NULL DEFAULT 0,
+    digest TEXT NOT NULL DEFAULT '',         -- of the file's bytes
+    fingerprint TEXT NOT NULL DEFAULT ''     -- of those and all else that its reading depended on
 );
 CREATE INDEX source_turn ON source (turn);
+CREATE INDEX source_path ON source (path);
 
 -- A write's time is taken as it commits, so that a harvester that came during it misses nothing.
-CREATE TABLE write (id INTEGER PRIMARY KEY, time TEXT NOT NULL);
+CREATE TABLE write (
+    id INTEGER PRIMARY KEY,
+    time TEXT NOT NULL,
+    action TEXT NOT NULL DEFAULT '',         -- empty for those from before format 2
+    target TEXT NOT NULL DEFAULT '',
+    added INTEGER NOT NULL DEFAULT 0,
+    changed INTEGER NOT NULL DEFAULT 0,
+    removed INTEGER NOT NULL DEFAULT 0,
+    unchanged INTEGER NOT NULL DEFAULT 0,
+    first_turn INTEGER NOT NULL DEFAULT 0,   -- entries of this turn or later are its own
+    undone INTEGER NOT NULL DEFAULT 0
+);
 
 -- An IRI, kept for good. `source` is the one whose record is shown, or NULL once all are removed.
 CREATE TABLE resource (
     id INTEGER PRIMARY KEY,
     slug TEXT NOT NULL UNIQUE,
     parent INTEGER,
-    clash INTEGER,              -- the resource that had taken the slug it wanted
+    clash INTEGER,                           -- the resource that had taken the slug it wanted
     source INTEGER,
-    changed INTEGER NOT NULL,   -- the write that last changed or removed it
+    changed INTEGER NOT NULL,                -- the write that last changed what is public of it
+    created INTEGER NOT NULL DEFAULT 0,      -- the write that minted it
+    successor INTEGER,                       -- the resource that its record is now, and that it redirects to
+    unpublished INTEGER NOT NULL DEFAULT 0,  -- it has never been public, so even its IRI is not
+    hidden INTEGER NOT NULL DEFAULT 0,       -- it is withheld, or lies in a resource that is
     digest BLOB,
     profile TEXT NOT NULL,
     level TEXT NOT NULL,
     title TEXT NOT NULL,
     year INTEGER,
     names TEXT NOT NULL,
-    facets TEXT NOT NULL
+    facets TEXT NOT NULL,
+    holders INTEGER NOT NULL DEFAULT 1       -- how many hold it, counting sources with no holder as one
 );
 CREATE INDEX resource_parent ON resource (parent) WHERE parent IS NOT NULL;
+CREATE INDEX resource_hidden ON resource (id) WHERE hidden;
+CREATE INDEX resource_unpublished ON resource (id) WHERE unpublished;
 
 -- What one source says of one resource. `body` is the record as written, or NULL once removed, when the keys stay
 -- so that the record gets its IRI back.
@@ -44,12 +73,12 @@ CREATE TABLE entry (
     position INTEGER NOT NULL,
     resource INTEGER NOT NULL,
     top INTEGER NOT NULL,
+    turn INTEGER NOT NULL DEFAULT 0,         -- when it last changed; a resource shows its entry with the highest
     profile TEXT NOT NULL,
     worldwide BLOB,
     named BLOB,
     content BLOB NOT NULL,
     wanted TEXT NOT NULL,
-    titled BLOB NOT NULL,
     body TEXT,
     UNIQUE (resource, source)
 );
@@ -60,10 +89,52 @@ CREATE INDEX entry_content ON entry (content) WHERE top;
 -- Every title-and-identifier key that a resource has ever had. A match is checked against its entries.
 CREATE TABLE named (key BLOB, resource INTEGER, PRIMARY KEY (key, resource)) WITHOUT ROWID;
 
+-- A resource is withheld while it has a row here. Each row names what the user withheld: a source or a resource, with
+-- 0 for the other. That may be another resource, which this one follows.
+CREATE TABLE withholding (
+    resource INTEGER,
+    by_source INTEGER,
+    by_resource INTEGER,
+    PRIMARY KEY (resource, by_source, by_resource)
+) WITHOUT ROWID;
+
+-- What a write replaced, which `undo` puts back. An entry that it added has no row, so a first load costs nothing here.
+CREATE TABLE earlier_entry (
+    write INTEGER NOT NULL,
+    resource INTEGER NOT NULL,
+    source INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    turn INTEGER NOT NULL,
+    profile TEXT NOT NULL,
+    body TEXT,
+    UNIQUE (resource, source, write)
+);
+CREATE INDEX earlier_entry_write ON earlier_entry (write);
+CREATE TABLE earlier (write INTEGER, subject TEXT, key TEXT, json TEXT NOT NULL, PRIMARY KEY (write, subject, key));
+
+-- What `history` shows. A resource's minting is in `resource.created`.
+CREATE TABLE change (
+    resource INTEGER,
+    write INTEGER,
+    event TEXT NOT NULL,
+    differences TEXT NOT NULL,               -- JSON
+    PRIMARY KEY (resource, write)
+);
+CREATE INDEX change_write ON change (write);
+CREATE TABLE notice (write INTEGER NOT NULL, detail TEXT NOT NULL);
+CREATE INDEX notice_write ON notice (write);
+
+-- `body` holds a finding's rule, place and arguments. It is put into words only when it is shown.
 CREATE TABLE finding (source INTEGER NOT NULL, resource INTEGER NOT NULL, severity TEXT NOT NULL, body TEXT NOT NULL);
 CREATE INDEX finding_source ON finding (source, resource);
 
-CREATE TABLE tally (profile TEXT, level TEXT, records INTEGER NOT NULL, PRIMARY KEY (profile, level)) WITHOUT ROWID;
+CREATE TABLE tally (
+    profile TEXT,
+    level TEXT,
+    hidden INTEGER DEFAULT 0,
+    records INTEGER NOT NULL,
+    PRIMARY KEY (profile, level, hidden)
+) WITHOUT ROWID;
 
 CREATE TABLE name (key TEXT, resource INTEGER, PRIMARY KEY (key, resource)) WITHOUT ROWID;
 

@@ -1,10 +1,10 @@
-"""Sources: the files that have been loaded."""
+"""Sources: the files that have been loaded, each with what it remembers."""
 
-from collections.abc import Iterable
 from enum import StrEnum
 from typing import NamedTuple
 
-from bianmu.store.rows import Db, scalar, scalars
+from bianmu.store.database import setting, store_setting
+from bianmu.store.rows import Db, columns, insert, scalar
 
 
 class Scope(StrEnum):
@@ -14,63 +14,73 @@ class Scope(StrEnum):
     JUST_LOADED = "loaded"
 
 
-class Listed(NamedTuple):
+class StoredSource(NamedTuple):
+    id: int
     path: str
-    records: int
-    holder: str
+    name: str
+    turn: int | None = None  # None until it has records, and once they are removed
+    holder: str = ""
+    mapping: str = ""
+    profile: str = ""
+    withheld: bool = False
+    digest: str = ""
+    fingerprint: str = ""
 
 
-def begin_loading(db: Db) -> None:
-    db.execute("CREATE TEMP TABLE loaded (id INTEGER PRIMARY KEY)")
-
-
-def register(db: Db, *, path: str, name: str, holder: str, mapping: str) -> int:
-    """Make a path the latest source, and give its id."""
-    (source,) = scalars(
-        db,
-        """INSERT INTO source (path, name, turn, holder, mapping)
-        VALUES (?, ?, (SELECT coalesce(max(turn), 0) + 1 FROM source), ?, ?)
-        ON CONFLICT (path) DO UPDATE
-        SET (name, turn, holder, mapping) = (excluded.name, excluded.turn, excluded.holder, excluded.mapping)
-        RETURNING id""",
-        path,
-        name,
-        holder,
-        mapping,
-    )
-    db.execute("INSERT OR IGNORE INTO loaded (id) VALUES (?)", (source,))
-    return int(source)
-
-
-def retire_if_empty(db: Db, sources: Iterable[int]) -> None:
-    db.executemany(
-        """UPDATE source SET turn = NULL
-        WHERE id = :id AND NOT EXISTS (SELECT 1 FROM entry WHERE source = :id AND body IS NOT NULL)""",
-        [{"id": source} for source in sources],
+def _select(db: Db, condition: str, *arguments: object) -> list[StoredSource]:
+    return list(
+        map(StoredSource._make, db.execute(f"SELECT {columns(StoredSource)} FROM source {condition}", arguments))
     )
 
 
-def holder(db: Db, source: int) -> str:
-    return str(scalar(db, "SELECT holder FROM source WHERE id = ?", source))
+def get(db: Db, source: int) -> StoredSource | None:
+    found = _select(db, "WHERE id = ?", source)
+    return found[0] if found else None
 
 
-def is_alone(db: Db, source: int) -> bool:
-    return not scalar(db, "SELECT 1 FROM source WHERE id != ?", source)
+def at_path(db: Db, path: str) -> StoredSource | None:
+    """The one that is there now, or else the last that was."""
+    found = _select(db, "WHERE path = ? ORDER BY turn IS NULL, id DESC", path)
+    return found[0] if found else None
 
 
-def names(db: Db, scope: Scope) -> dict[int, str]:
-    """Each source's name as it was given, the earliest load first."""
-    return dict(db.execute(f"SELECT id, name FROM source WHERE id IN {scope} ORDER BY turn"))
+def under_path(db: Db, path: str, separator: str) -> list[StoredSource]:
+    """The source at a path, or all those in a folder, removed ones included."""
+    prefix = path.rstrip(separator) + separator
+    return _select(db, "WHERE path = ?1 OR substr(path, 1, length(?2)) = ?2 ORDER BY id", path, prefix)
+
+
+def current(db: Db, scope: Scope = Scope.EVERY) -> list[StoredSource]:
+    """The one whose records changed last comes last."""
+    return _select(db, f"WHERE id IN {scope} ORDER BY turn")
 
 
 def count(db: Db, scope: Scope) -> int:
     return int(scalar(db, f"SELECT count(*) FROM {scope}"))
 
 
-def latest(db: Db, limit: int) -> list[Listed]:
-    rows = db.execute(
-        """SELECT path, (SELECT count(*) FROM entry WHERE source = s.id AND body IS NOT NULL), holder
-        FROM source s WHERE turn IS NOT NULL ORDER BY turn DESC LIMIT ?""",
-        (limit,),
-    )
-    return list(map(Listed._make, rows))
+def next_id(db: Db) -> int:
+    return int(scalar(db, "SELECT coalesce(max(id), 0) + 1 FROM source"))
+
+
+def put(db: Db, source: StoredSource) -> None:
+    insert(db, "source", [source], "REPLACE")
+
+
+def next_turn(db: Db) -> int:
+    """The number that `take_turn` will give."""
+    return int(setting(db, "turn") or 0) + 1
+
+
+def take_turn(db: Db) -> int:
+    turn = next_turn(db)
+    store_setting(db, "turn", str(turn))
+    return turn
+
+
+def begin_loading(db: Db) -> None:
+    db.execute("CREATE TEMP TABLE loaded (id INTEGER PRIMARY KEY)")
+
+
+def mark_loaded(db: Db, source: int) -> None:
+    db.execute("INSERT OR IGNORE INTO loaded (id) VALUES (?)", (source,))

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable
 
-from bianmu.model.folding import identifier_key, narrow
+from bianmu.model.folding import narrow
 from bianmu.model.namespaces import BM, VOCAB, local_name
 from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
@@ -22,18 +22,24 @@ _EVIDENT = {
 }
 
 
+def _bare(text: str, scheme: str) -> str:
+    """A code without its scheme's name before it, or a carrier or class mark after it."""
+    folded = "".join(narrow(text).casefold().split())
+    return folded.removeprefix(scheme).removeprefix(":").partition("/")[0]
+
+
 def _isrc(text: str, context: Context) -> Phrase | None:
     from stdnum import isrc
 
     # The older national form divides its digits differently, and may end in a carrier mark such as /V·S.
-    return None if isrc.is_valid(identifier_key(text)) else Phrase.NOT_ISRC
+    return None if isrc.is_valid(_bare(text, "isrc")) else Phrase.NOT_ISRC
 
 
 def _isbn(text: str, context: Context) -> Phrase | None:
     from stdnum import exceptions, isbn
 
     try:
-        isbn.validate(identifier_key(text))
+        isbn.validate(_bare(text, "isbn"))
     except exceptions.InvalidChecksum:
         return Phrase.ISBN_CHECK_DIGIT
     except exceptions.ValidationError:

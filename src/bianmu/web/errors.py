@@ -2,6 +2,7 @@
 
 from bianmu.model.errors import BianmuError, CatalogError
 from bianmu.model.text import Text
+from bianmu.store.database import Damaged
 
 
 class HttpError(BianmuError):
@@ -17,7 +18,14 @@ def status_of(error: BianmuError) -> int:
 
 
 def fit_to_show(error: BianmuError) -> BianmuError:
-    if isinstance(error, CatalogError):  # its text names a path on the server
+    """A catalogue's own errors name a path on the server."""
+    if isinstance(error, Damaged):
+        return HttpError(
+            503,
+            "The catalogue's catalog.sqlite is damaged or empty; bianmu status says what to do.",
+            "目录库的 catalog.sqlite 已损坏或为空，可运行 bianmu status 查看处理办法。",
+        )
+    if isinstance(error, CatalogError):
         return HttpError(
             503,
             "The catalogue can't be read just now; bianmu status says why.",

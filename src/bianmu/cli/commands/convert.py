@@ -15,6 +15,7 @@ from bianmu.cli.options import MappingFile, Paths, ProfileName
 from bianmu.crosswalk.account import Account
 from bianmu.crosswalk.convert import convert as convert_records
 from bianmu.crosswalk.fates import Reason, Status
+from bianmu.crosswalk.internal import internal_written
 from bianmu.formats.registry import writable
 from bianmu.formats.saving import save
 from bianmu.formats.sources import Options, Source, read_source
@@ -23,8 +24,9 @@ from bianmu.model.errors import InputError, UsageError
 from bianmu.model.profiles import find_profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import Text, excerpt
-from bianmu.store import database
+from bianmu.store import database, resources
 from bianmu.store.records import all_roots
+from bianmu.store.sources import Scope
 
 # Typer takes its choices from an enumeration, and a type checker can't read one that is made from a table.
 if TYPE_CHECKING:
@@ -52,9 +54,27 @@ def _read_files(invocation: Invocation, sources: list[Source], options: Options)
     return _Input(roots, failed)
 
 
-def _read_catalog(invocation: Invocation) -> _Input:
+def _read_catalog(invocation: Invocation, *, with_withheld: bool) -> _Input:
     with database.reading(invocation.existing_catalog()) as db:
-        return _Input(all_roots(db), failed=False)
+        withheld = resources.count_hidden(db, Scope.EVERY)
+        roots = all_roots(db, internal=with_withheld)
+    if withheld and with_withheld:
+        invocation.tell(f"Withheld records are included: {withheld}.", f"其中包含 {withheld} 条已撤下的记录。")
+    elif withheld:
+        invocation.tell(
+            f"Withheld records are left out: {withheld}. --internal includes them.",
+            f"已略去 {withheld} 条已撤下的记录。如需包含，请加上 --internal。",
+        )
+    return _Input(roots, failed=False)
+
+
+def _tell_internal(invocation: Invocation, account: Account) -> None:
+    if written := internal_written(account):
+        labels = render.first_few(list(dict.fromkeys(fate.label for fate in written)), _LABELS_SHOWN)
+        invocation.tell(
+            f"Internal values were written ({len(written)}): {labels}. --no-internal leaves them out.",
+            f"输出中含有 {len(written)} 个内部取值：{labels}。如需略去，请加上 --no-internal。",
+        )
 
 
 def _write_report(account: Account, path: Path, lang: str) -> None:
@@ -120,6 +140,14 @@ def convert(
     ] = "utf-8",
     profile: ProfileName = None,
     mapping: MappingFile = None,
+    internal: Annotated[
+        bool | None,
+        typer.Option("--internal/--no-internal"),
+        Text(
+            "Also write withheld records, or not even internal values.",
+            "连已撤下的记录一并输出，或连内部信息也不输出。",
+        ),
+    ] = None,
 ) -> None:
     invocation = Invocation.of(context)
     if report and suffix_of(report) not in (".json", ".xlsx"):
@@ -127,13 +155,17 @@ def convert(
     target = find_profile(to)
     options = Options.named(profile, mapping)
     sources = find_sources(invocation, paths or [], options, outputs=[path, report])
-    roots, failed = _read_files(invocation, sources, options) if paths else _read_catalog(invocation)
+    if paths:
+        roots, failed = _read_files(invocation, sources, options)
+    else:
+        roots, failed = _read_catalog(invocation, with_withheld=bool(internal))
     if failed and not roots:
         raise typer.Exit(1)
-    converted, account = convert_records(roots, target, pairs(default, "--default"))
+    converted, account = convert_records(roots, target, pairs(default, "--default"), internal=internal is not False)
     save(target, converted, form or "", path, encoding)
     if report:
         _write_report(account, report, invocation.lang)
     _tell_outcome(invocation, converted, account)
+    _tell_internal(invocation, account)
     if failed:
         raise typer.Exit(1)

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from bianmu.cli import render, streams
+from bianmu.cli import changes, render, streams
 from bianmu.cli.arguments import typed_text
 from bianmu.cli.inputs import find_sources
 from bianmu.cli.invocation import Invocation
@@ -28,12 +28,20 @@ def _suggest_class_names(invocation: Invocation) -> None:
 
 
 def _show(invocation: Invocation, summary: Summary) -> None:
+    lang = invocation.lang
     if summary.sources:
-        print(render.summary(summary, invocation.lang), flush=True)
+        print(render.summary(summary, lang), flush=True)
     invocation.tell_failures(summary.failures)
     if summary.stored:
         _suggest_class_names(invocation)
+    for line in changes.preview(summary._changes, lang):
+        print(line)
+    if summary._accepted:
+        print(changes.outcome(summary, lang), flush=True)
     else:
+        for line in changes.notices(summary._notices, lang):
+            print(line, flush=True)
+    if not summary.stored:
         invocation.tell("Nothing was stored.", "未保存任何内容。")
 
 
@@ -49,6 +57,16 @@ def load(
     strict: Annotated[
         bool, typer.Option("--strict"), Text("Store nothing if there is an error.", "有错误时不保存任何内容。")
     ] = False,
+    dry_run: Annotated[
+        bool,
+        typer.Option("--dry-run"),
+        Text("Show what would change, and store nothing.", "只显示将有哪些变更，不保存。"),
+    ] = False,
+    prune: Annotated[
+        bool,
+        typer.Option("--prune"),
+        Text("Remove the records of files that have vanished from the folders.", "移除文件夹中已不存在的文件的记录。"),
+    ] = False,
     jobs: Jobs = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS"), Text("A Dask scheduler.", "Dask 调度器的地址。")
@@ -59,18 +77,20 @@ def load(
     sources = find_sources(invocation, paths, options)
     if holder:
         holder = typed_text(holder)
+    asked = writes.Load(
+        paths=paths,
+        files=sources,
+        options=options,
+        base=base,
+        holder=holder,
+        strict=strict,
+        prune=prune,
+        dry_run=dry_run,
+        jobs=jobs or cores(),
+        scheduler=scheduler,
+    )
     with streams.progress(invocation.lang, len(sources)) as advance:
-        summary = writes.load(
-            invocation.folder,
-            sources,
-            options,
-            base=base,
-            holder=holder,
-            strict=strict,
-            jobs=jobs or cores(),
-            scheduler=scheduler,
-            progress=advance,
-        )
+        summary = writes.load(invocation.folder, asked, advance)
     _show(invocation, summary)
-    if summary.failures or not summary.stored:
+    if summary.failures or not summary._accepted:
         raise typer.Exit(1)

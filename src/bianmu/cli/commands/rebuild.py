@@ -2,7 +2,7 @@
 
 import typer
 
-from bianmu.cli import render, streams
+from bianmu.cli import changes, render, streams
 from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import Base, Jobs, cores
 from bianmu.ingest import writes
@@ -13,3 +13,4 @@ def rebuild(context: typer.Context, base: Base = None, jobs: Jobs = None) -> Non
     with streams.progress(invocation.lang) as advance:
         summary = writes.rebuild(invocation.folder, base=base, jobs=jobs or cores(), progress=advance)
     print(render.summary(summary, invocation.lang))
+    print(changes.outcome(summary, invocation.lang))

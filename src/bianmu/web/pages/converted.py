@@ -1,11 +1,11 @@
 """A stored record in another profile. It is converted for the one request, and is not in the graph."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import pyoxigraph as ox
 
 from bianmu.crosswalk.convert import convert_lineage
+from bianmu.crosswalk.internal import public_values
 from bianmu.graph.edges import edge_template
 from bianmu.graph.entailment import entailments
 from bianmu.graph.iris import prologue
@@ -21,21 +21,9 @@ from bianmu.web.pages.card import LinkedRecord, LinkTargets
 from bianmu.web.request import CatalogRequest
 
 
-def _public(profile: Profile, values: Sequence[Value]) -> list[Value]:
-    """The values without those of internal elements, and without the groups that this leaves empty."""
-    kept = []
-    for value in values:
-        if profile.elements[value.key].internal:
-            continue
-        parts = _public(profile, value.parts)
-        if value.text or parts:
-            kept.append(value._replace(parts=parts))
-    return kept
-
-
 def _lineage(record: WrittenRecord, *, internal: bool) -> WrittenRecord:
     """A copy with its ancestors, which its time codes depend on, and only what this server shows."""
-    values = record.values if internal else _public(record.profile, record.values)
+    values = record.values if internal else public_values(record.profile, record.values)
     copy = replace(record, values=values, unknown=[], segments=[], parent=None)
     if record.parent:
         _lineage(record.parent, internal=internal).adopt(copy)

@@ -26,7 +26,7 @@ class Holding(NamedTuple):
 @router.get("/")
 def home(http: Request) -> Response:
     with reading_catalog(http) as request:
-        tally = resources.tally(request.db)
+        tally = resources.tally(request.db, internal=request.site.internal)
         holdings = []
         for profile in request.profiles().values():
             levels = []

@@ -17,10 +17,15 @@ router = APIRouter(include_in_schema=False)
 
 def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
     """The answer for a path that the graph doesn't describe, though it may once have."""
+    slug = path.removeprefix("resource/")
+    suffix = request.path.removeprefix(path)
+    if now_at := resources.redirect(request.db, slug):
+        # For good, unless an undo brings this IRI back, so the answer must not be kept.
+        target = request.link(f"resource/{now_at}{suffix}", _profile=request.http.query_params.get("_profile"))
+        return RedirectResponse(target, 301, {"Cache-Control": "no-cache"})
     if successor := links.successor(request.db, path):
-        suffix = request.path.removeprefix(path)
         return RedirectResponse(request.link(f"resource/{successor}{suffix}"), 303)
-    if resources.was_removed(request.db, path.removeprefix("resource/")):
+    if resources.was_removed(request.db, slug):
         raise HttpError(410, "This record has been removed.", "该记录已被移除。")
     raise not_found()
 

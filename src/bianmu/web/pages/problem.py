@@ -3,22 +3,10 @@
 from fastapi import Request, Response
 from fastapi.responses import JSONResponse, PlainTextResponse
 
-from bianmu.model.errors import BianmuError, CatalogError
-from bianmu.web.errors import HttpError, not_found, status_of
+from bianmu.model.errors import BianmuError
+from bianmu.web.errors import fit_to_show, not_found, status_of
 from bianmu.web.negotiation import HTML
 from bianmu.web.request import SiteRequest
-
-
-def _fit_to_show(error: Exception) -> BianmuError:
-    if isinstance(error, CatalogError):  # its text names a path on the server
-        return HttpError(
-            503,
-            "The catalogue can't be read just now; bianmu status says why.",
-            "目录库暂时无法读取，可运行 bianmu status 查看原因。",
-        )
-    if isinstance(error, BianmuError):
-        return error
-    return not_found()  # the framework's own 404
 
 
 def _message_for_program(request: SiteRequest, problem: BianmuError) -> str:
@@ -30,7 +18,7 @@ def _message_for_program(request: SiteRequest, problem: BianmuError) -> str:
 
 def respond(http: Request, error: Exception) -> Response:
     request = SiteRequest(http)
-    problem = _fit_to_show(error)
+    problem = fit_to_show(error) if isinstance(error, BianmuError) else not_found()  # the framework's own 404
     status = status_of(problem)
     if HTML in http.headers.get("accept", ""):
         return request.render("problem.html", status, problem=problem.message(request.lang), code=status)

@@ -62,7 +62,7 @@ def _page(request: CatalogRequest, slug: str, family: Mapping[str, WrittenRecord
 
 def respond(request: CatalogRequest, slug: str) -> Response:
     iri = request.record_iri(slug)
-    family = records.family(request.db, slug)
+    family = records.family(request.db, slug, internal=request.site.internal)
     stored = family[slug]
     wanted = request.http.query_params.get("_profile") or stored.profile.id
     if wanted in view_names():

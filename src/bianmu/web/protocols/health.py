@@ -18,6 +18,6 @@ class Health(BaseModel):
 @router.get("/health", summary="Whether the catalogue can be read")
 def health(http: Request) -> Health:
     with reading_catalog(http) as request:
-        records = sum(resources.tally(request.db).values())
+        records = sum(resources.tally(request.db, internal=request.site.internal).values())
         modified = datestamps.extent(request.db).latest
         return Health(status="ok", records=records, modified=modified)

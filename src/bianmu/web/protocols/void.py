@@ -45,7 +45,7 @@ def _from_settings(settings: Settings) -> list[str]:
 
 
 def _from_catalog(request: CatalogRequest) -> list[str]:
-    tally = resources.tally(request.db)
+    tally = resources.tally(request.db, internal=request.site.internal)
     modified = datestamps.extent(request.db).latest
     turtle = [
         f"""<#dataset> a void:Dataset, dcat:Dataset ; dcterms:title {quoted(request.site_title)} ;

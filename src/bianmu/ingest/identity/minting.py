@@ -12,6 +12,7 @@ class Assigned(NamedTuple):
     id: int
     slug: str
     fresh: bool  # minted just now
+    hidden: bool = False
     clash: int | None = None  # the resource that had the slug it wanted
 
 
@@ -23,7 +24,8 @@ class Mint:
         self._last_suffix: dict[str, int] = {}
 
     def existing(self, resource: int) -> Assigned:
-        return Assigned(resource, resources.slug_of(self._db, resource), fresh=False)
+        stored = resources.get(self._db, resource)
+        return Assigned(resource, stored.slug, fresh=False, hidden=bool(stored.hidden))
 
     def _owner(self, slug: str, parent: Assigned | None) -> int | None:
         if slug in self._unwritten:

@@ -51,7 +51,7 @@ def _named(record: WrittenRecord) -> bytes | None:
     return b"".join(_hash(str(record.level.is_collection), title, identifier) for identifier in identifiers)
 
 
-def _top_slug(record: WrittenRecord, description: Description, titled: bytes) -> str:
+def _top_slug(record: WrittenRecord, readings: Sequence[Reading], description: Description) -> str:
     """From the source system's id, else the shortest identifier, else the title, else all that the record says."""
     if own_id := global_id(record) or record.source_id:
         exported_by_us = _OURS.search(own_id)
@@ -59,7 +59,7 @@ def _top_slug(record: WrittenRecord, description: Description, titled: bytes) ->
     if identifiers := record.texts(record.profile.identifier_keys):
         return slug(min(identifiers, key=lambda text: (len(text), text)))
     if title_key(record.title):
-        return digest(titled.hex())
+        return digest(_titled(record, readings).hex())
     return digest(description.asserted)
 
 
@@ -68,8 +68,6 @@ def identity_keys(record: WrittenRecord, readings: Sequence[Reading], descriptio
     worldwide = _hash(own_id) if own_id else None
     content = _content(record, description)
     if record.parent:
-        title = title_key(record.title)
         wanted = _segment_slug(record, description)
-        return Keys(worldwide, _hash(wanted, title), content, wanted, _hash(record.level.id, title))
-    titled = _titled(record, readings)
-    return Keys(worldwide, _named(record), content, _top_slug(record, description, titled), titled)
+        return Keys(worldwide, _hash(wanted, title_key(record.title)), content, wanted)
+    return Keys(worldwide, _named(record), content, _top_slug(record, readings, description))

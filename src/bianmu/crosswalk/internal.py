@@ -1,0 +1,38 @@
+"""Leaving internal values out of records, before anything can be derived from them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from bianmu.crosswalk.account import Account
+from bianmu.crosswalk.fates import Fate, Reason, Status
+from bianmu.model.profile import Profile
+from bianmu.model.record import Value, WrittenRecord
+
+
+def public_values(profile: Profile, values: Sequence[Value]) -> list[Value]:
+    """The values without those of internal elements, and without the groups that this leaves empty."""
+    kept = []
+    for value in values:
+        if profile.elements[value.key].internal:
+            continue
+        parts = public_values(profile, value.parts)
+        if value.text or parts:
+            kept.append(value._replace(parts=parts))
+    return kept
+
+
+def without_internal(record: WrittenRecord, account: Account) -> WrittenRecord:
+    """A copy of a record with its segments. What is left out goes into the account."""
+    for value in record.leaves():
+        if record.profile.elements[value.key].internal:
+            account.values.append(Fate(record, value, Status.LOST, Reason.LEFT_OUT))
+    copy = replace(record, values=public_values(record.profile, record.values), segments=[], parent=None)
+    for segment in record.segments:
+        copy.adopt(without_internal(segment, account))
+    return copy
+
+
+def internal_written(account: Account) -> list[Fate]:
+    return [
+        fate for fate in account.values if fate.status is not Status.LOST and fate.element and fate.element.internal
+    ]

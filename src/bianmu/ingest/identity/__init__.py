@@ -1,0 +1,1 @@
+"""Which resource a record is. docs/identity.md gives the rules in words."""

@@ -1,0 +1,168 @@
+"""One file's records into the catalogue, in place of what its source gave before."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from bianmu.ingest.derive import Derived
+from bianmu.ingest.identity.identities import Identities
+from bianmu.ingest.identity.minting import Assigned, Mint
+from bianmu.ingest.identity.version import Version, incoming_version
+from bianmu.ingest.ledger import mention
+from bianmu.ingest.pipeline import Loaded
+from bianmu.ingest.publisher import Shown
+from bianmu.ingest.update import Update
+from bianmu.model.phrases import Phrase
+from bianmu.model.text import Text, excerpt
+from bianmu.store import entries, findings, resources, sources, withholding
+from bianmu.store.encoding import wording
+from bianmu.store.entries import Entry, EntryId
+from bianmu.store.resources import Resource
+from bianmu.store.sources import StoredSource
+
+
+def _is_much(lost: int, before: int) -> bool:
+    """Half of a small source, or a tenth of a large one."""
+    return (lost >= 2 and 2 * lost >= before) or (lost >= 10 and 10 * lost >= before)
+
+
+def _parent_name(version: Version, member: int) -> str | Text:
+    parent = version.parent(member)
+    if parent is None:
+        return Text("no other record", "（无上层）")
+    return excerpt(version.record(parent).title, 30)
+
+
+class Intake:
+    """`ghosts` are sources whose file is gone, and whose records are now in this one."""
+
+    def __init__(self, update: Update, source: StoredSource, loaded: Loaded, ghosts: Sequence[int] = ()) -> None:
+        self._db = update.db
+        self._update = update
+        self._ledger = update.ledger
+        self._source = source
+        self._loaded = loaded
+        self._identities = Identities(self._db, source.id, incoming_version(self._db, loaded), ghosts)
+        self._mint = Mint(self._db)
+        self.may_take_holder = False  # from the file beside it that it is a version of
+        self._turn = 0  # taken when the first record turns out to be new or changed
+
+    def run(self) -> None:
+        self._follow_original()
+        self._tell_doubts()
+        self._tell_changed_parents()
+        orders = self._update.privacy.inherited(self._identities, self._source)
+        withheld = {position for position in orders if orders[position]}
+        self._update.put_source(self._source)
+        findings.drop_of_source(self._db, self._source.id)
+        for first, batch in self._loaded.batches():
+            assigned = self._assign(first, batch)
+            for position, to in enumerate(assigned, first):
+                if position in withheld:
+                    withholding.add_orders(self._ledger.journal, to.id, orders[position])
+            self._store(first, batch, assigned, withheld)
+        self._drop_the_rest()
+        if self._turn or self._source.turn is None:
+            self._update.put_source(self._source._replace(turn=self._own_turn()))
+
+    def _own_turn(self) -> int:
+        self._turn = self._turn or sources.take_turn(self._db)
+        return self._turn
+
+    def _originals(self) -> Iterator[StoredSource]:
+        """A new file that is mostly another source's records is a copy, or a later version, of that one."""
+        tops = len(self._identities.incoming.children(None))
+        for other_id, shared in self._identities.overlaps.items():
+            other = sources.get(self._db, other_id)
+            if other and self._source.turn is None and 2 * shared >= tops:
+                yield other
+
+    def _follow_original(self) -> None:
+        for other in self._originals():
+            if other.withheld and not self._source.withheld:
+                self._source = self._source._replace(withheld=True)
+                self._ledger.tell(Phrase.SOURCE_WITHHELD_LIKE.fill(file=self._source.name, other=other.name))
+            is_beside = Path(other.path).parent == Path(self._source.path).parent
+            if other.holder and is_beside and not self._source.holder and self.may_take_holder:
+                self._source = self._source._replace(holder=other.holder)
+                self._ledger.tell(Phrase.HELD_LIKE.fill(file=self._source.name, other=other.name, holder=other.holder))
+
+    def _tell_doubts(self) -> None:
+        own = self._identities.own
+        held = set(self._identities.resource.values()) if own.doubts else set()
+        for member, earlier in own.doubts.items():
+            if member in self._identities.resource or member in own.was or earlier in held:
+                continue
+            new = mention(own.after.record(member))
+            old = excerpt(own.before.record(earlier).title, 30)
+            self._ledger.tell(Phrase.IN_DOUBT.fill(new=new, old=old, slug=resources.slug_of(self._db, earlier)))
+
+    def _tell_changed_parents(self) -> None:
+        own = self._identities.own
+        for member, earlier in own.reparented.items():
+            segment = mention(own.after.record(member))
+            before = _parent_name(own.before, earlier)
+            self._ledger.tell(
+                Phrase.REPARENTED.fill(segment=segment, before=before, after=_parent_name(own.after, member))
+            )
+
+    def _assign(self, first: int, batch: Sequence[Derived]) -> list[Assigned]:
+        assigned: list[Assigned] = []
+        for position, derived in enumerate(batch, first):
+            if resource := self._identities.resource.get(position):
+                to = self._mint.existing(resource)
+            else:
+                to = self._mint.new(derived.keys.wanted, None if derived.parent is None else assigned[derived.parent])
+            assigned.append(to)
+            for former in self._identities.formerly(position):
+                if former != to.id:
+                    self._update.successors[former] = to.id
+        return assigned
+
+    def _turn_of(self, to: Assigned, derived: Derived) -> int:
+        """A record that says what it said before keeps its turn, and so doesn't take precedence again."""
+        entry_id = EntryId(to.id, self._source.id)
+        before = None if to.fresh else entries.get(self._db, entry_id)
+        if before is None:
+            return self._own_turn()
+        if before.body is None or before.content != derived.keys.content:
+            self._ledger.journal.keep_entry(entry_id)
+            return self._own_turn()
+        if before.body != derived.body and wording(before.body) != wording(derived.body):
+            self._ledger.journal.keep_entry(entry_id)
+        return before.turn
+
+    def _entry(self, position: int, to: Assigned, derived: Derived) -> Entry:
+        is_top = derived.parent is None
+        turn = self._turn_of(to, derived)
+        return Entry(self._source.id, position, to.id, is_top, turn, derived.profile, *derived.keys, derived.body)
+
+    def _resource(self, one: Shown, to: Assigned, parent: int | None) -> Resource:
+        write = self._ledger.write
+        return Resource(to.id, to.slug, parent, to.clash, one.source, write, write, None, False, *one.state)
+
+    def _store(self, first: int, batch: Sequence[Derived], assigned: Sequence[Assigned], withheld: set[int]) -> None:
+        rows = []
+        held: list[Shown] = []
+        minted = []
+        for position, (to, derived) in enumerate(zip(assigned, batch, strict=True), first):
+            parent = None if derived.parent is None else held[derived.parent]
+            hidden = to.hidden or position in withheld or bool(parent and parent.hidden)
+            one = Shown(to.id, to.slug, self._source.id, (self._source.holder,), hidden, derived)
+            held.append(one)
+            rows.append(self._entry(position, to, derived))
+            if to.fresh:
+                minted.append(self._resource(one, to, parent.resource if parent else None))
+        entries.put(self._db, rows)
+        resources.add(self._db, minted)
+        self._mint.written()
+        self._update.add_derived(held)
+        self._update.publisher.publish([one for one, to in zip(held, assigned, strict=True) if to.fresh])
+        self._update.offer([one for one, to in zip(held, assigned, strict=True) if not to.fresh])
+
+    def _drop_the_rest(self) -> None:
+        before = self._identities.own.before
+        gone = sorted(set(before) - set(self._identities.resource.values()))
+        self._update.drop(EntryId(resource, self._source.id) for resource in gone)
+        lost = len(set(gone) - set(self._identities.own.was.values()))
+        if _is_much(lost, len(before)):
+            self._ledger.tell(Phrase.MUCH_REMOVED.fill(file=self._source.name, lost=lost, before=len(before)))

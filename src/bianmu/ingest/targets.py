@@ -1,0 +1,65 @@
+"""What a user's SOURCE|IRI argument names."""
+
+import os
+from collections.abc import Sequence
+from typing import NamedTuple
+from urllib.parse import unquote
+
+from bianmu.formats.sources import Source, expand
+from bianmu.ingest.whereabouts import source_path
+from bianmu.model.errors import CatalogError
+from bianmu.store import database, resources, sources
+from bianmu.store.resources import Resource
+from bianmu.store.rows import Db
+from bianmu.store.sources import StoredSource
+
+
+class Target(NamedTuple):
+    """One of the first two is empty. Both may have been removed."""
+
+    resource: Resource | None
+    sources: list[StoredSource]  # a file's, or all those in a folder
+    path: str = ""
+
+
+def unknown_target(written: str) -> CatalogError:
+    return CatalogError(
+        f"{written} is neither a source nor a resource of this catalogue; bianmu status lists its sources",
+        f"{written} 不是本目录库的来源文件或资源。可用 bianmu status 查看来源文件",
+    )
+
+
+def _resource_named(db: Db, iri: str) -> Resource | None:
+    """By its IRI, or by the `resource/…` that messages show."""
+    path = iri.removeprefix(database.setting(db, "base"))
+    if not path.startswith("resource/"):
+        return None
+    resource = resources.id_of(db, unquote(path.removeprefix("resource/")))
+    return resources.get(db, resource) if resource else None
+
+
+def known_resource(db: Db, iri: str) -> Resource:
+    resource = _resource_named(db, iri)
+    if resource is None:
+        raise CatalogError(
+            f"no record of this catalogue has ever had the IRI {iri}", f"本目录库中从未有 IRI 为 {iri} 的记录"
+        )
+    return resource
+
+
+def expanded(arguments: Sequence[str]) -> list[str]:
+    """With `*` and `?` in paths expanded, which Windows leaves to the program."""
+    found: list[str] = []
+    for written in arguments:
+        is_pattern = ("*" in written or "?" in written) and "://" not in written
+        found += map(str, expand([written])) if is_pattern else [written]
+    return found
+
+
+def find_target(db: Db, written: str) -> Target:
+    path = source_path(Source(written))
+    if found := sources.under_path(db, path, os.sep):
+        return Target(None, found, path)
+    if resource := _resource_named(db, written):
+        return Target(resource, [])
+    raise unknown_target(written)

@@ -1,0 +1,69 @@
+"""Taking back a write. That is a write too: harvesters see it, and no IRI is ever given out twice."""
+
+from bianmu.ingest.identity.version import Version, stored_version
+from bianmu.ingest.transaction import Transaction
+from bianmu.model.errors import CatalogError
+from bianmu.model.phrases import Phrase
+from bianmu.store import entries, history, profiles, sources, withholding
+from bianmu.store.entries import EntryId
+from bianmu.store.history import Write
+from bianmu.store.journal import Journal, Subject
+from bianmu.store.profiles import ProfileText
+from bianmu.store.withholding import Order
+
+
+def _parents_first(version: Version, parent: int | None = None) -> list[int]:
+    ordered = []
+    for member in version.children(parent):
+        ordered += [member, *_parents_first(version, member)]
+    return ordered
+
+
+def _put_back_entries(write: Transaction, last: Write, kept: Journal) -> set[int]:
+    """Gives the sources whose entries have changed."""
+    earlier = kept.kept_entries()
+    affected = {entry.source for entry in earlier}
+    for source in kept.kept_sources():
+        added_or_changed = entries.of_source(write.db, source.id, from_turn=last.first_turn)
+        write.update.drop(added_or_changed)
+        affected.update(entry.source for entry in added_or_changed)
+    for entry in earlier:
+        write.ledger.journal.keep_entry(EntryId(entry.resource, entry.source))
+        kept.put_back(entry)
+    return affected
+
+
+def _put_back_sources(write: Transaction, kept: Journal) -> set[int]:
+    """Gives those whose holder has changed."""
+    affected = set()
+    for source in kept.kept_sources():
+        now = sources.get(write.db, source.id)
+        if now and now.holder != source.holder:
+            affected.add(source.id)
+        write.update.put_source(source)
+    return affected
+
+
+def undo(write: Transaction) -> None:
+    last = history.last_to_undo(write.db)
+    if last is None:
+        raise CatalogError("there is no write to take back", "没有可撤销的写入")
+    kept = Journal(write.db, last.id)
+    # These come before the graph is opened, since they decide whether it must be derived anew.
+    for fields in kept.kept(Subject.PROFILE).values():
+        profiles.put_profile(write.db, ProfileText(*fields))
+    for name, value in kept.kept(Subject.SETTING).items():
+        write.change_setting(name, value)
+    write.begin()
+    affected = _put_back_entries(write, last, kept) | _put_back_sources(write, kept)
+    for resource, successor in kept.kept(Subject.SUCCESSOR).items():
+        write.update.set_successor(int(resource), successor)
+    for resource, orders in kept.kept(Subject.WITHHOLDING).items():
+        withholding.set_orders(write.ledger.journal, int(resource), [Order(*order) for order in orders])
+    restored = [source for source in sources.current(write.db) if source.id in affected]
+    for source in restored:
+        sources.put(write.db, source._replace(digest="", fingerprint=""))  # its file says something else now
+        entries.set_order(write.db, source.id, _parents_first(stored_version(write.db, source.id)))
+    write.update.derive_sources_again(restored, write.pool_for_stored())
+    history.mark_undone(write.db, last.id)
+    write.ledger.tell(Phrase.TAKEN_BACK.fill(write=last.id, action=last.action, target=last.target))

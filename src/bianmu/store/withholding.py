@@ -1,0 +1,93 @@
+"""Which resources are withheld, and on whose account."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from bianmu.store.journal import Journal, Subject
+from bianmu.store.rows import Db, scalar, scalars
+
+_WITHHELD = """WITH RECURSIVE withheld (id) AS (
+    SELECT resource FROM withholding UNION SELECT r.id FROM withheld w CROSS JOIN resource r ON r.parent = w.id
+)"""
+
+
+class Order(NamedTuple):
+    """What the user withheld. One of the two is 0."""
+
+    by_source: int = 0
+    by_resource: int = 0
+
+
+class Flip(NamedTuple):
+    resource: int
+    hidden: bool
+
+
+def any_withheld(db: Db) -> bool:
+    return bool(scalar(db, "SELECT 1 FROM withholding"))
+
+
+def orders(db: Db, resource: int) -> set[Order]:
+    """Its own, without those of the resources that it lies in."""
+    rows = db.execute("SELECT by_source, by_resource FROM withholding WHERE resource = ?", (resource,))
+    return set(map(Order._make, rows))
+
+
+def orders_in_force(db: Db, resource: int) -> set[Order]:
+    found: set[Order] = set()
+    ancestor: int | None = resource
+    while ancestor:
+        found |= orders(db, ancestor)
+        ancestor = scalar(db, "SELECT parent FROM resource WHERE id = ?", ancestor)
+    return found
+
+
+def set_orders(journal: Journal, resource: int, new: Iterable[Order]) -> None:
+    db = journal.db
+    old = orders(db, resource)
+    if old == set(new):
+        return
+    journal.keep(Subject.WITHHOLDING, resource, sorted(old))
+    db.execute("DELETE FROM withholding WHERE resource = ?", (resource,))
+    query = "INSERT INTO withholding (resource, by_source, by_resource) VALUES (?, ?, ?)"
+    db.executemany(query, [(resource, *order) for order in set(new)])
+
+
+def add_orders(journal: Journal, resource: int, more: set[Order]) -> None:
+    set_orders(journal, resource, orders(journal.db, resource) | more)
+
+
+def under_order(db: Db, order: Order) -> list[int]:
+    return scalars(db, "SELECT resource FROM withholding WHERE by_source = ? AND by_resource = ?", *order)
+
+
+def with_own_orders(db: Db) -> list[int]:
+    return scalars(db, "SELECT DISTINCT resource FROM withholding")
+
+
+def flips(db: Db) -> list[Flip]:
+    """The resources whose `hidden` no longer follows from the orders."""
+    rows = db.execute(
+        f"""{_WITHHELD}
+        SELECT r.id, 1 FROM withheld w CROSS JOIN resource r ON r.id = w.id WHERE NOT r.hidden
+        UNION ALL SELECT id, 0 FROM resource WHERE hidden AND id NOT IN withheld"""
+    )
+    return [Flip(resource, bool(hidden)) for resource, hidden in rows]
+
+
+def hidden_names(db: Db) -> dict[int, list[str]]:
+    """The link keys of each hidden resource that has a record."""
+    rows = db.execute("SELECT id, names FROM resource WHERE hidden AND source IS NOT NULL")
+    return {resource: names.split("\n") for resource, names in rows}
+
+
+def hidden_of_source(db: Db, source: int) -> list[int]:
+    query = """SELECT r.id FROM entry e CROSS JOIN resource r ON r.id = e.resource
+        WHERE e.source = ? AND e.body IS NOT NULL AND r.hidden"""
+    return scalars(db, query, source)
+
+
+def settle_unpublished(db: Db, first_minted: int) -> None:
+    """Mark what was minted just now and is not public, and unmark what has become so."""
+    db.execute("UPDATE resource SET unpublished = 1 WHERE id >= ? AND (hidden OR source IS NULL)", (first_minted,))
+    db.execute("UPDATE resource SET unpublished = 0 WHERE unpublished AND NOT hidden AND source IS NOT NULL")

@@ -1,0 +1,165 @@
+"""Files that are renamed, moved, copied, deleted or left as they are, and what a source remembers."""
+
+import shutil
+
+import pytest
+from support import cli, column, counts, iris, item, programme, sheet, stored_triples
+
+import bianmu
+from bianmu.ingest import derive
+
+HEADER = "id,题名,摘要"
+ROWS = ["007,甲,一", "008,乙,二", "009,丙,三"]
+MAPPING = 'profile = "nlc-video"\n[columns]\n"片名" = "题名"\n"摘要" = ""\n'
+
+
+def slugs(catalog):
+    return {title: iri.partition("resource/")[2] for title, iri in iris(catalog).items()}
+
+
+def holders(catalog):
+    return sorted(set(column(catalog, "SELECT ?h { ?r bm:heldBy/rdfs:label ?h }")))
+
+
+@pytest.mark.parametrize("new_name", ["in/b.csv", "elsewhere/a.csv"])
+def test_a_file_that_is_moved_and_edited_is_the_same_source(catalog, write, new_name):
+    catalog.load(old := write("in/a.csv", sheet(HEADER, *ROWS)), holder="某馆")
+    old.unlink()
+    summary = catalog.load(write(new_name, sheet(HEADER, "007,甲,改", ROWS[1])))
+    assert (slugs(catalog), counts(summary), holders(catalog)) == ({"甲": "007", "乙": "008"}, (0, 1, 1, 1), ["某馆"])
+    assert catalog.status().sources == 1 and "has moved to" in summary.notices[0]
+
+
+def test_a_file_of_one_record_that_is_renamed_and_mended(catalog, write):
+    catalog.load(old := write("a.txt", programme("焦点访淡")))
+    before = list(iris(catalog).values())
+    old.unlink()
+    catalog.load(write("b.txt", programme("焦点访谈")))
+    assert list(iris(catalog).values()) == before
+
+
+def test_the_whole_installation_moves_and_a_file_is_rewritten(tmp_path, write):
+    bianmu.Catalog(tmp_path / "old" / "catalog").load(write("old/in/a.csv", sheet(HEADER, *ROWS)))
+    (tmp_path / "old").rename(tmp_path / "new")
+    catalog = bianmu.Catalog(tmp_path / "new" / "catalog")
+    assert "vanished" not in cli("status", "-c", catalog._folder).stdout
+    catalog.load(write("new/in/a.csv", sheet(HEADER, "010,丁,四")))
+    assert (slugs(catalog), catalog.status().sources) == ({"丁": "010"}, 1)
+
+
+@pytest.mark.parametrize(
+    ("new", "options"),
+    [
+        pytest.param(sheet(HEADER, "100,片100,改"), {}, id="an extract"),
+        pytest.param(
+            sheet(HEADER, *(f"{n},片{n},一" for n in range(100, 110))), {"holder": "乙馆"}, id="another holder"
+        ),
+    ],
+)
+def test_a_deleted_file_is_not_replaced_by(catalog, write, new, options):
+    catalog.load(old := write("in/a.csv", sheet(HEADER, *(f"{n},片{n},一" for n in range(100, 110)))), holder="甲馆")
+    old.unlink()
+    assert catalog.load(write("in/b.csv", new), **options).removed == 0
+    assert (catalog.status().sources, "甲馆" in holders(catalog)) == (2, True)
+
+
+def test_bulletins_that_are_deleted_once_loaded_are_no_moves_of_each_other(catalog, write):
+    for day, summary in (("1", "元旦"), ("2", "大雪")):
+        catalog.load(path := write(f"{day}.txt", item("新闻联播", f"摘要：{summary}")))
+        path.unlink()
+    assert column(catalog, "SELECT ?a { ?r dcterms:abstract ?a }") == ["元旦", "大雪"]
+
+
+@pytest.mark.parametrize("clearing", ["load", "prune", "remove"])
+def test_clearing_up_a_ghost_gives_the_first_iri_back(catalog, write, tmp_path, clearing):
+    catalog.load(old := write("in/a.csv", sheet(HEADER, *ROWS)))
+    catalog.load(write("in/b.csv", sheet(HEADER, "007,甲,改", ROWS[1])))
+    twinned = stored_triples(catalog)
+    assert any("resource/007-2>" in triple for triple in twinned)
+    old.unlink()
+    if clearing == "remove":
+        catalog.remove(old)
+    else:
+        catalog.load(tmp_path / "in", prune=clearing == "prune")
+    assert slugs(catalog) == {"甲": "007", "乙": "008"}
+    assert column(catalog, "SELECT ?a { ?r dcterms:abstract ?a }") == ["二", "改"]
+    catalog.undo()
+    assert stored_triples(catalog) == twinned
+
+
+def test_a_vanished_file_is_named_and_kept_until_it_is_pruned(catalog, write, tmp_path):
+    gone, _ = write("in/a.txt", item("甲")), write("in/b.txt", item("乙"))
+    outside = write("in-2/c.txt", item("丙"))
+    catalog.load([tmp_path / "in", outside])
+    gone.unlink()
+    outside.unlink()
+    summary = catalog.load(tmp_path / "in")
+    assert (counts(summary), len(summary.notices), f"{gone} is gone" in summary.notices[0]) == ((0, 0, 0, 3), 1, True)
+    status = cli("status", "-c", catalog._folder).stdout.splitlines()
+    assert sorted(line.split()[0] for line in status if line.endswith("vanished")) == sorted(map(str, [gone, outside]))
+    assert counts(catalog.load(tmp_path / "in", prune=True)) == (0, 0, 1, 2)
+    assert sorted(iris(catalog)) == ["丙", "乙"]
+
+
+def test_an_unchanged_file_is_not_read_and_leaves_no_trace(catalog, write, monkeypatch):
+    first = catalog.load(path := write("a.txt", programme("甲", "首播日期：明年")))
+    graphs = sorted(catalog._folder.glob("graph-*"))
+    monkeypatch.setattr(derive, "read_source", lambda *_: pytest.fail("it was read"))
+    again = catalog.load(path)
+    assert (again.records, again.findings, again.stored) == (first.records, first.findings, True)
+    assert (counts(again), len(catalog.history()), sorted(catalog._folder.glob("graph-*"))) == ((0, 0, 0, 1), 1, graphs)
+
+
+def test_an_edit_that_keeps_the_size_and_the_time_is_seen(catalog, write):
+    catalog.load(path := write("a.txt", item("甲", "摘要：一")))
+    shutil.copystat(path, edited := write("edited", item("甲", "摘要：二")))
+    edited.replace(path)
+    assert catalog.load(path).changed == 1
+
+
+def test_a_file_is_read_again_after_one_of_its_records_was_removed(catalog, write):
+    catalog.load(path := write("a.csv", sheet(HEADER, *ROWS)))
+    catalog.remove("http://localhost:8000/resource/007")
+    assert counts(catalog.load(path)) == (1, 0, 0, 2)
+
+
+@pytest.mark.parametrize("how", ["edited", "renamed", "renamed and edited", "copied and edited"])
+def test_a_source_remembers_its_mapping_and_holder(catalog, write, tmp_path, how):
+    text = "片名,摘要,创建日期\n甲,秘密,2001\n乙,秘密,2002\n"
+    catalog.load(first := write("in/a.csv", text), mapping=write("m.toml", MAPPING), holder="某馆")
+    if "renamed" in how:
+        first.unlink()
+    write("in/a.csv" if how == "edited" else "in/b.csv", text + "丙,秘密,2003\n" * ("edited" in how))
+    assert catalog.load(tmp_path / "in").failures == []
+    assert not any("秘密" in triple for triple in stored_triples(catalog))
+    held = column(catalog, "SELECT ?t { ?r dcterms:title ?t ; bm:heldBy/rdfs:label '某馆' }")
+    assert held == (["丙", "乙", "甲"] if "edited" in how else ["乙", "甲"])
+
+
+def test_what_is_given_replaces_what_is_remembered(catalog, write):
+    path = write("a.csv", "片名,摘要\n甲,公开\n")
+    catalog.load(path, mapping=write("m.toml", MAPPING), holder="甲馆")
+    catalog.load(path, mapping=write("n.toml", MAPPING.replace('"摘要" = ""', "")), holder="乙馆")
+    assert (column(catalog, "SELECT ?a { ?r dcterms:abstract ?a }"), holders(catalog)) == (["公开"], ["乙馆"])
+    catalog.load(path, holder="")
+    assert holders(catalog) == []
+
+
+def test_a_remembered_mapping_that_does_not_fit_a_new_profile_is_not_dropped(catalog, write):
+    path = write("a.csv", "片名,摘要,架位\n甲,秘密,A1\n")
+    catalog.load(path, mapping=write("m.toml", MAPPING + '"架位" = "索取号"\n'))
+    (failure,) = catalog.load(path, profile="gyt").failures
+    assert "a.csv: the mapping that it was loaded with no longer fits" in str(failure)
+
+
+def test_a_source_remembers_its_profile(catalog, write):
+    catalog.load(write("a.csv", "题名\n甲\n"), profile="nlc-audio")
+    assert catalog.load(write("a.csv", "题名\n甲\n乙\n")).records == {("nlc-audio", "item"): 2}
+
+
+def test_a_file_cut_short_is_warned_of(catalog, write):
+    lines = [f"{n},片{n},一" for n in range(200)]
+    catalog.load(write("a.csv", sheet(HEADER, *lines)))
+    assert catalog.load(write("a.csv", sheet(HEADER, *lines[:-1]))).notices == []
+    (notice,) = catalog.load(write("a.csv", sheet(HEADER, *lines[:10]))).notices
+    assert "lost 189 of its 199 records" in notice

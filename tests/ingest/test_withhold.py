@@ -1,0 +1,150 @@
+"""What is withheld stays so. tests/web/test_withheld.py has what a visitor sees of it."""
+
+import pytest
+from support import cli, column, iris, item, programme, sheet, shot, stored_triples
+
+import bianmu
+
+S = "http://localhost:8000/resource/S"
+OPEN = programme("公开", "标识代码：P", "参考：绝密", "系列题名：丛", "关键词：共用")
+SECRET = programme(
+    "绝密",
+    "标识代码：S",
+    "参考：公开",
+    "被参考：别处",
+    "系列题名：丛",
+    "栏目名称：内参",
+    "关键词：共用 暗号",
+    "主题人物：线人",
+    "分类法：广播电视节目资料分类法",
+    "分类号：K123456",
+) + shot("接头")
+
+
+def public(catalog):
+    return stored_triples(catalog, internal=False)
+
+
+def public_titles(catalog):
+    return sorted(hit.title for hit in catalog.search(""))
+
+
+def test_the_public_graph_is_as_if_the_record_had_never_been_loaded(catalog, write, tmp_path):
+    without = bianmu.Catalog(tmp_path / "without")
+    without.load(write("a.txt", OPEN), holder="某台")
+    catalog.load(tmp_path / "a.txt", holder="某台")
+    catalog.load(write("b.txt", SECRET), holder="密库")
+    whole = stored_triples(catalog)
+    assert catalog.withhold(S).withheld == 2
+    for _ in range(2):
+        assert public(catalog) == public(without)
+        assert len(set(stored_triples(catalog))) == len(stored_triples(catalog))  # none is in both graphs
+        assert column(catalog, "SELECT ?n { ?r dcterms:title '绝密' ; bm:heldBy/rdfs:label ?n }") == ["密库"]
+        catalog.rebuild()
+    catalog.withhold(S, lift=True)
+    assert public(catalog) == whole
+
+
+def test_a_name_comes_out_when_a_public_record_uses_it_and_goes_back(catalog, write):
+    catalog.load(write("a.txt", SECRET))
+    catalog.withhold(S)
+    before = public(catalog), stored_triples(catalog)
+    catalog.load(path := write("b.txt", programme("乙", "主题人物：线人", "栏目名称：内参")))
+    assert sum('"线人"' in triple for triple in stored_triples(catalog)) == 1
+    assert any('"线人"' in triple for triple in public(catalog))
+    catalog.remove(path)
+    assert (public(catalog), stored_triples(catalog)) == before
+
+
+ROWS = ["甲地见闻,2001,张三", "乙城旧事,2002,李四", "秘密会谈,2003,王五"]
+
+
+@pytest.mark.parametrize(
+    "edited", ["秘密会谈,2003,赵六", "秘密会淡,2003,王五", "秘密会谈,2030,王五", "全新的题名,2003,王五"]
+)
+@pytest.mark.parametrize("way", ["in place", "renamed", "copied"])
+def test_a_withheld_record_stays_so_whatever_becomes_of_its_iri(catalog, write, way, edited):
+    catalog.load(old := write("a.csv", sheet("题名,创建日期,创建者", *ROWS)))
+    catalog.withhold(iris(catalog)["秘密会谈"])
+    if way == "renamed":
+        old.unlink()
+    catalog.load(write("a.csv" if way == "in place" else "b.csv", sheet("题名,创建日期,创建者", *ROWS[:2], edited)))
+    assert public_titles(catalog) == ["乙城旧事", "甲地见闻"]
+
+
+def test_a_withheld_record_that_was_removed_comes_back_withheld(catalog, write):
+    catalog.load(path := write("a.csv", sheet("题名,创建日期,创建者", *ROWS)))
+    catalog.withhold(iris(catalog)["秘密会谈"])
+    catalog.remove(path)
+    summary = catalog.load(write("b.csv", sheet("题名,创建日期,创建者", "秘密会谈,2003,赵六", "秘密会谈,2009,钱七")))
+    assert [hit.year for hit in catalog.search("")] == [2009]
+    assert len(summary.notices) == 1 and "b.csv:2) is withheld" in summary.notices[0]
+
+
+def test_a_segment_that_slips_into_a_public_programme_stays_withheld(catalog, write):
+    catalog.load(write("a.txt", OPEN + SECRET))
+    catalog.withhold(S)
+    catalog.load(write("a.txt", SECRET.removesuffix(shot("接头")) + OPEN + shot("接头")))
+    assert public_titles(catalog) == ["公开"]
+
+
+def test_a_segment_in_another_file_follows_its_programme(catalog, write):
+    catalog.load([write("a.txt", item("全片", "标识符：S")), write("b.txt", item("一段", "上级：全片", level="分析"))])
+    catalog.withhold(S)
+    assert public_titles(catalog) == []
+    catalog.withhold(S, lift=True)
+    assert public_titles(catalog) == ["一段", "全片"]
+
+
+def test_a_withheld_source_takes_its_new_rows_its_new_name_and_its_copies(catalog, write, tmp_path):
+    catalog.load([old := write("in/a.txt", item("甲") + item("乙")), write("in/z.txt", item("公开"))])
+    catalog.withhold(old)
+    old.unlink()
+    moved = write("in/b.txt", item("甲") + item("乙") + item("丙"))
+    catalog.load(tmp_path / "in")
+    copy = write("in/c.txt", item("甲") + item("乙") + item("丁"))
+    catalog.load(tmp_path / "in")
+    assert public_titles(catalog) == ["公开"]
+    catalog.withhold(moved, lift=True)
+    assert public_titles(catalog) == ["丙", "公开"]
+    catalog.withhold(copy, lift=True)
+    assert len(public_titles(catalog)) == 5
+
+
+def test_a_withheld_folder_takes_the_files_that_come_into_it(catalog, write, tmp_path):
+    catalog.load([write("in/a.txt", item("甲")), write("in-2/b.txt", item("公开"))])
+    catalog.withhold(tmp_path / "in")
+    catalog.load(write("in/c.txt", item("乙")))
+    assert public_titles(catalog) == ["公开"]
+    catalog.withhold(tmp_path / "in", lift=True)
+    catalog.load(write("in/d.txt", item("丙")))
+    assert len(public_titles(catalog)) == 4
+
+
+def test_a_record_cannot_be_lifted_out_of_what_withholds_it(catalog, write):
+    catalog.load(path := write("a.txt", SECRET))
+    catalog.withhold(S)
+    catalog.withhold(path)
+    with pytest.raises(bianmu.CatalogError, match=r"withheld along with .*a\.txt"):
+        catalog.withhold(S, lift=True)
+    catalog.withhold(path, lift=True)
+    with pytest.raises(bianmu.CatalogError, match="withheld along with resource/S"):
+        catalog.withhold(S + "/shot-60000", lift=True)
+    assert public_titles(catalog) == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "written", "said"),
+    [
+        ([], ["K-7"], ["Withheld records are left out: 1", "Internal values were written (1): 库房编号"]),
+        (["--internal"], ["K-7", "绝密"], ["Withheld records are included: 1", "Internal values were written"]),
+        (["--no-internal"], [], ["Withheld records are left out: 1", "was to be left out: 库房编号"]),
+    ],
+)
+def test_convert_says_what_it_does_with_the_internal(catalog, write, tmp_path, flags, written, said):
+    catalog.load(write("a.txt", "规范：gxgc\n正题名：甲\n库房编号：K-7\n\n正题名：绝密\n标识代码：S\n"))
+    catalog.withhold(iris(catalog)["绝密"])
+    done = cli("convert", "--to", "gxgc", "-o", tmp_path / "out.txt", "-c", catalog._folder, *flags)
+    assert [word for word in ("K-7", "绝密") if word in (tmp_path / "out.txt").read_text("utf-8")] == written
+    assert [line for line in said if line not in done.stderr] == []
+    assert ("were written" in done.stderr) == bool(written)
