@@ -7,7 +7,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import NamedTuple
@@ -22,6 +22,21 @@ class Cost(NamedTuple):
     gigabytes: float  # the peak of resident memory, summed over the process and its children
     cores: float  # processor time over elapsed time
     output: str
+
+
+class Row(NamedTuple):
+    """One line of the table in docs/performance.md."""
+
+    measure: str
+    seen: str
+    ratio: str
+    target: str
+
+
+def print_table(rows: Iterable[Row]) -> None:
+    print("| measure | seen | ratio | target |\n|---|---|---|---|")
+    for row in rows:
+        print(f"| {' | '.join(row)} |", flush=True)
 
 
 def cost(*command: object, code: Path | None = None) -> Cost:
@@ -46,6 +61,10 @@ def cost(*command: object, code: Path | None = None) -> Cost:
     if process.returncode:
         raise SystemExit(f"failed: {command}")
     return Cost(seconds, peak / 1e9, sum(busy.values()) / seconds, output)
+
+
+def load(source: Path, catalog: Path) -> Cost:
+    return cost(*BIANMU, "load", source, "-c", catalog)
 
 
 def medians(rounds: int, *actions: Callable[[], object]) -> list[float]:

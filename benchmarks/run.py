@@ -11,8 +11,9 @@ from pathlib import Path
 
 import httpx
 
+from benchmarks import reloading, warmth
 from benchmarks.generate import FIRST_SERIES, RARE_PERSON, Generator, write_folder, write_sheet, write_xml
-from benchmarks.measure import BIANMU, Cost, cost, medians, server
+from benchmarks.measure import BIANMU, Cost, Row, cost, load, medians, print_table, server
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import entailments
 from bianmu.graph.iris import prologue
@@ -23,11 +24,6 @@ from bianmu.model.profiles import builtin
 from bianmu.values.reading import read_values
 
 BASELINE = (sys.executable, "-m", "benchmarks.baselines")
-Row = tuple[str, str, str, str]  # the measure, what was seen, the ratio, and the target
-
-
-def load(source: Path, catalog: Path) -> Cost:
-    return cost(*BIANMU, "load", source, "-c", catalog)
 
 
 def generate_and_load(work: Path, size: int) -> Cost:
@@ -38,11 +34,11 @@ def generate_and_load(work: Path, size: int) -> Cost:
 def write_asserted(source: Path, target: Path) -> int:
     """A file's records as triples without entailments, which is where the usual route starts."""
     describer = Describer(builtin("gyt"), entailments(builtin("gyt").ontology))
-    units = [unit for root in read_source(Source(str(source)), Options()) for unit in root.walk()]
-    made = (describer.describe(unit, read_values(unit, with_defaults=True)) for unit in units)
+    records = [record for root in read_source(Source(str(source)), Options()) for record in root.walk()]
+    made = (describer.describe(record, read_values(record, with_defaults=True)) for record in records)
     texts = (one.asserted.replace(SELF, f"urn:record:{n}") + "".join(one.nodes) for n, one in enumerate(made))
     target.write_text(prologue(DEFAULT_BASE) + "".join(texts), "utf-8")
-    return len(units)
+    return len(records)
 
 
 def against_baselines(work: Path, size: int, ours: Cost) -> Iterator[Row]:
@@ -50,14 +46,14 @@ def against_baselines(work: Path, size: int, ours: Cost) -> Iterator[Row]:
     floor = cost(*BASELINE, "bulk-load", work / "all.nt", work / "floor")
     with (work / "all.nt").open("rb") as lines:
         seen = f"{ours.seconds:.0f} s against {floor.seconds:.0f} s for {sum(1 for _ in lines):,} triples"
-    yield f"load {size:,}, against Oxigraph's bulk load", seen, f"{ours.seconds / floor.seconds:.1f}×", "≤ 3×"
+    yield Row(f"load {size:,}, against Oxigraph's bulk load", seen, f"{ours.seconds / floor.seconds:.1f}×", "≤ 3×")
     (work / "all.nt").unlink()
     shutil.rmtree(work / "floor")
     write_xml(work / "few.xml", Generator().until(1000))
     count = write_asserted(work / "few.xml", work / "few.ttl")
     theirs, rate = count / float(cost(*BASELINE, "usual-route", work / "few.ttl").output), size / ours.seconds
     seen = f"{rate:,.0f} against {theirs:.0f} records/s"
-    yield "the same, against rdflib + pySHACL + owlrl", seen, f"{rate / theirs:.0f}×", "≥ 30×"
+    yield Row("the same, against rdflib + pySHACL + owlrl", seen, f"{rate / theirs:.0f}×", "≥ 30×")
 
 
 def single_files(work: Path, size: int, folder: Cost) -> Iterator[Row]:
@@ -66,7 +62,7 @@ def single_files(work: Path, size: int, folder: Cost) -> Iterator[Row]:
     for name, path in (("one XML file", work / "one.xml"), ("one sheet", work / "one.xlsx")):
         seen = load(path, work / "single")
         shutil.rmtree(work / "single")
-        yield (
+        yield Row(
             f"{name} of {size:,}: memory, against a folder",
             f"{seen.gigabytes:.1f} GB against {folder.gigabytes:.1f} GB; "
             f"{seen.seconds:.0f} s on {seen.cores:.1f} cores",
@@ -86,7 +82,7 @@ def changed_file(work: Path, small: int, large: int) -> Row:
 
     few, many = medians(5, partial(edit_and_load, small), partial(edit_and_load, large))
     seen = f"{many:.1f} s against {few:.1f} s"
-    return f"500 changed records into {large:,}, against {small:,}", seen, f"{many / few:.1f}×", "≤ 2×"
+    return Row(f"500 changed records into {large:,}, against {small:,}", seen, f"{many / few:.1f}×", "≤ 2×")
 
 
 def requests(work: Path, small: int, large: int) -> Iterator[Row]:
@@ -121,7 +117,7 @@ def requests(work: Path, small: int, large: int) -> Iterator[Row]:
         for name, path, parameters in asked:
             few, many = medians(15, *(partial(get, address + path, parameters) for address in (one, other)))
             seen = f"{many * 1000:.0f} ms against {few * 1000:.0f} ms"
-            yield f"{name} at {large:,}, against {small:,}", seen, f"{many / few:.1f}×", "≤ 3×"
+            yield Row(f"{name} at {large:,}, against {small:,}", seen, f"{many / few:.1f}×", "≤ 3×")
 
 
 def start_up() -> Row:
@@ -130,25 +126,28 @@ def start_up() -> Row:
         11, partial(cost, *BIANMU, "validate", small), partial(cost, sys.executable, "-c", "import rdflib, pyshacl")
     )
     seen = f"{ours:.2f} s against {theirs:.2f} s"
-    return "validate a small file, against importing rdflib and pySHACL", seen, f"{ours / theirs:.1f}×", "≤ 1.5×"
+    return Row("validate a small file, against importing rdflib and pySHACL", seen, f"{ours / theirs:.1f}×", "≤ 1.5×")
 
 
 def rows(work: Path, large: int) -> Iterator[Row]:
     small, middle = large // 100, large // 10
     yield start_up()
+    yield warmth.row(warmth.measure(work, 3000))
+    yield from reloading.growth()
     generate_and_load(work, small)
     base = generate_and_load(work, middle)
+    yield reloading.unchanged_folder(work / f"files-{middle}", work / f"catalog-{middle}", middle, base)
     yield from against_baselines(work, middle, base)
     yield from single_files(work, middle, base)
     full = generate_and_load(work, large)
     seen = f"{full.seconds:.0f} s against {base.seconds:.0f} s"
-    yield f"load {large:,}, against {middle:,}", seen, f"{full.seconds / base.seconds:.1f}×", "≤ 12×"
+    yield Row(f"load {large:,}, against {middle:,}", seen, f"{full.seconds / base.seconds:.1f}×", "≤ 12×")
     graph, records = (
         sum(path.stat().st_size for path in (work / f"catalog-{large}").glob(pattern)) / 1e9
         for pattern in ("graph-*/*", "*.sqlite*")
     )
     seen = f"{full.gigabytes:.1f} GB; on disk, {graph:.1f} GB of graph and {records:.1f} GB of SQLite"
-    yield "its memory, over all processes", seen, f"{full.gigabytes / base.gigabytes:.1f}×", "≤ 3 GB"
+    yield Row("its memory, over all processes", seen, f"{full.gigabytes / base.gigabytes:.1f}×", "≤ 3 GB")
     yield from requests(work, small, large)
     yield changed_file(work, small, large)
 
@@ -158,10 +157,8 @@ def main() -> None:
     parser.add_argument("--records", type=int, default=1_000_000, help="the largest size, at least 200,000")
     parser.add_argument("--keep", type=Path, help="work in this new folder, and leave it")
     arguments = parser.parse_args()
-    print("| measure | seen | ratio | target |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:
-        for row in rows(arguments.keep or Path(scratch), arguments.records):
-            print(f"| {' | '.join(row)} |", flush=True)
+        print_table(rows(arguments.keep or Path(scratch), arguments.records))
 
 
 if __name__ == "__main__":

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import httpx
 
 from benchmarks.generate import write_folder
-from benchmarks.measure import BIANMU, cost, server
+from benchmarks.measure import BIANMU, Row, cost, print_table, server
 
 EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 TITLES = 'SELECT ?r { ?r dcterms:title "建国大业" }'
@@ -83,11 +83,11 @@ def measure(work: Path, records: int) -> Warmth:
         return Warmth(start, first, _visit(client))
 
 
-def row(warmth: Warmth) -> tuple[str, str, str, str]:
+def row(warmth: Warmth) -> Row:
     first = sum(warmth.first.values())
     later = sum(warmth.later.values())
     seen = f"{first:.2f} s against {later:.2f} s; healthy after {warmth.start:.1f} s"
-    return f"a server's first {len(warmth.first)} requests, against later", seen, f"{first / later:.1f}×", "≤ 2×"
+    return Row(f"a server's first {len(warmth.first)} requests, against later", seen, f"{first / later:.1f}×", "≤ 2×")
 
 
 def main() -> None:
@@ -98,8 +98,7 @@ def main() -> None:
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as scratch:
         warmth = measure(arguments.keep or Path(scratch), arguments.records)
-    print("| measure | seen | ratio | target |\n|---|---|---|---|")
-    print(f"| {' | '.join(row(warmth))} |")
+    print_table([row(warmth)])
     if arguments.each:
         for name, first in warmth.first.items():
             later = warmth.later[name]
