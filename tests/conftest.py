@@ -6,6 +6,7 @@ import pytest
 from support import EXAMPLES, ROOT, SHARED
 
 import bianmu
+from bianmu.formats import sources
 
 # Every run tries the same examples, and a busy machine fails no test.
 hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
@@ -44,6 +45,18 @@ def _english():
         patch.setenv("LC_ALL", "C.UTF-8")
         patch.delenv("BIANMU_CATALOG", raising=False)
         yield
+
+
+@pytest.fixture(autouse=True)
+def faults_in_readers():
+    """A user gets these as an `InputError`, which a test that expects one would accept. Undo it to see that."""
+
+    def let_through(name, error):
+        raise error
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(sources, "unforeseen", let_through)
+        yield patch
 
 
 @pytest.hookimpl(wrapper=True)

@@ -90,3 +90,12 @@ def test_a_new_tabular_format_gives_only_its_rows(write, monkeypatch):
     (record,) = bianmu.read(write("a.slashed", "某馆目录\n题名 / 色彩\n甲 / 黑白"), profile="nlc-video")
     assert record.values == {"题名": ["甲"], "色彩": "黑白"}
     assert "slashed" not in registry.writable()
+
+
+def test_a_fault_in_a_reader_names_the_file_and_spares_the_others(write, catalog, monkeypatch, faults_in_readers):
+    faults_in_readers.undo()
+    titles = Format("titles", (".titles",), read=lambda file: [][0], binary=True)
+    monkeypatch.setitem(registry.FORMATS, "titles", titles)
+    summary = catalog.load([write("a.titles", "甲"), write("b.txt", "题名：乙")])
+    assert summary.added == 1
+    assert "a.titles: bianmu failed on this file (IndexError: list index out of range)" in str(summary.failures[0])

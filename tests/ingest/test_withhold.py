@@ -1,5 +1,7 @@
 """What is withheld stays so. tests/web/test_withheld.py has what a visitor sees of it."""
 
+import shutil
+
 import pytest
 from support import cli, column, iris, item, programme, sheet, shot, stored_triples
 
@@ -119,6 +121,64 @@ def test_a_withheld_folder_takes_the_files_that_come_into_it(catalog, write, tmp
     catalog.withhold(tmp_path / "in", lift=True)
     catalog.load(write("in/d.txt", item("丙")))
     assert len(public_titles(catalog)) == 4
+
+
+@pytest.mark.parametrize("edit", ["", "摘要：补"], ids=["as it was", "edited"])
+@pytest.mark.parametrize("new_name", ["保密", "deeper/secret"])
+def test_a_withheld_folder_is_followed_to_its_new_name(catalog, write, tmp_path, new_name, edit):
+    catalog.load([write("in/secret/2003/z.txt", item("甲") + item("丁")), write("in/b.txt", item("公开"))])
+    catalog.withhold(tmp_path / "in/secret")
+    shutil.rmtree(tmp_path / "in/secret")
+    write(f"in/{new_name}/2003/z.txt", item("甲") + item("丁", edit))
+    write(f"in/{new_name}/0.txt", item("乙"))  # it is read before the file that shows the move
+    summary = catalog.load(tmp_path / "in")
+    assert sum("the withheld folder" in notice and new_name in notice for notice in summary.notices) == 1
+    catalog.load([write(f"in/{new_name}/later.txt", item("丙")), write("in/c.txt", item("也公开"))])
+    assert public_titles(catalog) == ["也公开", "公开"]
+    assert not any('"乙"' in triple for triple in public(catalog))
+
+
+def test_a_withheld_folder_moves_with_the_installation(tmp_path, write):
+    catalog = bianmu.Catalog(tmp_path / "old/catalog")
+    catalog.load(write("old/secret/a.txt", item("甲")))
+    catalog.withhold(tmp_path / "old/secret")
+    (tmp_path / "old/secret/a.txt").unlink()
+    (tmp_path / "old").rename(tmp_path / "new")
+    catalog = bianmu.Catalog(tmp_path / "new/catalog")
+    catalog.load(write("new/secret/b.txt", item("乙")))
+    assert public_titles(catalog) == []
+
+
+@pytest.mark.parametrize("edit", ["", "摘要：补"], ids=["as it was", "edited"])
+def test_a_public_file_that_is_moved_into_a_withheld_folder_is_withheld(catalog, write, tmp_path, edit):
+    catalog.load([write("in/secret/a.txt", item("甲")), old := write("in/b.txt", item("乙") + item("丙"))])
+    catalog.withhold(tmp_path / "in/secret")
+    old.unlink()
+    write("in/secret/b.txt", item("乙") + item("丙", edit))
+    assert (catalog.load(tmp_path / "in").changed, public_titles(catalog)) == (2, [])
+    catalog.undo()
+    assert public_titles(catalog) == ["丙", "乙"]
+
+
+def test_a_file_that_was_lifted_stays_public_when_its_withheld_folder_is_renamed(catalog, write, tmp_path):
+    catalog.load([write("secret/a.txt", item("甲")), lifted := write("secret/b.txt", item("乙"))])
+    catalog.withhold(tmp_path / "secret")
+    catalog.withhold(lifted, lift=True)
+    catalog.load((tmp_path / "secret").rename(tmp_path / "renamed"))
+    assert public_titles(catalog) == ["乙"]
+
+
+def test_a_public_folder_is_not_withheld_by_what_is_put_into_it(catalog, write, tmp_path):
+    catalog.load([write("secret/a.txt", item("甲")), write("open/b.txt", item("乙"))])
+    catalog.withhold(tmp_path / "secret")
+    (tmp_path / "secret/a.txt").rename(tmp_path / "open/a.txt")
+    (tmp_path / "secret").rmdir()
+    write("open/c.txt", item("丙"))
+    summary = catalog.load(tmp_path / "open")
+    assert public_titles(catalog) == ["丙", "乙"]
+    assert "secret is gone. If it has a new name, withhold that too" in summary.notices[-1]
+    catalog.withhold(tmp_path / "secret", lift=True)
+    assert catalog.load(write("open/d.txt", item("丁"))).notices == []
 
 
 def test_a_record_cannot_be_lifted_out_of_what_withholds_it(catalog, write):

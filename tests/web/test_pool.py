@@ -5,6 +5,9 @@ from support import item, visiting
 from web.clients import TITLE_QUERY, ask
 
 import bianmu
+from bianmu.store.settings import Settings
+from bianmu.web.errors import HttpError
+from bianmu.web.pool import Pool
 
 pytestmark = pytest.mark.slow
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
@@ -51,3 +54,14 @@ def test_a_full_queue_refuses(limited):
     with ThreadPoolExecutor(4) as pool:
         texts = [response.text for response in pool.map(lambda _: ask(limited, ENDLESS), range(4))]
     assert sorted("queue" in text for text in texts) == [False, False, False, True]
+
+
+def test_a_fault_in_a_job_is_not_put_down_to_the_visitor(capfd):
+    pool = Pool(Settings(workers=1))
+    try:
+        with pytest.raises(HttpError, match="the server's log says why") as raised:
+            pool.run(int, "no number")
+        assert (raised.value.status, pool.run(int, "7")) == (500, 7)
+    finally:
+        pool.close()
+    assert "ValueError: invalid literal" in capfd.readouterr().err

@@ -8,14 +8,15 @@ from typing import BinaryIO
 
 from bianmu.formats import registry
 from bianmu.formats.assembly.draft import Placed
-from bianmu.formats.assembly.nesting import families
+from bianmu.formats.assembly.nesting import Scattered, families
 from bianmu.formats.format import Document
 from bianmu.formats.opened import Options, Source, opened
 from bianmu.formats.tabular import reader as table_reader
 from bianmu.formats.tabular.sheet import Sheet
-from bianmu.model.errors import InputError, UsageError, within
+from bianmu.model.errors import BianmuError, InputError, UsageError, within
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
+from bianmu.model.text import excerpt
 
 __all__ = ["Options", "Source", "expand", "find_files", "read_source", "sheets_of", "write"]
 
@@ -100,6 +101,15 @@ def _in_file_order(source: Source, options: Options) -> Iterator[Placed]:
             yield from form.read(file)
 
 
+def unforeseen(name: str, error: Exception) -> InputError:
+    """A file that trips up a reader, or a library under it, must not stop a load of the others."""
+    cause = f"{type(error).__name__}: {excerpt(str(error), 200)}"
+    return InputError(
+        f"{name}: bianmu failed on this file ({cause}). That is a fault in bianmu; please report it",
+        f"{name}：bianmu 读取该文件时出错（{cause}）。这是 bianmu 的缺陷，请向我们报告",
+    )
+
+
 def read_source(source: Source, options: Options, *, whole: bool = True) -> Generator[WrittenRecord, None, None]:
     """The top-level records of a file. Raises `InputError`, perhaps after some have been given.
 
@@ -121,6 +131,10 @@ def read_source(source: Source, options: Options, *, whole: bool = True) -> Gene
     except OSError as error:
         cause = error.strerror or error
         raise InputError(f"{name}: {cause}", f"{name}：无法读取（{cause}）") from None
+    except (Scattered, BianmuError):
+        raise
+    except Exception as error:
+        raise unforeseen(name, error) from error
 
 
 def write(profile: Profile, roots: Sequence[WrittenRecord], form: str, out: BinaryIO, encoding: str = "utf-8") -> None:

@@ -47,7 +47,7 @@ def _of_disagreement(db: Db, disagreement: Disagreement) -> Finding:
 
 def _is_only_another_holders(db: Db, disagreement: Disagreement) -> bool:
     """Whether two holders' records differ in nothing but their holdings, of which both are shown."""
-    holders = dict(entries.holders(db, disagreement.resource))
+    holders = dict(entries.sources_holding(db, disagreement.resource))
     if holders[disagreement.source] == holders[disagreement.other_source]:
         return False
     shown = records.written(db, disagreement.resource, disagreement.source)

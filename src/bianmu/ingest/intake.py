@@ -9,7 +9,7 @@ from bianmu.ingest.identity.minting import Assigned, Mint
 from bianmu.ingest.identity.version import Version, incoming_version
 from bianmu.ingest.ledger import mention
 from bianmu.ingest.pipeline import Loaded
-from bianmu.ingest.publisher import Shown
+from bianmu.ingest.publisher import Showable
 from bianmu.ingest.update import Update
 from bianmu.model.phrases import Phrase
 from bianmu.model.text import Text, excerpt
@@ -33,9 +33,20 @@ def _parent_name(version: Version, member: int) -> str | Text:
 
 
 class Intake:
-    """`ghosts` are sources whose file is gone, and whose records are now in this one."""
+    """`ghosts` are sources whose file is gone, and whose records are now in this one.
 
-    def __init__(self, update: Update, source: StoredSource, loaded: Loaded, ghosts: Sequence[int] = ()) -> None:
+    With `may_take_holder`, a copy of a file beside it takes that file's holder.
+    """
+
+    def __init__(
+        self,
+        update: Update,
+        source: StoredSource,
+        loaded: Loaded,
+        ghosts: Sequence[int] = (),
+        *,
+        may_take_holder: bool = False,
+    ) -> None:
         self._db = update.db
         self._update = update
         self._ledger = update.ledger
@@ -43,7 +54,7 @@ class Intake:
         self._loaded = loaded
         self._identities = Identities(self._db, source.id, incoming_version(self._db, loaded), ghosts)
         self._mint = Mint(self._db)
-        self.may_take_holder = False  # from the file beside it that it is a version of
+        self._may_take_holder = may_take_holder
         self._turn = 0  # taken when the first record turns out to be new or changed
 
     def run(self) -> None:
@@ -82,7 +93,7 @@ class Intake:
                 self._source = self._source._replace(withheld=True)
                 self._ledger.tell(Phrase.SOURCE_WITHHELD_LIKE.fill(file=self._source.name, other=other.name))
             is_beside = Path(other.path).parent == Path(self._source.path).parent
-            if other.holder and is_beside and not self._source.holder and self.may_take_holder:
+            if other.holder and is_beside and not self._source.holder and self._may_take_holder:
                 self._source = self._source._replace(holder=other.holder)
                 self._ledger.tell(Phrase.HELD_LIKE.fill(file=self._source.name, other=other.name, holder=other.holder))
 
@@ -132,22 +143,42 @@ class Intake:
         return before.turn
 
     def _entry(self, position: int, to: Assigned, derived: Derived) -> Entry:
-        is_top = derived.parent is None
-        turn = self._turn_of(to, derived)
-        return Entry(self._source.id, position, to.id, is_top, turn, derived.profile, *derived.keys, derived.body)
+        return Entry(
+            source=self._source.id,
+            position=position,
+            resource=to.id,
+            top=derived.parent is None,
+            turn=self._turn_of(to, derived),
+            profile=derived.profile,
+            worldwide=derived.keys.worldwide,
+            named=derived.keys.named,
+            content=derived.keys.content,
+            wanted=derived.keys.wanted,
+            body=derived.body,
+        )
 
-    def _resource(self, one: Shown, to: Assigned, parent: int | None) -> Resource:
-        write = self._ledger.write
-        return Resource(to.id, to.slug, parent, to.clash, one.source, write, write, None, False, *one.state)
+    def _resource(self, one: Showable, to: Assigned, parent: int | None) -> Resource:
+        return Resource(
+            id=to.id,
+            slug=to.slug,
+            parent=parent,
+            clash=to.clash,
+            source=one.source,
+            changed=self._ledger.write,
+            created=self._ledger.write,
+            successor=None,
+            unpublished=False,
+            **one.state._asdict(),
+        )
 
     def _store(self, first: int, batch: Sequence[Derived], assigned: Sequence[Assigned], withheld: set[int]) -> None:
         rows = []
-        held: list[Shown] = []
+        held: list[Showable] = []
         minted = []
         for position, (to, derived) in enumerate(zip(assigned, batch, strict=True), first):
             parent = None if derived.parent is None else held[derived.parent]
             hidden = to.hidden or position in withheld or bool(parent and parent.hidden)
-            one = Shown(to.id, to.slug, self._source.id, (self._source.holder,), hidden, derived)
+            one = Showable(to.id, to.slug, self._source.id, (self._source.holder,), hidden, derived)
             held.append(one)
             rows.append(self._entry(position, to, derived))
             if to.fresh:

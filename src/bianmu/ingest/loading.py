@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bianmu.formats.sources import Source
+from bianmu.ingest import withheld_folders
 from bianmu.ingest.identity.version import incoming_version
 from bianmu.ingest.intake import Intake
 from bianmu.ingest.moves import Ghost, Moves
@@ -14,7 +15,7 @@ from bianmu.ingest.pipeline import Loaded
 from bianmu.ingest.recipes import Recipe, file_digest, fingerprint
 from bianmu.ingest.transaction import Transaction
 from bianmu.ingest.whereabouts import source_path
-from bianmu.ingest.withhold import withheld_folder
+from bianmu.ingest.withheld_folders import Arrival
 from bianmu.model.decoding import decode
 from bianmu.model.errors import InputError, within
 from bianmu.model.phrases import Phrase
@@ -22,6 +23,11 @@ from bianmu.store import entries, profiles, sources
 from bianmu.store.sources import Scope, StoredSource
 
 _LARGEST_PROFILE = 1_000_000  # bytes
+
+
+def _is_new(source: StoredSource | None) -> bool:
+    """Whether a path has never had a source, or has had its source removed."""
+    return source is None or source.turn is None
 
 
 class _Planned(NamedTuple):
@@ -34,7 +40,7 @@ class _Planned(NamedTuple):
 
     @property
     def is_new(self) -> bool:
-        return self.source is None or self.source.turn is None
+        return _is_new(self.source)
 
 
 def absorb(write: Transaction, ghost: Ghost) -> None:
@@ -56,17 +62,25 @@ class Loading:
         self._given = given
         self._holder = holder
         self._moves = Moves(self._db)
+        self._arrivals: list[Arrival] = []
         self.failures: list[InputError] = []
         self.read: set[int] = set()  # the sources whose files were read
 
     def load(self, files: Sequence[Source]) -> None:
         planned = [self._plan(file) for file in files if not self._is_a_profile(file)]
-        due = [one for one in map(self._with_lender, planned) if not self._passed_over(one)]
+        due = []
+        for one in map(self._with_lender, planned):
+            if unchanged := self._if_unchanged(one):
+                self._pass_over(unchanged)
+            else:
+                due.append(one)
         for recipe, run in groupby(due, key=lambda one: one.recipe):
             for one, loaded in self._read(list(run), recipe):
                 self._take(one, loaded)
         for ghost in self._moves.ghosts(Scope.JUST_LOADED):
             absorb(self._write, ghost)
+            self._arrivals.append(Arrival(ghost.heir.id, ghost.heir.path, came_from=ghost.source.path))
+        withheld_folders.settle(self._write, self._arrivals)
 
     def _is_a_profile(self, file: Source) -> bool:
         """A user's own profile may lie among the records that remember it."""
@@ -80,6 +94,7 @@ class Loading:
     def _moved(self, source: StoredSource, path: str) -> StoredSource:
         self._moves.claim(source)
         self._write.ledger.tell(Phrase.MOVED.fill(old=source.path, new=path))
+        self._arrivals.append(Arrival(source.id, path, came_from=source.path))
         moved = source._replace(path=path)
         self._write.update.put_source(moved)
         return moved
@@ -88,9 +103,8 @@ class Loading:
         path = source_path(file)
         digest = file_digest(file)
         source = sources.at_path(self._db, path)
-        is_new = source is None or source.turn is None
-        if is_new and (origin := self._moves.by_bytes(digest, path, self._holder or "")):
-            source = self._moved(origin, path)
+        if _is_new(source) and (earlier := self._moves.by_bytes(digest, path, self._holder or "")):
+            source = self._moved(earlier, path)
         recipe = self._given.or_that_of(source) if source else self._given
         return _Planned(file, path, digest, recipe, source)
 
@@ -111,17 +125,18 @@ class Loading:
             fingerprint=fingerprint(self._db, one.digest, one.recipe, Path(one.path).suffix),
         )
 
-    def _passed_over(self, one: _Planned) -> bool:
-        """Count a file as loaded if reading it again would give just what it gave."""
+    def _if_unchanged(self, one: _Planned) -> StoredSource | None:
+        """The file's source, if reading the file again would give just what it gave."""
         if one.source is None or one.is_new or not one.source.fingerprint:
-            return False
+            return None
         source = self._as_loaded(one, one.source)
-        if (source.fingerprint, source.holder) != (one.source.fingerprint, one.source.holder):
-            return False
+        is_unchanged = source.fingerprint == one.source.fingerprint and source.holder == one.source.holder
+        return source if is_unchanged else None
+
+    def _pass_over(self, source: StoredSource) -> None:
         sources.put(self._db, source)  # under the name that it was given this time
         sources.mark_loaded(self._db, source.id)
         self._write.progress(1, 0)
-        return True
 
     def _read(self, planned: Sequence[_Planned], recipe: Recipe) -> Iterator[tuple[_Planned, Loaded]]:
         try:
@@ -139,31 +154,31 @@ class Loading:
     def _new_source(self, one: _Planned) -> StoredSource:
         if one.lender:
             self._write.ledger.tell(Phrase.READ_LIKE.fill(file=one.file.shown, other=one.lender.name))
-        return one.source or StoredSource(sources.next_id(self._db), one.path, one.file.shown)
+        source = one.source or StoredSource(sources.next_id(self._db), one.path, one.file.shown)
+        self._arrivals.append(Arrival(source.id, one.path))
+        return withheld_folders.withheld_if_inside(self._write, source)
 
     def _take(self, one: _Planned, loaded: Loaded) -> None:
-        source = one.source
-        if source is None or source.turn is None:
-            origin = self._moves.by_records(incoming_version(self._db, loaded), one.path, self._holder or "")
-            if origin and self._given.or_that_of(origin) != one.recipe:
-                self._take_as_moved(one, origin)
-                return
-            source = self._moved(origin, one.path) if origin else self._new_source(one)
-        source = self._as_loaded(one, source)
-        if one.is_new and not source.withheld and (folder := withheld_folder(self._db, one.path)):
-            source = source._replace(withheld=True)
-            self._write.ledger.tell(Phrase.SOURCE_WITHHELD_LIKE.fill(file=source.name, other=folder))
-        intake = Intake(self._write.update, source, loaded)
-        intake.may_take_holder = self._holder is None
-        intake.run()
+        """Store a file's records under its own source, under one that has moved here, or under a new one."""
+        if one.source and not one.is_new:
+            self._store(one, one.source, loaded)
+            return
+        earlier = self._moves.by_records(incoming_version(self._db, loaded), one.path, self._holder or "")
+        if earlier is None:
+            self._store(one, self._new_source(one), loaded)
+            return
+        recipe = self._given.or_that_of(earlier)
+        if recipe == one.recipe:
+            self._store(one, self._moved(earlier, one.path), loaded)
+            return
+        # It has turned out to be a source that is read another way.
+        for again, loaded_again in self._read([one._replace(recipe=recipe)], recipe):
+            self._store(again, self._moved(earlier, one.path), loaded_again)
+
+    def _store(self, one: _Planned, source: StoredSource, loaded: Loaded) -> None:
+        Intake(self._write.update, self._as_loaded(one, source), loaded, may_take_holder=self._holder is None).run()
         sources.mark_loaded(self._db, source.id)
         self.read.add(source.id)
-
-    def _take_as_moved(self, one: _Planned, origin: StoredSource) -> None:
-        """Read a file again, now that it has turned out to be a source that is read another way."""
-        recipe = self._given.or_that_of(origin)
-        for again, loaded in self._read([one._replace(recipe=recipe)], recipe):
-            self._take(again._replace(source=self._moved(origin, one.path)), loaded)
 
     def vanished(self, folders: Sequence[Path], *, prune: bool) -> bool:
         """Name the sources in these folders whose files are gone, and with `prune` remove them. True if it did."""

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
 from itertools import islice
 from typing import NamedTuple
@@ -78,12 +78,13 @@ def _votes(db: Db, incoming: Version) -> _Votes:
 
 
 class Moves:
-    """For one write, after the catalogue's own move has been allowed for."""
+    """For one write, after the catalogue's own move has been allowed for. Only sources `among` these can have moved."""
 
-    def __init__(self, db: Db) -> None:
+    def __init__(self, db: Db, among: Container[int] | None = None) -> None:
         self._db = db
         self._current = {source.id: source for source in sources.current(db)}
-        self.gone = {source.id: source for source in self._current.values() if is_gone(source.path)}
+        watched = [source for source in self._current.values() if among is None or source.id in among]
+        self.gone = {source.id: source for source in watched if is_gone(source.path)}
         self._by_name: dict[str, list[int]] = defaultdict(list)
         self._by_digest: dict[str, list[int]] = defaultdict(list)
         for source in self.gone.values():

@@ -20,8 +20,8 @@ from bianmu.store.profiles import own_profiles
 from bianmu.store.resources import Resource, State, Tallied
 
 
-class Shown(NamedTuple):
-    """A resource, with the record that it is to show."""
+class Showable(NamedTuple):
+    """A resource, with a record that it can show, and all that is derived from that."""
 
     resource: int
     slug: str
@@ -61,7 +61,7 @@ class Publisher:
         self._holder_node = cache(partial(holder_node, table))
         resources.begin_touching(self._db)
 
-    def publish(self, shown: Sequence[Shown]) -> None:
+    def publish(self, shown: Sequence[Showable]) -> None:
         """Add records whose resources have their state, and nothing published."""
         names: list[Name] = []
         new_links: list[Link] = []
@@ -76,14 +76,14 @@ class Publisher:
             for one in shown:
                 self._add_triples(self._graph, one)
 
-    def _index(self, shown: Sequence[Shown]) -> None:
+    def _index(self, shown: Sequence[Showable]) -> None:
         documents = []
         for one in shown:
             if not one.hidden and (indexed := one.derived.indexed):
                 documents.append(Document(one.resource, indexed.title, indexed.body, indexed.facet_tokens))
         fulltext.add(self._db, documents)
 
-    def _add_triples(self, graph: GraphWriter, one: Shown) -> None:
+    def _add_triples(self, graph: GraphWriter, one: Showable) -> None:
         assert one.derived.triples
         graph.add_record(one.slug, one.derived.triples, hidden=one.hidden)
         for holder in filter(None, one.holders):
@@ -109,7 +109,7 @@ class Publisher:
         if self._graph:
             self._graph.withdraw(resource.slug)
 
-    def show(self, shown: Sequence[Shown]) -> None:
+    def show(self, shown: Sequence[Showable]) -> None:
         """Make these the records of resources that exist. One that says the same as before costs next to nothing."""
         changed = []
         for one in shown:

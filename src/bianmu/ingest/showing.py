@@ -5,7 +5,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from bianmu.ingest.derive import Job, derive_packed
-from bianmu.ingest.publisher import Shown
+from bianmu.ingest.publisher import Showable
 from bianmu.model.holdings import combined
 from bianmu.model.record import WrittenRecord
 from bianmu.store import entries, records, resources
@@ -42,12 +42,12 @@ class _Batch:
         return self._ancestors[resource, source]
 
 
-def _derive(db: Db, job: Job, some: list[int], hidden: Mapping[int, bool]) -> list[Shown]:
+def _derive(db: Db, job: Job, some: list[int], hidden: Mapping[int, bool]) -> list[Showable]:
     batch = _Batch(db)
     wanted = []
     for resource_id in some:
         resource = resources.get(db, resource_id)
-        holders = entries.holders(db, resource_id)
+        holders = entries.sources_holding(db, resource_id)
         source = holders[0].source
         place = batch.add(combined(records.versions(db, resource_id)), resource.parent, source)
         wanted.append(_Wanted(place, resource, source, tuple(sorted({holder.name for holder in holders}))))
@@ -55,11 +55,11 @@ def _derive(db: Db, job: Job, some: list[int], hidden: Mapping[int, bool]) -> li
     shown = []
     for place, resource, source, names in wanted:
         is_hidden = hidden.get(resource.id, bool(resource.hidden))
-        shown.append(Shown(resource.id, resource.slug, source, names, is_hidden, derived[place]))
+        shown.append(Showable(resource.id, resource.slug, source, names, is_hidden, derived[place]))
     return shown
 
 
-def derive_shown(db: Db, job: Job, wanted: Iterable[int], hidden: Mapping[int, bool]) -> Iterator[list[Shown]]:
+def derive_shown(db: Db, job: Job, wanted: Iterable[int], hidden: Mapping[int, bool]) -> Iterator[list[Showable]]:
     """Resources that have entries, in batches. Each is hidden as `hidden` says, or else as it was."""
     remaining = iter(sorted(wanted))
     while some := list(islice(remaining, BATCH)):

@@ -8,14 +8,14 @@ from urllib.parse import unquote
 from bianmu.formats.sources import Source, expand
 from bianmu.ingest.whereabouts import source_path
 from bianmu.model.errors import CatalogError
-from bianmu.store import database, resources, sources
+from bianmu.store import database, resources, sources, withholding
 from bianmu.store.resources import Resource
 from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
 
 
 class Target(NamedTuple):
-    """One of the first two is empty. Both may have been removed."""
+    """A resource, or else a path with its sources. Either may have been removed."""
 
     resource: Resource | None
     sources: list[StoredSource]  # a file's, or all those in a folder
@@ -58,7 +58,8 @@ def expanded(arguments: Sequence[str]) -> list[str]:
 
 def find_target(db: Db, written: str) -> Target:
     path = source_path(Source(written))
-    if found := sources.under_path(db, path, os.sep):
+    found = sources.under_path(db, path, os.sep)
+    if found or path in withholding.folders(db):
         return Target(None, found, path)
     if resource := _resource_named(db, written):
         return Target(resource, [])

@@ -13,7 +13,7 @@ from bianmu.ingest.derive import Job
 from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.pipeline import Pipeline, Progress, is_worth_sharing_out, no_progress
 from bianmu.ingest.update import Update
-from bianmu.ingest.whereabouts import home, moved_with_catalogue
+from bianmu.ingest.whereabouts import home, moved_along, moved_with_catalogue
 from bianmu.ingest.workers import FEW_COLLECTIONS, INLINE, Workers
 from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import DEFAULT_BASE
@@ -33,18 +33,24 @@ _WORTH_A_POOL = 5000  # stored records
 class Transaction:
     """Change the catalogue through `update`, call `finish`, and then `commit` if it is to be kept.
 
-    The graph is copied only when `update` is first used, so a write with nothing to do costs little. With no folder,
+    The graph is copied only at `begin`, so a write with nothing to do costs little. With no folder,
     as in a check or a dry run, there is no graph and nothing can be committed.
     """
 
     def __init__(
-        self, ledger: Ledger, folder: Path | None, pool: Workers = INLINE, progress: Progress = no_progress
+        self,
+        ledger: Ledger,
+        folder: Path | None,
+        pool: Workers = INLINE,
+        progress: Progress = no_progress,
+        engine: str | None = None,
     ) -> None:
         self.db = ledger.db
         self.ledger = ledger
         self.progress = progress
-        self.engine: str | None = None
-        self.anew = False  # set it before using `update`, to derive everything again
+        self._engine = engine
+        self._anew = False
+        self._update: Update | None = None
         self._folder = folder
         self._pool = pool
         self._graph: GraphWriter | None = None
@@ -52,8 +58,12 @@ class Transaction:
         self._stored = resources.next_id(self.db)
         sources.begin_loading(self.db)
 
-    def change_setting(self, name: str, value: str) -> None:
+    def keep_setting(self, name: str) -> None:
+        """Call it before changing a setting, so that `undo` can put it back."""
         self.ledger.journal.keep(Subject.SETTING, name, setting(self.db, name))
+
+    def change_setting(self, name: str, value: str) -> None:
+        self.keep_setting(name)
         store_setting(self.db, name, value)
 
     def pool_for_stored(self) -> Workers:
@@ -72,51 +82,56 @@ class Transaction:
 
     @cached_property
     def _stamp(self) -> str:
+        """A digest of all that the graph is derived with, besides the records."""
         return definitions.stamp(self.db) if self._folder or self._base_before else ""
 
     @property
     def _is_stale(self) -> bool:
-        return self.anew or self._base_changed or self._stamp != setting(self.db, "stamp")
+        return self._anew or self._base_changed or self._stamp != setting(self.db, "stamp")
 
     def _open_graph(self, folder: Path) -> Job:
         ontology = definitions.ontology(self.db)
         classes = definitions.classes(self.db)
         copied = None if self._is_stale else setting(self.db, "graph")
         base = setting(self.db, "base") or DEFAULT_BASE
-        self._graph = GraphWriter(folder, copied, base, classes, set(ontology.about))
-        self._graph.has_hidden = withholding.any_withheld(self.db)
+        has_hidden = withholding.any_withheld(self.db)
+        self._graph = GraphWriter(folder, copied, base, classes, set(ontology.about), has_hidden=has_hidden)
         if not copied:
             definitions.add_to(self._graph, self.db, ontology, classes)
         return Job(engines.choose(None), self._stamp, entailments(ontology))
 
-    @cached_property
-    def update(self) -> Update:
-        """The graph is first derived anew if that is asked for, or if anything that it depends on has changed."""
-        job = self._open_graph(self._folder) if self._folder else Job(engines.choose(self.engine))
-        update = Update(self.ledger, job, self._graph)
+    def begin(self, *, anew: bool = False) -> Update:
+        """Open the graph, which is derived `anew` on request, or if anything that it depends on has changed."""
+        if self._update:
+            return self._update
+        self._anew = anew
+        job = self._open_graph(self._folder) if self._folder else Job(engines.choose(self._engine))
+        self._update = Update(self.ledger, job, self._graph)
         if self._is_stale:
-            update.derive_all_again(self.pool_for_stored(), self.progress)
-        return update
-
-    def begin(self) -> Update:
-        """Open the graph before changing what it is derived from."""
-        return self.update
+            self._update.derive_all_again(self.pool_for_stored(), self.progress)
+        return self._update
 
     @property
-    def has_work(self) -> bool:
-        return "update" in vars(self) or self._is_stale
+    def update(self) -> Update:
+        """Using it begins the write, if that hasn't been done."""
+        return self.begin()
 
     def follow_moved_catalogue(self, folder: Path) -> None:
-        current = sources.current(self.db) if setting(self.db, "home") != home(folder) else []
+        """This is no change that `undo` could take back, since the files stay where they now are."""
+        if setting(self.db, "home") == home(folder):
+            return
+        current = sources.current(self.db)
         moved = moved_with_catalogue(self.db, folder, current)
         for source in current:
             if source.id in moved:
                 sources.put(self.db, source._replace(path=moved[source.id]))
         if moved:
             self.ledger.tell(Phrase.RELOCATED.fill(count=len(moved)))
+        if withheld := withholding.folders(self.db):
+            withholding.store_folders(self.db, [moved_along(self.db, folder, path) or path for path in withheld])
 
     def finish(self) -> None:
-        if self.has_work:
+        if self._update or self._is_stale:
             self.update.finish()
         elif self._folder:
             open_graph(self._folder, setting(self.db, "graph"))  # so that a damaged one doesn't go unnoticed
@@ -184,10 +199,12 @@ def transaction(
 
 
 @contextmanager
-def rehearsal(folder: Path | None, pool: Workers, progress: Progress) -> Iterator[Transaction]:
+def rehearsal(
+    folder: Path | None, pool: Workers, progress: Progress, engine: str | None = None
+) -> Iterator[Transaction]:
     """A load that is never committed: into a folder's catalogue if it has one, and else into an empty one."""
     with database.rehearsing(folder) as db, _few_collections():
-        write = Transaction(Ledger(db, Action.LOAD, ""), None, pool, progress)
+        write = Transaction(Ledger(db, Action.LOAD, ""), None, pool, progress, engine)
         if folder:
             write.follow_moved_catalogue(folder)
         yield write

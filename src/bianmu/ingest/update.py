@@ -7,7 +7,7 @@ from bianmu.ingest.derive import Derived, Job, derive_packed
 from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.pipeline import Progress
 from bianmu.ingest.privacy import Privacy
-from bianmu.ingest.publisher import Publisher, Shown
+from bianmu.ingest.publisher import Publisher, Showable
 from bianmu.ingest.showing import derive_shown
 from bianmu.ingest.workers import Call, Workers
 from bianmu.store import datestamps, entries, findings, records, resources, schema, sources, withholding
@@ -41,17 +41,17 @@ class Update:
             self.ledger.journal.keep_source(source)
         sources.put(self.db, source)
 
-    def add_derived(self, held: Sequence[Shown]) -> None:
+    def add_derived(self, held: Sequence[Showable]) -> None:
         """Store what follows from entries, whether or not they are the ones shown."""
         entries.index_named(self.db, [(one.resource, one.derived.keys) for one in held if one.derived.parent is None])
         rows = [StoredFinding(one.source, one.resource, *finding) for one in held for finding in one.derived.findings]
         findings.add(self.db, rows)
 
-    def offer(self, held: Sequence[Shown]) -> None:
+    def offer(self, held: Sequence[Showable]) -> None:
         """Show those of some entries that take precedence. One with several holders has to wait for them all."""
         shown = []
         for one in held:
-            holders = entries.holders(self.db, one.resource)
+            holders = entries.sources_holding(self.db, one.resource)
             if len({holder.name for holder in holders}) == 1 and holders[0].source == one.source:
                 self._unsettled.discard(one.resource)
                 shown.append(one)
@@ -59,7 +59,7 @@ class Update:
                 self._unsettled.add(one.resource)
         self.publisher.show(shown)
 
-    def _stays_as_it_is(self, one: Shown, holders: list[entries.Holder]) -> bool:
+    def _stays_as_it_is(self, one: Showable, holders: list[entries.Holder]) -> bool:
         """Whether another source's entry was shown and still is, with the one holder that they all have."""
         resource = resources.get(self.db, one.resource)
         had_and_has_one_holder = resource.holders == 1 and len({holder.name for holder in holders}) == 1
@@ -82,14 +82,16 @@ class Update:
             self.put_source(source._replace(turn=turn, fingerprint=""))  # so that its file is read again
         return len({entry.resource for entry in removed})
 
-    def _derive_stored(self, which: Sequence[StoredSource], pool: Workers) -> Iterator[tuple[StoredBatch, list[Shown]]]:
+    def _derive_stored(
+        self, which: Sequence[StoredSource], pool: Workers
+    ) -> Iterator[tuple[StoredBatch, list[Showable]]]:
         """Work out keys and findings again from stored records."""
         holders = {source.id: (source.holder,) for source in which}
         batches = (batch for source in which for batch in records.batches(self.db, source.id))
         for stored, batch in pool.map(Call(stored, derive_packed, (stored.packed, self.job)) for stored in batches):
             derived: list[Derived] = batch.open()
             held = [
-                Shown(entry.resource, entry.slug, entry.source, holders[entry.source], entry.hidden, one)
+                Showable(entry.resource, entry.slug, entry.source, holders[entry.source], entry.hidden, one)
                 for entry, one in zip(stored.entries, derived, strict=True)
             ]
             entries.set_keys(self.db, [(EntryId(one.resource, one.source), one.derived.keys) for one in held])
@@ -103,7 +105,7 @@ class Update:
         for _, held in self._derive_stored(which, pool):
             self.offer(held)
 
-    def _restate(self, shown: Sequence[Shown]) -> None:
+    def _restate(self, shown: Sequence[Showable]) -> None:
         for one in shown:
             resources.set_state(self.db, one.resource, one.state)
         self.publisher.publish(shown)
@@ -126,7 +128,7 @@ class Update:
         """Show what is to be shown of each unsettled resource, and of each that is to be hidden or no longer."""
         held = []
         for resource in sorted(self._unsettled | hidden.keys()):
-            if entries.holders(self.db, resource):
+            if entries.sources_holding(self.db, resource):
                 held.append(resource)
                 continue
             self.publisher.retract(resources.get(self.db, resource))

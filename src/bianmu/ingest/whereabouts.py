@@ -1,6 +1,7 @@
 """Where a source's file is, if it is anywhere."""
 
 import os
+from collections.abc import Iterable
 from pathlib import Path
 
 from bianmu.formats.sources import Source
@@ -36,22 +37,40 @@ def is_gone(path: str) -> bool:
     return True
 
 
+def lies_in(path: str, folder: str) -> bool:
+    return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
+
+
+def folder_among(folders: Iterable[str], path: str) -> str | None:
+    """The first of some folders that a path lies in."""
+    return next((folder for folder in folders if lies_in(path, folder)), None)
+
+
 def home(folder: Path) -> str:
     return source_path(Source(str(folder)))
 
 
-def moved_with_catalogue(db: Db, folder: Path, sources: list[StoredSource]) -> dict[int, str]:
-    """If the catalogue has moved since its last write, the new paths of the files that have moved along with it."""
-    old_home, new_home = setting(db, "home"), home(folder)
+def moved_along(db: Db, folder: Path, path: str) -> str | None:
+    """If the catalogue has moved since its last write, and a file or folder along with it, the new path of that."""
+    old_home = setting(db, "home")
+    new_home = home(folder)
     if old_home in ("", new_home):
+        return None
+    try:
+        new_path = os.path.normpath(Path(new_home) / os.path.relpath(path, old_home))
+    except ValueError:  # it was on another drive
+        return None
+    return new_path if is_gone(path) and not is_gone(new_path) else None
+
+
+def moved_with_catalogue(db: Db, folder: Path, sources: list[StoredSource]) -> dict[int, str]:
+    """By source, the new paths of the files that have moved along with the catalogue."""
+    if setting(db, "home") in ("", home(folder)):
         return {}
     taken = {source.path for source in sources}
     moved = {}
     for source in sources:
-        try:
-            path = os.path.normpath(Path(new_home) / os.path.relpath(source.path, old_home))
-        except ValueError:  # it was on another drive
-            continue
-        if path not in taken and is_gone(source.path) and not is_gone(path):
+        path = moved_along(db, folder, source.path)
+        if path and path not in taken:
             moved[source.id] = path
     return moved

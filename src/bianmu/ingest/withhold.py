@@ -1,36 +1,20 @@
 """Giving and lifting the orders that make whole records internal."""
 
-import json
-import os
-
 from bianmu.ingest.targets import Target
 from bianmu.ingest.transaction import Transaction
+from bianmu.ingest.whereabouts import lies_in
 from bianmu.model.errors import CatalogError
 from bianmu.store import entries, resources, sources, withholding
-from bianmu.store.database import setting
 from bianmu.store.resources import Resource
 from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
 from bianmu.store.withholding import Order
 
 
-def _folders(db: Db) -> list[str]:
-    folders: list[str] = json.loads(setting(db, "withheld_folders") or "[]")
-    return folders
-
-
-def _lies_in(path: str, folder: str) -> bool:
-    return path == folder or path.startswith(folder.rstrip(os.sep) + os.sep)
-
-
-def withheld_folder(db: Db, path: str) -> str | None:
-    """The withheld folder that a file lies in, so that it is withheld from its first load."""
-    return next((folder for folder in _folders(db) if _lies_in(path, folder)), None)
-
-
-def _set_folders(write: Transaction, folders: list[str]) -> None:
-    if folders != _folders(write.db):
-        write.change_setting("withheld_folders", json.dumps(folders))
+def set_folders(write: Transaction, folders: set[str]) -> None:
+    if folders != set(withholding.folders(write.db)):
+        write.keep_setting(withholding.FOLDERS)
+        withholding.store_folders(write.db, folders)
 
 
 def _as_it_now_is(db: Db, resource: Resource) -> Resource:
@@ -40,7 +24,7 @@ def _as_it_now_is(db: Db, resource: Resource) -> Resource:
     return resource
 
 
-def _withhold_source(write: Transaction, source: StoredSource) -> None:
+def withhold_source(write: Transaction, source: StoredSource) -> None:
     write.update.put_source(source._replace(withheld=True))
     for resource, outline in entries.outlines(write.db, source.id).items():
         if outline.parent is None:
@@ -52,9 +36,9 @@ def withhold(write: Transaction, target: Target) -> None:
         resource = _as_it_now_is(write.db, target.resource)
         withholding.add_orders(write.ledger.journal, resource.id, {Order(by_resource=resource.id)})
     for source in target.sources:
-        _withhold_source(write, source)
+        withhold_source(write, source)
     if any(source.path != target.path for source in target.sources):
-        _set_folders(write, sorted({*_folders(write.db), target.path}))
+        set_folders(write, {*withholding.folders(write.db), target.path})
 
 
 def _lift_order(write: Transaction, order: Order) -> None:
@@ -70,7 +54,7 @@ def _lift_resource(write: Transaction, resource: Resource) -> None:
         )
         if is_its_own:
             _lift_order(write, order)
-    holding = (sources.get(write.db, holder.source) for holder in entries.holders(write.db, resource.id))
+    holding = (sources.get(write.db, holder.source) for holder in entries.sources_holding(write.db, resource.id))
     binding = {Order(by_source=source.id) for source in holding if source and source.withheld}
     withholding.set_orders(write.ledger.journal, resource.id, withholding.orders(write.db, resource.id) & binding)
 
@@ -82,7 +66,7 @@ def lift(write: Transaction, target: Target) -> None:
         write.update.put_source(source._replace(withheld=False))
         _lift_order(write, Order(by_source=source.id))
     if target.path:
-        _set_folders(write, [folder for folder in _folders(write.db) if not _lies_in(folder, target.path)])
+        set_folders(write, {folder for folder in withholding.folders(write.db) if not lies_in(folder, target.path)})
 
 
 def _order_name(db: Db, order: Order) -> str:

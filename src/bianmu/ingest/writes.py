@@ -100,8 +100,7 @@ def check(
     """Validate files as a load into an empty catalogue would."""
     engine = engines.choose(engine)
     failures = []
-    with workers(jobs) as pool, rehearsal(None, pool, progress) as write:
-        write.engine = engine
+    with workers(jobs) as pool, rehearsal(None, pool, progress, engine) as write:
         meanings.keep_profile(write.ledger.journal, options.given_profile)
         for loaded in write.pipeline_for(files).read(files, options):
             if isinstance(loaded, InputError):
@@ -146,8 +145,7 @@ def remove(folder: Path, written: Sequence[str]) -> tuple[int, Summary]:
     with _changing(folder, Action.REMOVE, _named(written)) as write:
         removed = {entry for one in written for entry in _entries_named(write.db, one)}
         whole_sources = {source.id for one in written for source in targets.find_target(write.db, one).sources}
-        moves = Moves(write.db)
-        moves.gone = {source_id: source for source_id, source in moves.gone.items() if source_id in whole_sources}
+        moves = Moves(write.db, among=whole_sources)
         absorbed = set()
         for ghost in moves.ghosts(Scope.EVERY):
             if ghost.heir.id not in whole_sources:
@@ -162,7 +160,7 @@ def rebuild(folder: Path, *, base: str | None = None, jobs: int = 1, progress: P
     with _changing(folder, Action.REBUILD, base or "", jobs, progress) as write:
         if base and checked_base(base) != database.setting(write.db, "base"):
             write.change_setting("base", checked_base(base))
-        write.anew = True
+        write.begin(anew=True)
         write.finish()
         return _committed(write, in_full=True)
 

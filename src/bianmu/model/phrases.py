@@ -172,6 +172,14 @@ class Phrase(Enum):
         "{file} is withheld, as {other} is. To publish it: withhold --lift",
         "{other} 已撤下，因此 {file} 一并撤下。可用 bianmu withhold --lift 恢复",
     )
+    FOLDER_FOLLOWED = (
+        "the withheld folder {old} is now {new}, so files that come into that are withheld",
+        "已撤下的文件夹 {old} 现为 {new}，放入其中的文件将一并撤下",
+    )
+    FOLDER_GONE = (
+        "the withheld folder {folder} is gone. If it has a new name, withhold that too; if not: withhold --lift",
+        "已撤下的文件夹 {folder} 已不存在。如已改名，请撤下改名后的文件夹；否则可用 bianmu withhold --lift 解除",
+    )
     TAKEN_BACK = "Write {write} is taken back: {action} {target}", "已撤销第 {write} 次写入：{action} {target}"
 
 

@@ -13,9 +13,9 @@ KEY_SIZE = 12
 class Keys(NamedTuple):
     """Two sources hold the same record only if one of the first three agrees."""
 
-    worldwide: bytes | None
+    worldwide: bytes | None  # a hash of its global id
     named: bytes | None  # title with identifier: one hash for each identifier, end to end
-    content: bytes
+    content: bytes  # a hash of all that it says
     wanted: str  # the slug that it would like: below its parent's, for a segment
 
     @property
@@ -55,8 +55,8 @@ class Known(NamedTuple):
 
     resource: int
     source: int
-    live: bool
-    is_shown: bool  # its resource has a record, from this source or another
+    live: bool  # its source still has the record
+    resource_lives: bool  # some source does: this one or another
     redirects: bool
     keys: Keys
 
@@ -128,15 +128,15 @@ def of_source(db: Db, source: int, *, from_turn: int = 0) -> list[EntryId]:
 
 def under_slug(db: Db, slug: str) -> list[EntryId]:
     """Those of a resource and its segments, whose slugs begin with its own."""
-    condition = "resource IN (SELECT id FROM resource WHERE slug = ?1 OR slug BETWEEN ?1 || '/' AND ?1 || '/~')"
-    return _live(db, condition, slug)
+    below = "slug > ?1 || '/' AND slug < ?1 || '0'"  # 0 is the character after /, and a range can use the index
+    return _live(db, f"resource IN (SELECT id FROM resource WHERE slug = ?1 OR {below})", slug)
 
 
 def sources_with_profile(db: Db, profile: str) -> list[int]:
     return scalars(db, "SELECT DISTINCT source FROM entry WHERE profile = ? AND body IS NOT NULL", profile)
 
 
-def holders(db: Db, resource: int) -> list[Holder]:
+def sources_holding(db: Db, resource: int) -> list[Holder]:
     """The one whose record is to be shown comes first: the one that changed it last."""
     rows = db.execute(
         """SELECT s.id, s.holder FROM entry e CROSS JOIN source s ON s.id = e.source

@@ -98,10 +98,12 @@ class GraphWriter:
     A withheld record's triples all go to the internal graph, and so does a shared node that only such records name.
     """
 
-    def __init__(self, folder: Path, copied: str | None, base: str, classes: Classes, permanent: set[str]) -> None:
+    def __init__(
+        self, folder: Path, copied: str | None, base: str, classes: Classes, permanent: set[str], *, has_hidden: bool
+    ) -> None:
         self.base = base
         self.path = folder / f"graph-{secrets.token_hex(6)}"
-        self.has_hidden = False  # set it if the copied graph holds withheld records
+        self._has_hidden = has_hidden  # whether the copied graph holds withheld records
         self._permanent = permanent  # the IRIs that the ontology describes
         self._classes = classes
         self._waiting: dict[ox.NamedNode | None, TextIO] = {}
@@ -134,7 +136,7 @@ class GraphWriter:
         new_nodes = [node for node in nodes if node not in self._nodes]
         if not new_nodes:
             return
-        if hidden or self.has_hidden:
+        if hidden or self._has_hidden:
             self._suspects.update(map(self._subject, new_nodes))
         if len(self._nodes) > _MOST_NODES:
             self._nodes.clear()

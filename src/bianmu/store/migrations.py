@@ -35,7 +35,11 @@ def _copy_into_current_tables(db: Db) -> None:
 
 
 def _remember_profiles(db: Db) -> None:
-    """Format 1 didn't keep the profile that was given. A source's records show it, unless it was detected."""
+    """Format 1 didn't keep the profile that was given, but a source's records show it.
+
+    It must have been given if it is a user's own, or if there was a mapping. Otherwise it is remembered if all the
+    records have the same one, and none has the remark that it was detected.
+    """
     db.execute(
         """UPDATE source SET profile = coalesce((
             SELECT CASE
@@ -50,6 +54,7 @@ def _remember_profiles(db: Db) -> None:
 
 
 def _store_remarks_as_phrases(db: Db) -> None:
+    """A body ends with its list of remarks, so one that ends in `,[]]` has none."""
     last = 0
     while True:
         query = "SELECT rowid, body FROM entry WHERE rowid > ? AND body NOT LIKE '%,[]]' ORDER BY rowid LIMIT ?"

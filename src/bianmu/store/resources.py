@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from bianmu.store.rows import Db, columns, insert, scalar
+from bianmu.store.rows import Db, columns, insert, places, scalar
 from bianmu.store.sources import Scope
 
 Tally = dict[tuple[str, str], int]  # records by profile and level
@@ -123,7 +123,7 @@ def set_source(db: Db, resource: int, source: int) -> None:
 
 
 def set_state(db: Db, resource: int, state: State) -> None:
-    db.execute(f"UPDATE resource SET ({columns(State)}) = (?, ?, ?, ?, ?, ?, ?, ?, ?) WHERE id = ?", (*state, resource))
+    db.execute(f"UPDATE resource SET ({columns(State)}) = ({places(State)}) WHERE id = ?", (*state, resource))
 
 
 def vacate(db: Db, resource: int) -> None:

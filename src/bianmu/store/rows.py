@@ -1,4 +1,8 @@
-"""Between named tuples and table rows. A tuple's fields are its table's column names."""
+"""Between named tuples and table rows. A tuple's fields are its table's column names.
+
+Two idioms in the store's SQL keep SQLite from choosing a slow plan: `CROSS JOIN` is a plain join that is run in the
+order written, and `+column` is the column, with no index used for it.
+"""
 
 import sqlite3
 from collections.abc import Sequence
@@ -13,12 +17,16 @@ def columns(row_type: type[NamedTuple], alias: str = "") -> str:
     return ", ".join(prefix + name for name in row_type._fields)
 
 
+def places(row_type: type[NamedTuple]) -> str:
+    """A question mark for each of its columns."""
+    return ", ".join("?" * len(row_type._fields))
+
+
 def insert(db: Db, table: str, rows: Sequence[NamedTuple], verb: str = "INSERT") -> None:
     if not rows:
         return
-    names = rows[0]._fields
-    places = ", ".join("?" * len(names))
-    db.executemany(f"{verb} INTO {table} ({', '.join(names)}) VALUES ({places})", rows)
+    row_type = type(rows[0])
+    db.executemany(f"{verb} INTO {table} ({columns(row_type)}) VALUES ({places(row_type)})", rows)
 
 
 def scalar(db: Db, query: str, *arguments: object) -> Any:

@@ -1,11 +1,14 @@
 """Which resources are withheld, and on whose account."""
 
+import json
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bianmu.store.database import setting, store_setting
 from bianmu.store.journal import Journal, Subject
 from bianmu.store.rows import Db, scalar, scalars
 
+FOLDERS = "withheld_folders"  # the name of the setting that lists them
 _WITHHELD = """WITH RECURSIVE withheld (id) AS (
     SELECT resource FROM withholding UNION SELECT r.id FROM withheld w CROSS JOIN resource r ON r.parent = w.id
 )"""
@@ -21,6 +24,16 @@ class Order(NamedTuple):
 class Flip(NamedTuple):
     resource: int
     hidden: bool
+
+
+def folders(db: Db) -> list[str]:
+    """The resolved paths of the folders that have been withheld."""
+    paths: list[str] = json.loads(setting(db, FOLDERS) or "[]")
+    return paths
+
+
+def store_folders(db: Db, paths: Iterable[str]) -> None:
+    store_setting(db, FOLDERS, json.dumps(sorted(paths)))
 
 
 def any_withheld(db: Db) -> bool:

@@ -5,6 +5,7 @@ import multiprocessing
 import os
 import threading
 import time
+import traceback
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
@@ -40,12 +41,24 @@ class _Outcome(NamedTuple):
     error: BianmuError | None = None
 
 
+def _too_deep() -> HttpError:
+    return HttpError(400, "It could not be processed; it may be nested too deeply.", "无法处理该请求，可能嵌套过深。")
+
+
 def _outcome_of(job: _Job) -> _Outcome:
     keep_folder_usable()
     try:
         return _Outcome(job.function(*job.arguments))
     except BianmuError as error:
         return _Outcome(error=error)
+    except RecursionError:
+        return _Outcome(error=_too_deep())
+    except Exception:
+        traceback.print_exc()  # for whoever runs the server
+        failure = HttpError(
+            500, "bianmu failed on it; the server's log says why.", "bianmu 处理时出错，原因见服务器日志。"
+        )
+        return _Outcome(error=failure)
 
 
 def _memory_mb(process_id: int | None) -> float:
@@ -202,10 +215,8 @@ class Pool:
             outcome = worker.run(job, self._settings)
             reusable = worker.memory_mb() < _MOST_IDLE_MB
             return outcome
-        except (EOFError, OSError, psutil.Error):  # the worker died
-            raise HttpError(
-                400, "It could not be processed; it may be nested too deeply.", "无法处理该请求，可能嵌套过深。"
-            ) from None
+        except (EOFError, OSError, psutil.Error):  # the worker died, as it does when Oxigraph's stack overflows
+            raise _too_deep() from None
         finally:
             if reusable:
                 with self._idle_lock:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import islice
+from typing import NamedTuple
 
 from bianmu.formats.assembly.controls import Control, control_named
 from bianmu.formats.assembly.draft import Placed, with_remarks
@@ -31,42 +32,56 @@ def read(sheets: Sequence[Sheet], options: Options) -> Iterator[Placed]:
     return with_remarks(_records(sheets, options, pending), pending)
 
 
-def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -> Iterator[Placed]:
-    mapping = options.mapping
+class _Table(NamedTuple):
+    """What the head of a sheet shows."""
+
+    sheet: Sheet
+    header: Header
+    profile: Profile
+    is_guess: bool  # nothing names the profile
+
+
+def _tables(sheets: Sequence[Sheet], options: Options) -> Iterator[_Table]:
     given = options.given_profile
     for_all_sheets = _named_in(_notes(sheets), given) or given
-    headers: list[Header] = []
-    refusal: InputError | None = None
-    record_count = 0
-    top_level_count = 0
-
     for sheet in sheets:
-        head = head_of(sheet, mapping)
-        if not _may_hold_records(sheet, head, mapping):
+        head = head_of(sheet, options.mapping)
+        if not _may_hold_records(sheet, head, options.mapping):
             continue
-        header = find_header(head, for_all_sheets, mapping)
+        header = find_header(head, for_all_sheets, options.mapping)
         above = [row for row in head if row.number < header.first]
         body = [row for row in head if row.number > header.last]
+        # The name nearest above the table wins. A column names a profile for each row, so it only gives a start.
         named = _named_in(above, given) or for_all_sheets or _named_in_column(header, body, given)
-        profile = named or _guess_profile(sheet, header, body)
-        if not _is_understood(header, profile, mapping):
+        if named:
+            yield _Table(sheet, header, named, is_guess=False)
+        else:
+            yield _Table(sheet, header, _guess_profile(sheet, header, body), is_guess=_profile_column(header) is None)
+
+
+def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -> Iterator[Placed]:
+    """Remarks that belong to no record go into `pending`."""
+    headers: list[Header] = []
+    refusal: InputError | None = None
+    has_records = False
+    top_level_count = 0
+    for sheet, header, profile, is_guess in _tables(sheets, options):
+        if not _is_understood(header, profile, options.mapping):
             refusal = refusal or _unrecognised(header, profile)
             pending.append(stray(sheet, header.first, "", Phrase.SHEET_UNRECOGNISED.fill()))
             continue
-        if named is None and _profile_column(header) is None:
+        if is_guess:
             pending.append(detected(profile))
         headers.append(header)
-
         reader = RowReader(sheet, header, profile, options, pending)
-        for placed in reader.records(after_one_top=top_level_count == 1):
-            record_count += 1
+        for placed in reader.records(may_join_earlier_sheet=top_level_count == 1):
+            has_records = True
             if not placed.record.level.is_segment:
                 top_level_count += 1
             yield placed
-
-    if refusal and not record_count:
+    if refusal and not has_records:
         raise refusal
-    pending += _unmapped(mapping, headers)
+    pending += _unmapped(options.mapping, headers)
 
 
 def _notes(sheets: Sequence[Sheet]) -> Iterator[Row]:

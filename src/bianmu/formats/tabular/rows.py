@@ -48,10 +48,10 @@ class RowReader:
         columns = self._layout(self._profile.default_level.id, 0).columns
         self._control_indexes = {column.control: column.index for column in columns if column.control}
 
-    def records(self, *, after_one_top: bool) -> Iterator[Placed]:
-        """`after_one_top` says that the sheets before had just one top-level record, which segments may then join."""
+    def records(self, *, may_join_earlier_sheet: bool) -> Iterator[Placed]:
+        """A sheet of segments may join the sheets before it if they had just one top-level record."""
         is_segments_sheet = self._sheet_level is not None and self._sheet_level.is_segment
-        apart = is_segments_sheet and Control.LEVEL not in self._control_indexes and not after_one_top
+        apart = is_segments_sheet and Control.LEVEL not in self._control_indexes and not may_join_earlier_sheet
         for written in self._sheet.rows():
             row = self._without_empty_marks(written)
             if row.number <= self._header.last:

@@ -12,12 +12,12 @@ from typing import NamedTuple
 from bianmu.ingest.identity.likeness import pair_up
 from bianmu.ingest.identity.version import Version
 
-KeyOf = Callable[[Version, int], Hashable]
+KeyOf = Callable[[Version, int], Hashable]  # two records match if this gives both the same, and that is not None
 
 
 def _global_id_and_content(version: Version, member: int) -> Hashable:
     keys = version.keys(member)
-    return keys.worldwide and (keys.worldwide, keys.content)
+    return (keys.worldwide, keys.content) if keys.worldwide else None
 
 
 def _global_id(version: Version, member: int) -> Hashable:
@@ -103,6 +103,10 @@ class Continuity:
 
     def _settle(self, new: int, old: int) -> None:
         self.was[new] = old
+        self._set_aside(new, old)
+
+    def _set_aside(self, new: int, old: int) -> None:
+        """Keep two records out of all later matching."""
         self._old_done.add(old)
         self._new_done.add(new)
 
@@ -152,14 +156,14 @@ class Continuity:
             if not self._has_changed_parent(incoming, earlier):
                 continue
             new_parent = self.after.parent(incoming)
-            came_with_its_parent = new_parent in self.reparented and self.reparented[new_parent] == self.before.parent(
-                earlier
-            )
+            old_parent = self.before.parent(earlier)
+            came_with_its_parent = new_parent in self.reparented and self.reparented[new_parent] == old_parent
             if not came_with_its_parent:
                 self.reparented[incoming] = earlier
-            self._settle(incoming, earlier)
             if _wherever_it_is(self.after, incoming) in self._repeated_anywhere:
-                del self.was[incoming]
+                self._set_aside(incoming, earlier)  # one of several alike has moved, and nothing tells which
+            else:
+                self._settle(incoming, earlier)
 
     def _ids_have_shifted(self, siblings: _Siblings) -> bool:
         """An unchanged record under another id shows that the ids are row numbers, which say nothing."""

@@ -3,6 +3,7 @@
 from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
 from bianmu.ingest.identity.likeness import pair_up
 from bianmu.ingest.identity.sketch import Sketch, sketch
@@ -10,6 +11,13 @@ from bianmu.ingest.identity.version import Version
 from bianmu.store import entries, records
 from bianmu.store.entries import Keys, Known
 from bianmu.store.rows import Db
+
+
+class _Family(NamedTuple):
+    content: bytes
+    segments: frozenset[bytes] | None = None
+    worldwide: bytes | None = None
+    wanted: str | None = None
 
 
 def _preference(known: Known) -> tuple[bool, bool, int]:
@@ -57,10 +65,11 @@ class Elsewhere:
         among_resources = Counter(content for content, _ in distinct)
         return {content for counts in (among_siblings, among_resources) for content, n in counts.items() if n > 1}
 
-    def _family_key(self, keys: Keys, segments: Callable[[], frozenset[bytes]], with_slug: bool) -> Hashable:
+    def _family_key(self, keys: Keys, segments: Callable[[], frozenset[bytes]], with_slug: bool) -> _Family:
+        """Content alone is enough unless it repeats. Only then are the segments fetched."""
         if keys.content not in self._repeated_content:
-            return keys.content
-        return keys.content, segments(), keys.worldwide, with_slug and keys.wanted
+            return _Family(keys.content)
+        return _Family(keys.content, segments(), keys.worldwide, keys.wanted if with_slug else None)
 
     def _by_content(self, members: Sequence[int], with_slug: bool) -> None:
         def ours(member: int) -> Hashable:

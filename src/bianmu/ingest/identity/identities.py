@@ -32,17 +32,17 @@ class Identities:
         self._pasts = [self.own, *(Continuity(stored_version(db, ghost), incoming) for ghost in ghosts)]
         self.ghosts = ghosts
         self._shared = entries.shared_with_others(db, source)
-        self._taken: set[int] = set()  # one source never holds a resource twice
+        self._taken: set[int] = set()  # one source never holds a resource twice; `Elsewhere` adds what it finds
         self.resource: dict[int, int] = {}
         self.overlaps: Counter[int] = Counter()  # by other source, how many top-level records it has too
-        self._unrelated: set[int] = set()  # what these seemed to be was another record, so it must not lead to them
+        self._returned: set[int] = set()  # see `_weigh_return`; what these seemed to be must not redirect to them
         parents = deque([_Parent(None, None)])
         while parents:
             parents += self._identify(parents.popleft())
 
     def formerly(self, member: int) -> list[int]:
         """The resources that a record has been, the oldest first."""
-        if member in self._unrelated:
+        if member in self._returned:
             return []
         return sorted({past.was[member] for past in self._pasts if member in past.was})
 
@@ -52,7 +52,10 @@ class Identities:
         return {self._source, *self.ghosts, *self.overlaps, *sharing}
 
     def _has_parted(self, member: int, resource: int) -> bool:
-        """Whether it now has other identifiers than the record that another source holds under this resource."""
+        """Whether it now has other identifiers than the record that another source holds under this resource.
+
+        Say that two files list one DVD, and one of them corrects its ISBN. They now list two DVDs, with two IRIs.
+        """
         content = self.incoming.keys(member).content
         others = [other for other in self._shared.get(resource, ()) if other.keys.content != content]
         if not others or self.incoming.keys(member).worldwide:
@@ -86,18 +89,20 @@ class Identities:
         return resource is not None and self.own.before.keys(resource) == self.incoming.keys(member)
 
     def _candidates(self, members: Sequence[int], parent: _Parent) -> list[Known]:
+        """The stored entries, in any source, that some of a group of siblings could be."""
         if parent.resource is not None:
             found = entries.segments_of(self._db, parent.resource)
         else:
             found = entries.tops_sharing_a_key(self._db, [self.incoming.keys(member) for member in members])
-        # Continuity has had its say on the source's own records. And a resource that lives on without the source
-        # that said this may have become something else.
-        settled = parent.member is None or self.own.was.get(parent.member) == parent.resource
-        return [
-            known
-            for known in found
-            if not (known.live and known.source == self._source and settled) and (known.live or not known.is_shown)
-        ]
+        parent_has_stayed = parent.member is None or self.own.was.get(parent.member) == parent.resource
+        candidates = []
+        for known in found:
+            is_ruled_on = known.live and known.source == self._source and parent_has_stayed  # by `Continuity`
+            # Its source has dropped it while another kept the resource, which may have become something else since.
+            is_outlived = not known.live and known.resource_lives
+            if not is_ruled_on and not is_outlived:
+                candidates.append(known)
+        return candidates
 
     def _look_elsewhere(self, members: Sequence[int], parent: _Parent) -> None:
         """For records that are new or edited. One that has come to equal another source's becomes one with it."""
@@ -112,16 +117,24 @@ class Identities:
         exact = set(elsewhere.found)
         elsewhere.find_named(seeking)
         for member, known in elsewhere.found.items():
-            has_resource = member in self.resource
-            returns = member in exact and member in self.own.edited and not known.redirects
-            if has_resource and not known.live and not returns:  # being like a removed record is no reason to move
-                self._taken.discard(known.resource)
+            if member in self.resource and not known.live:
+                self._weigh_return(member, known, is_exact=member in exact)
                 continue
-            if has_resource and not known.live:
-                self._unrelated.add(member)
             self.resource[member] = known.resource
             if known.live and parent.member is None:
                 self.overlaps[known.source] += 1
+
+    def _weigh_return(self, member: int, removed: Known, *, is_exact: bool) -> None:
+        """A record has been matched both with one of the last version, and with one that was removed before that.
+
+        Say that row A was deleted last year. Now it is back, and the similar row B is gone. It looks like an edit of B,
+        but it says exactly what A said, so it is A. Being merely like a removed record is no reason to move.
+        """
+        if is_exact and member in self.own.edited and not removed.redirects:
+            self.resource[member] = removed.resource
+            self._returned.add(member)
+        else:
+            self._taken.discard(removed.resource)
 
     def _identify(self, parent: _Parent) -> list[_Parent]:
         """Identify one group of siblings, and give those whose segments may have resources already."""

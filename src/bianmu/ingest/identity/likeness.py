@@ -27,6 +27,10 @@ _LONGEST_TITLE = 60  # whose misspellings are looked for
 _DETAILS = (Aspect.PROSE, Aspect.SEGMENT, Aspect.OTHER)
 
 
+def _how_many(*conditions: bool) -> int:
+    return conditions.count(True)
+
+
 def _titled(title: str, features: Iterable[Feature]) -> set[Feature]:
     """A title with each date, number and span. Either may be common while the two together are rare."""
     return {
@@ -101,7 +105,7 @@ class _Case:
     def _is_same_with_id(self) -> bool:
         """An identifier may be a tape's or a row's, and be used again for something else."""
         seen = self.comparison
-        contradictions = seen.dates_differ + bool(seen.differ(Aspect.NUMBER)) + bool(seen.differ(Aspect.PROSE))
+        contradictions = _how_many(seen.dates_differ, seen.differ(Aspect.NUMBER) > 0, seen.differ(Aspect.PROSE) > 0)
         if TITLE in seen.agreeing:
             return contradictions < 2 or bool(self._old.published_codes & self._new.published_codes)
         return self._is_vouched_for() or (contradictions == 0 and self._mostly_agrees())
@@ -126,15 +130,14 @@ class _Case:
             return False
         if not self._before.singles_out(self._old, seen) or not self._after.singles_out(self._new, seen):
             return False
-        ids_differ = any(topic.aspect is Aspect.ID and topic != SPAN for topic in seen.differing)
         retitled = seen.titles is Titles.UNLIKE
-        if retitled + seen.dates_differ + ids_differ > 1:
+        if _how_many(retitled, seen.dates_differ, seen.ids_differ) > 1:
             return False
         if retitled:
             return self._is_vouched_for()
         if seen.dates_differ:  # a mended date changes nothing else; another day's bulletin does
             return self._is_vouched_for() and not seen.differ(*_DETAILS)
-        if ids_differ:
+        if seen.ids_differ:
             return self._is_vouched_for() or (seen.titles is Titles.SAME and not seen.differ(*_DETAILS))
         return self._is_same_by_title()
 
@@ -167,9 +170,9 @@ class _Case:
 
     @property
     def closeness(self) -> tuple[int, ...]:
+        """Greater for a closer pair: fewer grave differences, then fewer of any kind, then more that is shared."""
         seen = self.comparison
-        ids_differ = any(topic.aspect is Aspect.ID and topic != SPAN for topic in seen.differing)
-        grave = seen.differ(Aspect.TITLE, Aspect.NUMBER) + seen.dates_differ + ids_differ
+        grave = seen.differ(Aspect.TITLE, Aspect.NUMBER) + _how_many(seen.dates_differ, seen.ids_differ)
         return -grave, -len(seen.differing), len(seen.shared)
 
 
@@ -260,7 +263,8 @@ def lookalikes(earlier: Mapping[int, Sketch], incoming: Mapping[int, Sketch], *,
     alike = []
     for pair in _pairs_to_try(earlier, incoming):
         case = _Case(earlier[pair.old], incoming[pair.new], nobody, nobody)
-        if case.resembles if faint else case.is_same_by_its_words:
+        is_alike = case.resembles if faint else case.is_same_by_its_words
+        if is_alike:
             alike.append(pair)
     if faint:
         return _doubts(earlier, incoming, alike)

@@ -197,6 +197,11 @@ class Comparison(NamedTuple):
     agreeing: set[Topic]  # those with anything shared or reworded
     differing: set[Topic]  # both say something of these, and nothing alike
 
+    @property
+    def ids_differ(self) -> bool:
+        """A segment's span doesn't count, since time codes are often adjusted."""
+        return any(topic.aspect is Aspect.ID and topic != SPAN for topic in self.differing)
+
     def agree(self, *aspects: Aspect) -> int:
         return sum(topic.aspect in aspects for topic in self.agreeing)
 

@@ -128,6 +128,7 @@ def _page(
         problem=error.message(request.lang) if error else "",
         profiles=request.profiles(),
         formats=list(registry.writable()),
+        suffixes=" ".join(sorted(registry.readable_suffixes())),
         finding=finding,
         severities=SEVERITIES,
         Rule=Rule,
