@@ -52,7 +52,10 @@ def test_nothing_needs_a_utf8_locale(write, tmp_path):
     assert "雷雨" in cli_process("search", "雨", **options).stdout
     assert "某馆" in cli_process("status", **options).stdout
     assert cli_process("convert", "--to", "gyt", "-o", "转换.xml", **options).returncode == 0
-    assert cli_process("remove", path, **options).stdout == "Records removed: 1.\n"
+    assert cli_process("remove", path, **options).stdout.splitlines() == [
+        "Records removed: 1.",
+        "Added: 0. Changed: 0. Removed: 1. Left alone: 0.",
+    ]
 
 
 def test_a_run_leaves_neither_its_language_nor_its_catalogue_behind(examples_folder, tmp_path):

@@ -39,7 +39,7 @@ def test_a_profile_may_grow_and_may_change_when_its_files_come_with_it(catalog, 
     load(SECRECY + "program,6.3.91,赞助方,my:sponsor,text,,\n", write("b.txt", "正题名：乙\n赞助方：某厂\n"))
     before = stored_triples(catalog, internal=False)
     assert [word for word in ("机密", "某厂") if word in str(before)] == ["某厂"]
-    load(SECRECY.replace("internal", ""), tmp_path / "a.txt")
+    assert load(SECRECY.replace("internal", ""), tmp_path / "a.txt").changed == 2  # 乙 has lost its 赞助方
     assert "机密" in str(stored_triples(catalog, internal=False))
     catalog.undo()
     assert stored_triples(catalog, internal=False) == before

@@ -163,3 +163,36 @@ def test_a_file_cut_short_is_warned_of(catalog, write):
     assert catalog.load(write("a.csv", sheet(HEADER, *lines[:-1]))).notices == []
     (notice,) = catalog.load(write("a.csv", sheet(HEADER, *lines[:10]))).notices
     assert "lost 189 of its 199 records" in notice
+
+
+@pytest.mark.parametrize("archived", ["a.csv", "z.csv"], ids=["read first", "read last"])
+def test_a_years_list_is_put_aside_and_a_new_one_is_begun_in_its_place(catalog, write, tmp_path, archived):
+    catalog.load(current := write("in/current.csv", sheet(HEADER, *ROWS)), holder="某馆")
+    current.rename(tmp_path / "in" / archived)
+    write("in/current.csv", sheet(HEADER, "010,丁,四"))
+    summary = catalog.load(tmp_path / "in")
+    assert (slugs(catalog), counts(summary)) == ({"甲": "007", "乙": "008", "丙": "009", "丁": "010"}, (1, 0, 0, 3))
+    assert [notice for notice in summary.notices if "has lost" in notice] == []
+
+
+@pytest.mark.parametrize(("cut_from", "pasted_into"), [("a", "b"), ("b", "a")])
+def test_a_row_is_cut_from_one_file_and_pasted_into_another(catalog, write, tmp_path, cut_from, pasted_into):
+    write(f"in/{cut_from}.csv", sheet(HEADER, *ROWS[:2]))
+    write(f"in/{pasted_into}.csv", sheet(HEADER, ROWS[2]))
+    catalog.load(tmp_path / "in")
+    write(f"in/{cut_from}.csv", sheet(HEADER, ROWS[0]))
+    write(f"in/{pasted_into}.csv", sheet(HEADER, *ROWS[1:]))
+    assert (counts(catalog.load(tmp_path / "in")), slugs(catalog)["乙"]) == ((0, 0, 0, 3), "008")
+
+
+def test_an_extract_does_not_replace_a_file_on_a_disk_that_is_unplugged(catalog, write, tmp_path):
+    lines = [f"{number},片{number},一" for number in range(10)]
+    catalog.load(write("disk/all.csv", sheet(HEADER, *lines)))
+    shutil.rmtree(tmp_path / "disk")
+    assert counts(catalog.load(write("some.csv", sheet(HEADER, *lines[:3])))) == (0, 0, 0, 10)
+
+
+def test_removing_a_record_says_that_its_file_will_bring_it_back(catalog, write):
+    catalog.load(path := write("a.csv", sheet(HEADER, *ROWS)))
+    assert "is still in" in cli("remove", "resource/007", "-c", catalog._folder).stdout
+    assert "is still in" not in cli("remove", path, "-c", catalog._folder).stdout

@@ -81,6 +81,8 @@ def test_a_withheld_record_that_was_removed_comes_back_withheld(catalog, write):
     summary = catalog.load(write("b.csv", sheet("题名,创建日期,创建者", "秘密会谈,2003,赵六", "秘密会谈,2009,钱七")))
     assert [hit.year for hit in catalog.search("")] == [2009]
     assert len(summary.notices) == 1 and "b.csv:2) is withheld" in summary.notices[0]
+    catalog.withhold(summary.notices[0].partition("--lift ")[2], lift=True)
+    assert sorted(hit.year for hit in catalog.search("")) == [2003, 2009]
 
 
 def test_a_segment_that_slips_into_a_public_programme_stays_withheld(catalog, write):
@@ -181,6 +183,73 @@ def test_a_public_folder_is_not_withheld_by_what_is_put_into_it(catalog, write, 
     assert catalog.load(write("open/d.txt", item("丁"))).notices == []
 
 
+def test_a_new_file_is_loaded_alone_from_a_withheld_folder_that_was_renamed(catalog, write, tmp_path):
+    catalog.load(write("secret/2003/a.txt", item("甲")))
+    catalog.withhold(tmp_path / "secret")
+    (tmp_path / "secret").rename(tmp_path / "renamed")
+    catalog.load(write("renamed/2004/b.txt", item("乙")))
+    assert public_titles(catalog) == []
+
+
+def test_a_lifting_is_taken_back_after_the_installation_has_moved(tmp_path, write):
+    catalog = bianmu.Catalog(tmp_path / "old/catalog")
+    catalog.load(write("old/secret/a.txt", item("甲")))
+    catalog.withhold(tmp_path / "old/secret")
+    catalog.withhold(tmp_path / "old/secret", lift=True)
+    (tmp_path / "old").rename(tmp_path / "new")
+    catalog = bianmu.Catalog(tmp_path / "new/catalog")
+    catalog.undo()
+    catalog.load([write("new/secret/a.txt", item("乙")), write("new/secret/b.txt", item("丙"))])
+    assert public_titles(catalog) == []
+
+
+def test_a_folder_is_withheld_before_anything_in_it_is_loaded(catalog, write, tmp_path):
+    catalog.load(write("a.txt", item("公开")))
+    secret = write("secret/b.txt", item("甲"))
+    assert "no file has been loaded from" in catalog.withhold(secret.parent).notices[0]
+    catalog.load(secret)
+    assert public_titles(catalog) == ["公开"]
+
+
+def test_the_links_in_a_withheld_folder_count_as_its_files(catalog, write, tmp_path):
+    (folder := tmp_path / "secret").mkdir()
+    (folder / "a.txt").symlink_to(write("elsewhere/a.txt", item("甲")))
+    catalog.load([folder, write("elsewhere/open.txt", item("公开"))])
+    catalog.withhold(folder)
+    assert public_titles(catalog) == ["公开"]
+    (folder / "b.txt").symlink_to(write("elsewhere/b.txt", item("乙")))
+    catalog.load(folder)
+    assert public_titles(catalog) == ["公开"]
+    catalog.withhold(folder, lift=True)
+    assert len(public_titles(catalog)) == 3
+
+
+def test_a_withheld_file_that_was_removed_comes_back_renamed_and_longer(catalog, write):
+    catalog.load(old := write("a.txt", item("甲") + item("乙")))
+    catalog.withhold(old)
+    catalog.remove(old)
+    old.unlink()
+    catalog.load(write("b.txt", item("甲") + item("乙") + item("丙")))
+    assert public_titles(catalog) == []
+
+
+def test_withheld_rows_that_are_pasted_into_a_larger_public_file_leave_it_public(catalog, write, tmp_path):
+    others = item("一") + item("二") + item("三")
+    catalog.load([secret := write("in/a.txt", item("甲") + item("乙")), write("in/b.txt", others)])
+    catalog.withhold(secret)
+    secret.unlink()
+    write("in/b.txt", others + item("甲") + item("乙"))
+    catalog.load(tmp_path / "in")
+    assert public_titles(catalog) == ["一", "三", "二"]
+
+
+def test_a_load_says_when_it_withholds_what_was_public(catalog, write):
+    catalog.load([secret := write("a.txt", item("甲")), write("b.txt", item("乙"))])
+    catalog.withhold(secret)
+    summary = catalog.load(write("a.txt", item("甲") + item("乙")))
+    assert summary.notices == ["Records that were public, and that this load has withheld: 1"]
+
+
 def test_a_record_cannot_be_lifted_out_of_what_withholds_it(catalog, write):
     catalog.load(path := write("a.txt", SECRET))
     catalog.withhold(S)
@@ -204,7 +273,19 @@ def test_a_record_cannot_be_lifted_out_of_what_withholds_it(catalog, write):
 def test_convert_says_what_it_does_with_the_internal(catalog, write, tmp_path, flags, written, said):
     catalog.load(write("a.txt", "规范：gxgc\n正题名：甲\n库房编号：K-7\n\n正题名：绝密\n标识代码：S\n"))
     catalog.withhold(iris(catalog)["绝密"])
-    done = cli("convert", "--to", "gxgc", "-o", tmp_path / "out.txt", "-c", catalog._folder, *flags)
+    done = cli(
+        "convert",
+        "--to",
+        "gxgc",
+        "-o",
+        tmp_path / "out.txt",
+        "-c",
+        catalog._folder,
+        "--report",
+        tmp_path / "r.json",
+        *flags,
+    )
+    assert [word for word in ("K-7", "绝密") if word in (tmp_path / "r.json").read_text("utf-8")] == written
     assert [word for word in ("K-7", "绝密") if word in (tmp_path / "out.txt").read_text("utf-8")] == written
     assert [line for line in said if line not in done.stderr] == []
     assert ("were written" in done.stderr) == bool(written)

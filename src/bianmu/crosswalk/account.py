@@ -58,7 +58,7 @@ def _row(outcome: Fate | Addition, lang: str) -> _Row:
         row["line"] = outcome.value.location.line or row["line"]
         row["element"] = outcome.label
         row["clause"] = outcome.element.clause if outcome.element else None
-        row["value"] = outcome.value.text
+        row["value"] = outcome.value.text or None
     return row
 
 

@@ -22,10 +22,10 @@ def public_values(profile: Profile, values: Sequence[Value]) -> list[Value]:
 
 
 def without_internal(record: WrittenRecord, account: Account) -> WrittenRecord:
-    """A copy of a record with its segments. What is left out goes into the account."""
+    """A copy of a record with its segments. What is left out goes into the account, but for its text."""
     for value in record.leaves():
         if record.profile.elements[value.key].internal:
-            account.values.append(Fate(record, value, Status.LOST, Reason.LEFT_OUT))
+            account.values.append(Fate(record, value._replace(text=""), Status.LOST, Reason.LEFT_OUT))
     copy = replace(record, values=public_values(record.profile, record.values), segments=[], parent=None)
     for segment in record.segments:
         copy.adopt(without_internal(segment, account))

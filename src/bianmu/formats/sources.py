@@ -18,7 +18,7 @@ from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import excerpt
 
-__all__ = ["Options", "Source", "expand", "find_files", "read_source", "sheets_of", "write"]
+__all__ = ["Options", "Source", "expand", "find_files", "headers_of", "read_source", "sheets_of", "write"]
 
 _LOCK_FILE = "~$"  # how Excel starts the name of the file that marks a workbook as open
 _HIDDEN = (".", _LOCK_FILE, "__MACOSX")
@@ -90,6 +90,13 @@ def sheets_of(source: Source, options: Options) -> list[Sheet]:
     with opened(source, options) as file:
         form = registry.format_of(file)
         return form.sheets(file) if form.sheets else []
+
+
+def headers_of(source: Source, options: Options) -> list[list[str]]:
+    """The header row of each of a file's tables."""
+    with opened(source, options) as file:
+        form = registry.format_of(file)
+        return table_reader.headers(form.sheets(file), options) if form.sheets else []
 
 
 def _in_file_order(source: Source, options: Options) -> Iterator[Placed]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from bianmu.ingest.derive import Derived
 from bianmu.ingest.identity.identities import Identities
@@ -20,9 +21,12 @@ from bianmu.store.resources import Resource
 from bianmu.store.sources import StoredSource
 
 
-def _is_much(lost: int, before: int) -> bool:
-    """Half of a small source, or a tenth of a large one."""
-    return (lost >= 2 and 2 * lost >= before) or (lost >= 10 and 10 * lost >= before)
+class Loss(NamedTuple):
+    """The records that a file no longer has."""
+
+    file: str
+    resources: set[int]
+    out_of: int
 
 
 def _parent_name(version: Version, member: int) -> str | Text:
@@ -57,11 +61,11 @@ class Intake:
         self._may_take_holder = may_take_holder
         self._turn = 0  # taken when the first record turns out to be new or changed
 
-    def run(self) -> None:
+    def run(self) -> Loss:
         self._follow_original()
         self._tell_doubts()
         self._tell_changed_parents()
-        orders = self._update.privacy.inherited(self._identities, self._source)
+        orders, likenesses = self._update.privacy.inherited(self._identities, self._source)
         withheld = {position for position in orders if orders[position]}
         self._update.put_source(self._source)
         findings.drop_of_source(self._db, self._source.id)
@@ -70,10 +74,14 @@ class Intake:
             for position, to in enumerate(assigned, first):
                 if position in withheld:
                     withholding.add_orders(self._ledger.journal, to.id, orders[position])
+                if position in likenesses:
+                    record = mention(self._identities.incoming.record(position))
+                    self._update.privacy.tell_like(record, to.slug, likenesses[position])
             self._store(first, batch, assigned, withheld)
-        self._drop_the_rest()
+        loss = self._drop_the_rest()
         if self._turn or self._source.turn is None:
             self._update.put_source(self._source._replace(turn=self._own_turn()))
+        return loss
 
     def _own_turn(self) -> int:
         self._turn = self._turn or sources.take_turn(self._db)
@@ -190,10 +198,8 @@ class Intake:
         self._update.publisher.publish([one for one, to in zip(held, assigned, strict=True) if to.fresh])
         self._update.offer([one for one, to in zip(held, assigned, strict=True) if not to.fresh])
 
-    def _drop_the_rest(self) -> None:
+    def _drop_the_rest(self) -> Loss:
         before = self._identities.own.before
-        gone = sorted(set(before) - set(self._identities.resource.values()))
-        self._update.drop(EntryId(resource, self._source.id) for resource in gone)
-        lost = len(set(gone) - set(self._identities.own.was.values()))
-        if _is_much(lost, len(before)):
-            self._ledger.tell(Phrase.MUCH_REMOVED.fill(file=self._source.name, lost=lost, before=len(before)))
+        gone = set(before) - set(self._identities.resource.values())
+        self._update.drop(EntryId(resource, self._source.id) for resource in sorted(gone))
+        return Loss(self._source.name, gone - set(self._identities.own.was.values()), len(before))

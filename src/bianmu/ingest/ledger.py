@@ -7,7 +7,7 @@ from bianmu.formats.assembly.controls import Control
 from bianmu.model.differences import Difference, differences, texts_by_label
 from bianmu.model.holdings import Held, combined
 from bianmu.model.namespaces import BM
-from bianmu.model.phrases import Detail
+from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.profiles import shipped_ontology
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import excerpt
@@ -51,7 +51,9 @@ def _event(before: Resource, after: Resource) -> Event | None:
 class Ledger:
     def __init__(self, db: Db, action: Action, target: str) -> None:
         self.db = db
-        self.write = history.begin(db, action, target, sources.next_turn(db))
+        self.first_turn = sources.next_turn(db)
+        self.write = history.begin(db, action, target, self.first_turn)
+        self._action = action
         self.journal = Journal(db, self.write)
         self.first_minted = resources.next_id(db)
         self.notices: list[Detail] = []
@@ -94,6 +96,8 @@ class Ledger:
             events[event] += 1
             is_edited = bool(before.digest and after.digest) and before.digest != after.digest
             history.add_change(self.db, self.write, before.id, event, self._differences(before.id) if is_edited else [])
+        if self._action is Action.LOAD and events[Event.WITHHELD]:
+            self.tell(Phrase.NOW_WITHHELD.fill(count=events[Event.WITHHELD]))
         history.add_notices(self.db, self.write, self.notices)
         added = events[Event.ADDED] + resources.count_shown_from(self.db, self.first_minted)
         changed = events[Event.CHANGED] + events[Event.WITHHELD] + events[Event.LIFTED]

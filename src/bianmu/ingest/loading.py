@@ -8,18 +8,19 @@ from typing import NamedTuple
 
 from bianmu.formats.sources import Source
 from bianmu.ingest import withheld_folders
+from bianmu.ingest.headers import Headers, NeedsMapping
 from bianmu.ingest.identity.version import incoming_version
-from bianmu.ingest.intake import Intake
+from bianmu.ingest.intake import Intake, Loss
 from bianmu.ingest.moves import Ghost, Moves
 from bianmu.ingest.pipeline import Loaded
 from bianmu.ingest.recipes import Recipe, file_digest, fingerprint
 from bianmu.ingest.transaction import Transaction
-from bianmu.ingest.whereabouts import source_path
+from bianmu.ingest.whereabouts import folder_among, source_path
 from bianmu.ingest.withheld_folders import Arrival
 from bianmu.model.decoding import decode
 from bianmu.model.errors import InputError, within
 from bianmu.model.phrases import Phrase
-from bianmu.store import entries, profiles, sources
+from bianmu.store import entries, profiles, sources, withholding
 from bianmu.store.sources import Scope, StoredSource
 
 _LARGEST_PROFILE = 1_000_000  # bytes
@@ -42,11 +43,20 @@ class _Planned(NamedTuple):
     def is_new(self) -> bool:
         return _is_new(self.source)
 
+    @property
+    def can_be_reread(self) -> bool:
+        """A pipe can't, and so has no digest."""
+        return bool(self.digest)
+
 
 def absorb(write: Transaction, ghost: Ghost) -> None:
     """Give a ghost's IRIs to its heir's records, and remove the ghost."""
     gone, heir = ghost
-    heir = heir._replace(holder=heir.holder or gone.holder, withheld=heir.withheld or gone.withheld)
+    heir = heir._replace(holder=heir.holder or gone.holder)
+    is_mostly_the_ghost = 2 * entries.count_of_source(write.db, gone.id) >= entries.count_of_source(write.db, heir.id)
+    if gone.withheld and not heir.withheld and is_mostly_the_ghost:
+        heir = heir._replace(withheld=True)
+        write.ledger.tell(Phrase.SOURCE_WITHHELD_LIKE.fill(file=heir.name, other=gone.name))
     with write.pipeline(large=False).read_stored(write.db, heir) as loaded:
         Intake(write.update, heir, loaded, [gone.id]).run()
     write.update.remove(entries.of_source(write.db, gone.id))
@@ -63,11 +73,13 @@ class Loading:
         self._holder = holder
         self._moves = Moves(self._db)
         self._arrivals: list[Arrival] = []
+        self._headers = Headers(self._db)
+        self._losses: list[Loss] = []
         self.failures: list[InputError] = []
         self.read: set[int] = set()  # the sources whose files were read
 
     def load(self, files: Sequence[Source]) -> None:
-        planned = [self._plan(file) for file in files if not self._is_a_profile(file)]
+        planned = [self._place(file) for file in files if not self._is_a_profile(file)]
         due = []
         for one in map(self._with_lender, planned):
             if unchanged := self._if_unchanged(one):
@@ -76,11 +88,23 @@ class Loading:
                 due.append(one)
         for recipe, run in groupby(due, key=lambda one: one.recipe):
             for one, loaded in self._read(list(run), recipe):
-                self._take(one, loaded)
+                try:
+                    self._take(one, loaded)
+                except NeedsMapping as error:
+                    self.failures.append(within(one.file.shown, error))
         for ghost in self._moves.ghosts(Scope.JUST_LOADED):
             absorb(self._write, ghost)
             self._arrivals.append(Arrival(ghost.heir.id, ghost.heir.path, came_from=ghost.source.path))
         withheld_folders.settle(self._write, self._arrivals)
+        for loss in self._losses:
+            self._warn_if_much(loss)
+
+    def _warn_if_much(self, loss: Loss) -> None:
+        """Half of a small source, or a tenth of a large one. What another file has just taken over is not lost."""
+        first_turn = self._write.ledger.first_turn
+        lost = sum(not entries.is_held_since(self._db, resource, first_turn) for resource in loss.resources)
+        if (lost >= 2 and 2 * lost >= loss.out_of) or (lost >= 10 and 10 * lost >= loss.out_of):
+            self._write.ledger.tell(Phrase.MUCH_REMOVED.fill(file=loss.file, lost=lost, before=loss.out_of))
 
     def _is_a_profile(self, file: Source) -> bool:
         """A user's own profile may lie among the records that remember it."""
@@ -99,7 +123,8 @@ class Loading:
         self._write.update.put_source(moved)
         return moved
 
-    def _plan(self, file: Source) -> _Planned:
+    def _place(self, file: Source) -> _Planned:
+        """Find a file's source, and move that here if it has the same bytes under a path that is gone."""
         path = source_path(file)
         digest = file_digest(file)
         source = sources.at_path(self._db, path)
@@ -109,7 +134,7 @@ class Loading:
         return _Planned(file, path, digest, recipe, source)
 
     def _with_lender(self, one: _Planned) -> _Planned:
-        if not one.is_new or one.recipe.mapping or not one.digest:
+        if not one.is_new or one.recipe.mapping or not one.can_be_reread:
             return one
         lender = self._moves.recipe_lender(one.file, one.path, self._given)
         return one._replace(recipe=self._given.or_that_of(lender), lender=lender) if lender else one
@@ -152,11 +177,17 @@ class Loading:
                 yield one, loaded
 
     def _new_source(self, one: _Planned) -> StoredSource:
+        if one.can_be_reread and not one.recipe.mapping:
+            self._headers.check_unmapped(one.file, self._holder or "")
         if one.lender:
             self._write.ledger.tell(Phrase.READ_LIKE.fill(file=one.file.shown, other=one.lender.name))
         source = one.source or StoredSource(sources.next_id(self._db), one.path, one.file.shown)
         self._arrivals.append(Arrival(source.id, one.path))
-        return withheld_folders.withheld_if_inside(self._write, source)
+        folder = folder_among(withholding.folders(self._db), one.path)
+        if folder is None or source.withheld:
+            return source
+        self._write.ledger.tell(Phrase.SOURCE_WITHHELD_LIKE.fill(file=source.name, other=folder))
+        return source._replace(withheld=True)
 
     def _take(self, one: _Planned, loaded: Loaded) -> None:
         """Store a file's records under its own source, under one that has moved here, or under a new one."""
@@ -176,17 +207,29 @@ class Loading:
             self._store(again, self._moved(earlier, one.path), loaded_again)
 
     def _store(self, one: _Planned, source: StoredSource, loaded: Loaded) -> None:
-        Intake(self._write.update, self._as_loaded(one, source), loaded, may_take_holder=self._holder is None).run()
+        headers = self._headers.to_store(one.file, one.recipe) if one.can_be_reread else ""
+        now = self._as_loaded(one, source)._replace(headers=headers)
+        if not self._given.mapping:
+            self._headers.check_letters(source, now)
+        loss = Intake(self._write.update, now, loaded, may_take_holder=self._holder is None).run()
+        if loss.resources:
+            self._losses.append(loss)
         sources.mark_loaded(self._db, source.id)
         self.read.add(source.id)
 
-    def vanished(self, folders: Sequence[Path], *, prune: bool) -> bool:
-        """Name the sources in these folders whose files are gone, and with `prune` remove them. True if it did."""
+    def _vanished(self, folders: Sequence[Path]) -> list[StoredSource]:
         prefixes = tuple(source_path(Source(str(folder))).rstrip(os.sep) + os.sep for folder in folders)
-        vanished = [source for source in self._moves.gone.values() if source.path.startswith(prefixes)]
+        return [source for source in self._moves.gone.values() if source.path.startswith(prefixes)]
+
+    def tell_vanished(self, folders: Sequence[Path]) -> None:
+        """Name the sources in these folders whose files are gone."""
+        for source in self._vanished(folders):
+            self._write.ledger.tell(Phrase.VANISHED.fill(file=source.path))
+
+    def prune(self, folders: Sequence[Path]) -> int:
+        """Remove the sources in these folders whose files are gone. Gives how many there were."""
+        vanished = self._vanished(folders)
         for source in vanished:
-            if prune:
-                self._write.update.remove(entries.of_source(self._db, source.id))
-            phrase = Phrase.PRUNED if prune else Phrase.VANISHED
-            self._write.ledger.tell(phrase.fill(file=source.path))
-        return prune and bool(vanished)
+            self._write.update.remove(entries.of_source(self._db, source.id))
+            self._write.ledger.tell(Phrase.PRUNED.fill(file=source.path))
+        return len(vanished)

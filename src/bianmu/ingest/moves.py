@@ -1,10 +1,22 @@
-"""A source whose file is gone, and whose records turn up in another file, has moved."""
+"""A source whose file is gone, and whose records turn up in another file, has moved.
+
+A load asks of a file at a new path, in this order:
+
+1. `by_bytes`: is it a vanished source, unedited? Then it is that source.
+2. `recipe_lender`: read with another source's mapping and profile, does it give that one's records? Then it is read so.
+3. `by_records`, once it has been read: is it a vanished source, edited? Then it is that source.
+
+Last, `ghosts` finds the vanished sources whose records are in a file that was a source already.
+"""
 
 import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator, Sequence
 from contextlib import closing, suppress
+from dataclasses import replace
+from functools import cached_property
 from itertools import islice
+from pathlib import Path
 from typing import NamedTuple
 
 from bianmu.formats.assembly.nesting import Scattered
@@ -19,7 +31,7 @@ from bianmu.store import entries, sources
 from bianmu.store.rows import Db
 from bianmu.store.sources import Scope, StoredSource
 
-_SAMPLE = 100  # top-level records of a file that are looked up to find where it came from
+_SAMPLE = 100  # top-level records at the start of a file that are looked up whatever their titles
 _FEW = 3  # records, too few for their keys alone to show that
 _MOST_TRIED = 5  # of each sort of candidate
 
@@ -42,39 +54,53 @@ def _may_be_one_holders(holder: str, other: str) -> bool:
     return not holder or not other or holder == other
 
 
+def _keeps_back(source: StoredSource) -> bool:
+    return source.withheld or Recipe().or_that_of(source).may_keep_values_back
+
+
 def _evident(before: Version, after: Version) -> int:
     """How many top-level records are evidently the same in both."""
     continuity = Continuity(before, after)
     return sum(top in continuity.was and top not in continuity.tentative for top in after.children(None))
 
 
-def _is_move(old: Version, new: Version, same_name: bool) -> bool:
+def _is_move(old: Version, new: Version, old_path: str, new_path: str) -> bool:
     """The new file replaces the old, so an extract, or a large list that has a few of its records, must not count."""
     same = _evident(old, new)
     of_old = same / len(old.children(None))
     of_new = same / len(new.children(None))
+    same_name = _file_name(old_path) == _file_name(new_path)
     if of_old == 1 or (same_name and max(of_old, of_new) >= 0.5):
         return True
+    if of_old < 0.5 and is_gone(str(Path(old_path).parent)):
+        return False  # its disk may only be unplugged
     return max(of_old, of_new) >= 0.5 and min(of_old, of_new) >= 0.25
 
 
 class _Votes(NamedTuple):
-    """By source, how many of a file's first records lead to it."""
+    """By source, how many of a file's top-level records lead to it."""
 
     exact: Counter[int]
     any_key: Counter[int]
     asked: int
 
 
-def _votes(db: Db, incoming: Version) -> _Votes:
-    sample = [incoming.keys(top) for top in incoming.children(None)[:_SAMPLE]]
+class _Sample(NamedTuple):
+    """Those of a file's top-level records that another source may have."""
+
+    version: Version
+    out_of: int
+
+
+def _votes(db: Db, incoming: Version, out_of: int) -> _Votes:
+    sample = [incoming.keys(top) for top in incoming.children(None)]
     contents = {keys.content for keys in sample}
     found = entries.tops_sharing_a_key(db, sample)
     for wanted in {keys.wanted for keys in sample}:
         found += entries.at_slug(db, wanted)
     live = {known for known in found if known.live}
     exact = Counter(known.source for known in live if known.keys.content in contents)
-    return _Votes(exact, Counter(known.source for known in live), len(sample))
+    return _Votes(exact, Counter(known.source for known in live), out_of)
 
 
 class Moves:
@@ -86,15 +112,19 @@ class Moves:
         watched = [source for source in self._current.values() if among is None or source.id in among]
         self.gone = {source.id: source for source in watched if is_gone(source.path)}
         self._by_name: dict[str, list[int]] = defaultdict(list)
-        self._by_digest: dict[str, list[int]] = defaultdict(list)
         for source in self.gone.values():
             self._by_name[_file_name(source.path)].append(source.id)
+        # A removed source is worth knowing again only if it kept something back.
+        removed = [source for source in sources.removed(db) if _keeps_back(source) and is_gone(source.path)]
+        self._unclaimed = {source.id: source for source in (*self.gone.values(), *removed)}
+        self._by_digest: dict[str, list[int]] = defaultdict(list)
+        for source in self._unclaimed.values():
             self._by_digest[source.digest].append(source.id)
         # A copy matters only if it might otherwise publish what its original keeps back.
-        lending = [
+        self._lending = [
             s for s in self._current.values() if s.id in self.gone or Recipe().or_that_of(s).may_keep_values_back
         ]
-        self._recipes = list(dict.fromkeys(Recipe().or_that_of(source) for source in reversed(lending)))
+        self._recipes = list(dict.fromkeys(Recipe().or_that_of(source) for source in reversed(self._lending)))
 
     def _still_gone(self, ids: Iterable[int], holder: str) -> Iterator[StoredSource]:
         for source_id in ids:
@@ -103,11 +133,13 @@ class Moves:
                 yield source
 
     def claim(self, source: StoredSource) -> None:
-        del self.gone[source.id]
+        self.gone.pop(source.id, None)
+        del self._unclaimed[source.id]
 
     def by_bytes(self, digest: str, path: str, holder: str) -> StoredSource | None:
         """The source that a new path's file is, if it hasn't been edited."""
-        candidates = list(self._still_gone(self._by_digest.get(digest, ()) if digest else (), holder))
+        alike = (self._unclaimed.get(source) for source in self._by_digest.get(digest, ()) if digest)
+        candidates = [source for source in alike if source and _may_be_one_holders(source.holder, holder)]
         with_its_name = [source for source in candidates if _file_name(source.path) == _file_name(path)]
         return next(iter(with_its_name or candidates), None)
 
@@ -128,20 +160,28 @@ class Moves:
         """The source that a new path's file is, though it has been edited."""
         if not self.gone:
             return None
-        for source in self._candidates(_votes(self._db, incoming), path, holder):
-            same_name = _file_name(source.path) == _file_name(path)
-            if _is_move(stored_version(self._db, source.id), incoming, same_name):
+        votes = _votes(self._db, incoming, len(incoming.children(None)))
+        for source in self._candidates(votes, path, holder):
+            if _is_move(stored_version(self._db, source.id), incoming, source.path, path):
                 return source
         return None
 
-    def _sample(self, file: Source, recipe: Recipe) -> Version:
+    @cached_property
+    def _lenders_titles(self) -> set[str]:
+        return {title for source in self._lending for title in entries.top_titles(self._db, source.id)}
+
+    def _sample(self, file: Source, recipe: Recipe) -> _Sample:
         tops: list[WrittenRecord] = []
+        count = 0
         with (
             suppress(InputError, Scattered),
             closing(read_source(file, recipe.options(self._db), whole=False)) as roots,
         ):
-            tops += islice(roots, _SAMPLE)
-        return sample_version(tops)
+            for root in roots:
+                count += 1
+                if count <= _SAMPLE or root.title in self._lenders_titles:
+                    tops.append(replace(root, segments=[]))
+        return _Sample(sample_version(tops), count)
 
     def _is_version_of(self, source: StoredSource, sample: Version, votes: _Votes, path: str) -> bool:
         fewer = min(votes.asked, entries.count_of_source(self._db, source.id, only_tops=True))
@@ -157,9 +197,12 @@ class Moves:
         """The source that a new path's file is a move or a copy of, found by reading it as such sources are read."""
         for remembered in self._recipes:
             recipe = Recipe(given.profile or remembered.profile, remembered.mapping)
-            if recipe == given or not (sample := self._sample(file, recipe)):
+            if recipe == given:
                 continue
-            votes = _votes(self._db, sample)
+            sample, out_of = self._sample(file, recipe)
+            if not sample:
+                continue
+            votes = _votes(self._db, sample, out_of)
             voted = [self._current[source] for source, _ in votes.any_key.most_common() if source in self._current]
             lenders = [s for s in (*voted, *self._candidates(votes, path, "")) if given.or_that_of(s) == recipe]
             for source in lenders[:_MOST_TRIED]:
@@ -190,7 +233,6 @@ class Moves:
                 continue
             if not _may_be_one_holders(gone.holder, heir.holder):
                 continue
-            same_name = _file_name(gone.path) == _file_name(heir.path)
-            if _is_move(stored_version(self._db, gone_id), stored_version(self._db, heir_id), same_name):
+            if _is_move(stored_version(self._db, gone_id), stored_version(self._db, heir_id), gone.path, heir.path):
                 self.claim(gone)
                 yield Ghost(gone, heir)

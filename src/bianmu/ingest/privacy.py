@@ -6,13 +6,15 @@ Where identity errs towards "another record", this errs towards "the same one", 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cached_property
+from typing import NamedTuple
 
 from bianmu.ingest.identity.identities import Identities
 from bianmu.ingest.identity.likeness import lookalikes
 from bianmu.ingest.identity.sketch import Sketch, sketch
-from bianmu.ingest.ledger import Ledger, mention
+from bianmu.ingest.ledger import Ledger
 from bianmu.model.namespaces import BM
 from bianmu.model.phrases import Phrase
+from bianmu.model.text import excerpt
 from bianmu.store import links, records, resources, withholding
 from bianmu.store.profiles import stored_profile
 from bianmu.store.rows import Db
@@ -21,6 +23,13 @@ from bianmu.store.withholding import Order
 
 Sketches = dict[int, Sketch]
 _ByParent = dict[int | None, Sketches]
+
+
+class Inheritance(NamedTuple):
+    """By incoming record."""
+
+    orders: dict[int, set[Order]]  # those that it is to be under
+    likenesses: dict[int, int]  # the withheld resource that it has them from, where it only looks like that one
 
 
 def _sketches(db: Db, wanted: Iterable[int]) -> _ByParent:
@@ -98,28 +107,28 @@ class Privacy:
                     yield member, former
         yield from identities.own.reparented.items()
 
-    def inherited(self, identities: Identities, source: StoredSource) -> dict[int, set[Order]]:
-        """The orders that incoming records are to be under."""
+    def inherited(self, identities: Identities, source: StoredSource) -> Inheritance:
         orders: dict[int, set[Order]] = defaultdict(set)
+        likenesses: dict[int, int] = {}
         if source.withheld:
             for top in identities.incoming.children(None):
                 orders[top].add(Order(by_source=source.id))
         if not withholding.any_withheld(self._db):
-            return orders
+            return Inheritance(orders, likenesses)
         for member, former in self._predecessors(identities):
             orders[member] |= withholding.orders_in_force(self._db, former)
         if source.withheld:
-            return orders
+            return Inheritance(orders, likenesses)
         for member, other in self._lookalikes(identities).items():
             more = withholding.orders_in_force(self._db, other) - orders[member]
             if more and identities.resource.get(member) != other:
                 orders[member] |= more
-                self._tell_like(mention(identities.incoming.record(member)), other)
-        return orders
+                likenesses[member] = other
+        return Inheritance(orders, likenesses)
 
-    def _tell_like(self, record: str, other: int) -> None:
+    def tell_like(self, record: str, slug: str, other: int) -> None:
         other_name = f"resource/{resources.slug_of(self._db, other)}"
-        self._ledger.tell(Phrase.WITHHELD_LIKE.fill(record=record, other=other_name))
+        self._ledger.tell(Phrase.WITHHELD_LIKE.fill(record=record, slug=slug, other=other_name))
 
     def withhold_loose_segments(self) -> None:
         """A segment whose parent is in another file is only linked to it, and must follow it all the same."""
@@ -128,4 +137,5 @@ class Privacy:
             for part in sorted(parts):
                 if _is_segment(self._db, part):
                     withholding.add_orders(self._ledger.journal, part, withholding.orders_in_force(self._db, whole))
-                    self._tell_like(f"resource/{resources.slug_of(self._db, part)}", whole)
+                    segment = resources.get(self._db, part)
+                    self.tell_like(excerpt(segment.title, 30), segment.slug, whole)

@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
@@ -56,11 +57,14 @@ def expanded(arguments: Sequence[str]) -> list[str]:
     return found
 
 
-def find_target(db: Db, written: str) -> Target:
+def find_target(db: Db, written: str, *, any_folder: bool = False) -> Target:
+    """With `any_folder`, a folder need have no sources yet."""
     path = source_path(Source(written))
     found = sources.under_path(db, path, os.sep)
     if found or path in withholding.folders(db):
         return Target(None, found, path)
     if resource := _resource_named(db, written):
         return Target(resource, [])
+    if any_folder and written and Path(written).is_dir():
+        return Target(None, [], path)
     raise unknown_target(written)

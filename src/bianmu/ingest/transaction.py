@@ -12,8 +12,9 @@ from bianmu.ingest import definitions
 from bianmu.ingest.derive import Job
 from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.pipeline import Pipeline, Progress, is_worth_sharing_out, no_progress
+from bianmu.ingest.relocation import relocate
 from bianmu.ingest.update import Update
-from bianmu.ingest.whereabouts import home, moved_along, moved_with_catalogue
+from bianmu.ingest.whereabouts import home
 from bianmu.ingest.workers import FEW_COLLECTIONS, INLINE, Workers
 from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import DEFAULT_BASE
@@ -27,7 +28,7 @@ from bianmu.store.rows import Db
 from bianmu.store.settings import write_defaults
 from bianmu.validation import engines
 
-_WORTH_A_POOL = 5000  # stored records
+_WORTH_A_POOL = 5000  # resources, removed ones included
 
 
 class Transaction:
@@ -55,7 +56,7 @@ class Transaction:
         self._pool = pool
         self._graph: GraphWriter | None = None
         self._base_before = setting(self.db, "base")
-        self._stored = resources.next_id(self.db)
+        self._is_large = resources.next_id(self.db) > _WORTH_A_POOL
         sources.begin_loading(self.db)
 
     def keep_setting(self, name: str) -> None:
@@ -67,7 +68,7 @@ class Transaction:
         store_setting(self.db, name, value)
 
     def pool_for_stored(self) -> Workers:
-        return self._pool if self._stored > _WORTH_A_POOL else INLINE
+        return self._pool if self._is_large else INLINE
 
     def pipeline(self, *, large: bool) -> Pipeline:
         pool = self._pool if large or self._pool.remote else INLINE
@@ -83,7 +84,8 @@ class Transaction:
     @cached_property
     def _stamp(self) -> str:
         """A digest of all that the graph is derived with, besides the records."""
-        return definitions.stamp(self.db) if self._folder or self._base_before else ""
+        is_check_of_nothing_stored = not self._folder and not self._base_before
+        return "" if is_check_of_nothing_stored else definitions.stamp(self.db)
 
     @property
     def _is_stale(self) -> bool:
@@ -117,18 +119,8 @@ class Transaction:
         return self.begin()
 
     def follow_moved_catalogue(self, folder: Path) -> None:
-        """This is no change that `undo` could take back, since the files stay where they now are."""
-        if setting(self.db, "home") == home(folder):
-            return
-        current = sources.current(self.db)
-        moved = moved_with_catalogue(self.db, folder, current)
-        for source in current:
-            if source.id in moved:
-                sources.put(self.db, source._replace(path=moved[source.id]))
-        if moved:
-            self.ledger.tell(Phrase.RELOCATED.fill(count=len(moved)))
-        if withheld := withholding.folders(self.db):
-            withholding.store_folders(self.db, [moved_along(self.db, folder, path) or path for path in withheld])
+        if moved := relocate(self.db, folder):
+            self.ledger.tell(Phrase.RELOCATED.fill(count=moved))
 
     def finish(self) -> None:
         if self._update or self._is_stale:
@@ -214,6 +206,7 @@ def tidy(folder: Path) -> None:
     """Remove graph folders that are of no more use, unless a writer is at work on one of them."""
     if not (folder / database.FILE).is_file() or not database.is_writable(folder):
         return
+    # Look first without the lock, since taking it would make a writer that starts just then fail.
     with suppress(CatalogError), database.reading(folder) as db:
         if not leftovers(folder, db):
             return

@@ -11,12 +11,18 @@ from bianmu.ingest.publisher import Publisher, Showable
 from bianmu.ingest.showing import derive_shown
 from bianmu.ingest.workers import Call, Workers
 from bianmu.store import datestamps, entries, findings, records, resources, schema, sources, withholding
+from bianmu.store.database import setting
 from bianmu.store.entries import EntryId
 from bianmu.store.findings import StoredFinding
 from bianmu.store.graph import GraphWriter
 from bianmu.store.journal import Subject
 from bianmu.store.records import StoredBatch
+from bianmu.store.resources import Resource, State
 from bianmu.store.sources import StoredSource
+
+
+def _but_for_its_reading(source: StoredSource) -> StoredSource:
+    return source._replace(name="", digest="", fingerprint="")
 
 
 class Update:
@@ -29,15 +35,14 @@ class Update:
         self.publisher = Publisher(ledger, job.table or Entailments(), graph)
         self.privacy = Privacy(ledger)
         self.successors: dict[int, int] = {}  # by resource, the one that its record has become
+        self._is_comparable = bool(setting(self.db, "stamp"))  # format 1 made its digests in another way
         self._unsettled: set[int] = set()  # resources whose record must be chosen again from their entries
 
     def put_source(self, source: StoredSource) -> None:
         """Store a source. What only says how its file was last found and read is nothing to undo."""
         before = sources.get(self.db, source.id)
-        if (
-            before is None
-            or before._replace(name=source.name, digest=source.digest, fingerprint=source.fingerprint) != source
-        ):
+        is_as_before = before is not None and _but_for_its_reading(before) == _but_for_its_reading(source)
+        if not is_as_before:
             self.ledger.journal.keep_source(source)
         sources.put(self.db, source)
 
@@ -105,9 +110,20 @@ class Update:
         for _, held in self._derive_stored(which, pool):
             self.offer(held)
 
+    def _note_if_changed(self, before: Resource, now: State) -> None:
+        """The same record may come out differently, as under a new version of its profile."""
+        if before.digest == now.digest:
+            return
+        self.ledger.will_change(before)
+        if not before.hidden:
+            datestamps.stamp(self.db, before.id, self.ledger.write)
+
     def _restate(self, shown: Sequence[Showable]) -> None:
         for one in shown:
-            resources.set_state(self.db, one.resource, one.state)
+            state = one.state
+            if self._is_comparable:
+                self._note_if_changed(resources.get(self.db, one.resource), state)
+            resources.set_state(self.db, one.resource, state)
         self.publisher.publish(shown)
 
     def derive_all_again(self, pool: Workers, progress: Progress) -> None:

@@ -5,9 +5,6 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from bianmu.formats.sources import Source
-from bianmu.store.database import setting
-from bianmu.store.rows import Db
-from bianmu.store.sources import StoredSource
 
 
 def source_path(file: Source) -> str:
@@ -50,27 +47,8 @@ def home(folder: Path) -> str:
     return source_path(Source(str(folder)))
 
 
-def moved_along(db: Db, folder: Path, path: str) -> str | None:
-    """If the catalogue has moved since its last write, and a file or folder along with it, the new path of that."""
-    old_home = setting(db, "home")
-    new_home = home(folder)
-    if old_home in ("", new_home):
-        return None
-    try:
-        new_path = os.path.normpath(Path(new_home) / os.path.relpath(path, old_home))
-    except ValueError:  # it was on another drive
-        return None
-    return new_path if is_gone(path) and not is_gone(new_path) else None
-
-
-def moved_with_catalogue(db: Db, folder: Path, sources: list[StoredSource]) -> dict[int, str]:
-    """By source, the new paths of the files that have moved along with the catalogue."""
-    if setting(db, "home") in ("", home(folder)):
-        return {}
-    taken = {source.path for source in sources}
-    moved = {}
-    for source in sources:
-        path = moved_along(db, folder, source.path)
-        if path and path not in taken:
-            moved[source.id] = path
-    return moved
+def linked_files(folder: str) -> list[str]:
+    """The real paths of the files outside a folder that links in it lead to."""
+    links = (path for path in Path(folder).rglob("*") if path.is_symlink() and path.is_file())
+    paths = (source_path(Source(str(link))) for link in links)
+    return [path for path in paths if not lies_in(path, folder)]

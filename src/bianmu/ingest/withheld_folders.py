@@ -1,16 +1,21 @@
 """A withheld folder withholds the files that come into it, and keeps doing so under a new name."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+from bianmu.formats.sources import Source
 from bianmu.ingest import withhold
+from bianmu.ingest.recipes import file_digest
 from bianmu.ingest.transaction import Transaction
-from bianmu.ingest.whereabouts import folder_among, is_gone, lies_in
+from bianmu.ingest.whereabouts import folder_among, is_gone, lies_in, linked_files
 from bianmu.model.phrases import Phrase
 from bianmu.store import sources, withholding
+from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
+
+_MOST_SOUGHT = 20  # of a vanished folder's files
 
 
 class Arrival(NamedTuple):
@@ -21,65 +26,80 @@ class Arrival(NamedTuple):
     came_from: str = ""  # empty for a new source
 
 
-def _folder_now(folder: str, arrival: Arrival) -> str | None:
-    """Where a folder would be if it had taken along this file, which was in it."""
-    depth = len(Path(arrival.came_from).relative_to(folder).parents)
-    above = Path(arrival.path).parents
-    return str(above[depth - 1]) if 0 < depth < len(above) else None
+def _by_its_loaded_files(folder: str, arrivals: Sequence[Arrival]) -> Iterator[str]:
+    """If `old/2003/a.csv` has moved to `x/new/2003/b.csv`, `old` may now be `x/new`: two steps up from each."""
+    for arrival in arrivals:
+        if not lies_in(arrival.came_from, folder):
+            continue
+        steps = len(Path(arrival.came_from).relative_to(folder).parts)
+        above = Path(arrival.path).parents
+        if 0 < steps < len(above):
+            yield str(above[steps - 1])
 
 
-def _was_public(write: Transaction, folder: str, arrived: set[int]) -> bool:
-    """A folder that already had public sources is not another's new name."""
-    earlier = (source for source in sources.under_path(write.db, folder, os.sep) if source.id not in arrived)
+def _by_its_files_on_disk(db: Db, folder: str, arrivals: Sequence[Arrival]) -> Iterator[str]:
+    """A new file may be loaded alone, from a folder that has the vanished one's files as they were."""
+    sought = [source for source in sources.under_path(db, folder, os.sep) if source.digest][-_MOST_SOUGHT:]
+    for place in {above for arrival in arrivals for above in Path(arrival.path).parents}:
+        for source in sought:
+            if file_digest(Source(str(place / Path(source.path).relative_to(folder)))) == source.digest:
+                yield str(place)
+
+
+def _had_public_sources(db: Db, folder: str, arrivals: Sequence[Arrival]) -> bool:
+    arrived = {arrival.source for arrival in arrivals}
+    earlier = (source for source in sources.under_path(db, folder, os.sep) if source.id not in arrived)
     return any(source.turn is not None and not source.withheld for source in earlier)
 
 
-def _new_name(write: Transaction, folder: str, arrivals: Sequence[Arrival]) -> str | None:
-    """Of a folder that is gone: the one place that all the files that left it point to."""
-    places = {_folder_now(folder, arrival) for arrival in arrivals if lies_in(arrival.came_from, folder)}
+def _new_name(db: Db, folder: str, arrivals: Sequence[Arrival]) -> str | None:
+    """Of a folder that is gone. Its files must all point to one place, which was no public folder before."""
+    places = set(_by_its_loaded_files(folder, arrivals)) or set(_by_its_files_on_disk(db, folder, arrivals))
     if len(places) != 1:
         return None
     (place,) = places
-    if place is None or _was_public(write, place, {arrival.source for arrival in arrivals}):
-        return None
-    return place
+    return None if _had_public_sources(db, place, arrivals) else place
 
 
 def _follow_renamed(write: Transaction, arrivals: Sequence[Arrival]) -> None:
     folders = set(withholding.folders(write.db))
     for folder in sorted(filter(is_gone, folders)):
-        if new_name := _new_name(write, folder, arrivals):
-            folders.remove(folder)
-            folders.add(new_name)
-            write.ledger.tell(Phrase.FOLDER_FOLLOWED.fill(old=folder, new=new_name))
+        new_name = _new_name(write.db, folder, arrivals)
+        if new_name is None:
+            write.ledger.tell(Phrase.FOLDER_GONE.fill(folder=folder))
+            continue
+        folders.remove(folder)
+        folders.add(new_name)
+        write.ledger.tell(Phrase.FOLDER_FOLLOWED.fill(old=folder, new=new_name))
     withhold.set_folders(write, folders)
 
 
-def withheld_if_inside(write: Transaction, source: StoredSource) -> StoredSource:
-    """A source as it is to be stored on arriving at its path."""
-    folder = folder_among(withholding.folders(write.db), source.path)
-    if source.withheld or folder is None:
-        return source
+def _withhold_as(write: Transaction, source: StoredSource, folder: str) -> None:
+    withhold.withhold_source(write, source)
     write.ledger.tell(Phrase.SOURCE_WITHHELD_LIKE.fill(file=source.name, other=folder))
-    return source._replace(withheld=True)
+
+
+def _follow_links(write: Transaction) -> None:
+    """A source is known by its real path, which a link in the folder may lead far from."""
+    for folder in withholding.folders(write.db):
+        for path in linked_files(folder):
+            source = sources.at_path(write.db, path)
+            if source and not source.withheld:
+                _withhold_as(write, source, folder)
 
 
 def settle(write: Transaction, arrivals: Sequence[Arrival]) -> None:
     """At the end of a load, when all its moves are known."""
     folders_before = withholding.folders(write.db)
-    if not folders_before or not arrivals:
+    if not folders_before:
         return
-    _follow_renamed(write, arrivals)
-    has_public_arrival = False
+    if arrivals:
+        _follow_renamed(write, arrivals)
+    folders = withholding.folders(write.db)
     for arrival in arrivals:
         source = sources.get(write.db, arrival.source)
         was_inside = folder_among(folders_before, arrival.came_from) is not None  # so if public, it has been lifted
-        if source is None or source.withheld or was_inside:
-            continue
-        if withheld_if_inside(write, source).withheld:
-            withhold.withhold_source(write, source)
-        else:
-            has_public_arrival = True
-    if has_public_arrival:
-        for folder in filter(is_gone, withholding.folders(write.db)):
-            write.ledger.tell(Phrase.FOLDER_GONE.fill(folder=folder))
+        folder = folder_among(folders, arrival.path)
+        if folder and source and not source.withheld and not was_inside:
+            _withhold_as(write, source, folder)
+    _follow_links(write)

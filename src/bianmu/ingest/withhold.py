@@ -2,8 +2,9 @@
 
 from bianmu.ingest.targets import Target
 from bianmu.ingest.transaction import Transaction
-from bianmu.ingest.whereabouts import lies_in
+from bianmu.ingest.whereabouts import lies_in, linked_files
 from bianmu.model.errors import CatalogError
+from bianmu.model.phrases import Phrase
 from bianmu.store import entries, resources, sources, withholding
 from bianmu.store.resources import Resource
 from bianmu.store.rows import Db
@@ -31,13 +32,24 @@ def withhold_source(write: Transaction, source: StoredSource) -> None:
             withholding.add_orders(write.ledger.journal, resource, {Order(by_source=source.id)})
 
 
+def _sources(db: Db, target: Target) -> list[StoredSource]:
+    """A folder's include those that links in it lead to."""
+    linked = (sources.at_path(db, path) for path in linked_files(target.path))
+    return [*target.sources, *filter(None, linked)]
+
+
 def withhold(write: Transaction, target: Target) -> None:
     if target.resource:
         resource = _as_it_now_is(write.db, target.resource)
         withholding.add_orders(write.ledger.journal, resource.id, {Order(by_resource=resource.id)})
-    for source in target.sources:
+        return
+    found = _sources(write.db, target)
+    for source in found:
         withhold_source(write, source)
-    if any(source.path != target.path for source in target.sources):
+    if not found:
+        write.ledger.tell(Phrase.NO_SOURCES_YET.fill(folder=target.path))
+    is_file = any(source.path == target.path for source in target.sources)
+    if not is_file:
         set_folders(write, {*withholding.folders(write.db), target.path})
 
 
@@ -62,11 +74,11 @@ def _lift_resource(write: Transaction, resource: Resource) -> None:
 def lift(write: Transaction, target: Target) -> None:
     if target.resource:
         _lift_resource(write, _as_it_now_is(write.db, target.resource))
-    for source in target.sources:
+        return
+    for source in _sources(write.db, target):
         write.update.put_source(source._replace(withheld=False))
         _lift_order(write, Order(by_source=source.id))
-    if target.path:
-        set_folders(write, {folder for folder in withholding.folders(write.db) if not lies_in(folder, target.path)})
+    set_folders(write, {folder for folder in withholding.folders(write.db) if not lies_in(folder, target.path)})
 
 
 def _order_name(db: Db, order: Order) -> str:

@@ -17,9 +17,10 @@ from bianmu.ingest.pipeline import Progress, no_progress
 from bianmu.ingest.recipes import Recipe
 from bianmu.ingest.summary import Summary, summarise_write
 from bianmu.ingest.transaction import Transaction, rehearsal, transaction
-from bianmu.ingest.whereabouts import source_path
+from bianmu.ingest.whereabouts import is_gone, source_path
 from bianmu.ingest.workers import workers
 from bianmu.model.errors import InputError, UsageError
+from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Severity
 from bianmu.store import database, entries, history, sources
 from bianmu.store.entries import EntryId
@@ -71,12 +72,15 @@ def _load(write: Transaction, asked: Load) -> Summary:
     holder = None if asked.holder is None else asked.holder.strip()
     loading = Loading(write, Recipe.given(asked.options), holder)
     loading.load(asked.files)
-    pruned = loading.vanished([path for path in expand(asked.paths) if path.is_dir()], prune=asked.prune)
+    folders = [path for path in expand(asked.paths) if path.is_dir()]
+    pruned = loading.prune(folders) if asked.prune else 0
+    if not asked.prune:
+        loading.tell_vanished(folders)
     meanings.check_meanings(write.db, replacement, loading.read)
     write.finish()
     summary = summarise_write(write.ledger, Scope.JUST_LOADED)
     refused = asked.strict and summary.findings[Severity.ERROR] > 0
-    wanted = (summary.sources > 0 or pruned) and not refused
+    wanted = (summary.sources > 0 or pruned > 0) and not refused
     return replace(summary, failures=loading.failures, stored=wanted, _accepted=wanted)
 
 
@@ -139,6 +143,13 @@ def _entries_named(db: Db, written: str) -> list[EntryId]:
     return found
 
 
+def _tell_still_in_files(write: Transaction, source_ids: set[int]) -> None:
+    for source_id in sorted(source_ids):
+        source = sources.get(write.db, source_id)
+        if source and not is_gone(source.path):
+            write.ledger.tell(Phrase.STILL_IN_FILE.fill(file=source.name))
+
+
 def remove(folder: Path, written: Sequence[str]) -> tuple[int, Summary]:
     """Remove sources, all the sources in folders, or resources with their segments. Gives how many records they had."""
     written = targets.expanded(written)
@@ -152,6 +163,7 @@ def remove(folder: Path, written: Sequence[str]) -> tuple[int, Summary]:
                 absorb(write, ghost)
                 absorbed.add(ghost.source.id)
         write.update.remove(sorted(entry for entry in removed if entry.source not in absorbed))
+        _tell_still_in_files(write, {entry.source for entry in removed} - whole_sources)
         write.finish()
         return len({entry.resource for entry in removed}), _committed(write)
 
@@ -170,7 +182,7 @@ def withhold(folder: Path, written: Sequence[str], *, lift: bool = False, jobs: 
     written = targets.expanded(written)
     with _changing(folder, Action.LIFT if lift else Action.WITHHOLD, _named(written), jobs) as write:
         write.begin()
-        found = {one: targets.find_target(write.db, one) for one in written}
+        found = {one: targets.find_target(write.db, one, any_folder=not lift) for one in written}
         for target in found.values():
             if lift:
                 orders.lift(write, target)

@@ -165,8 +165,9 @@ class Phrase(Enum):
         "{file} 与同一文件夹中的 {other} 记录相同，因此收藏机构同为 {holder}。可用 --holder 另行指定",
     )
     WITHHELD_LIKE = (
-        "{record} is withheld, since it may be the withheld {other}, or part of it. To publish it: withhold --lift",
-        "{record} 可能就是已撤下的 {other} 或其片段，因此一并撤下。可用 bianmu withhold --lift 恢复",
+        "{record} is withheld, since it may be the withheld {other}, or part of it. "
+        "To publish it: withhold --lift resource/{slug}",
+        "{record} 可能就是已撤下的 {other} 或其片段，因此一并撤下。可用 bianmu withhold --lift resource/{slug} 恢复",
     )
     SOURCE_WITHHELD_LIKE = (
         "{file} is withheld, as {other} is. To publish it: withhold --lift",
@@ -179,6 +180,18 @@ class Phrase(Enum):
     FOLDER_GONE = (
         "the withheld folder {folder} is gone. If it has a new name, withhold that too; if not: withhold --lift",
         "已撤下的文件夹 {folder} 已不存在。如已改名，请撤下改名后的文件夹；否则可用 bianmu withhold --lift 解除",
+    )
+    NO_SOURCES_YET = (
+        "no file has been loaded from {folder} yet. Those that are will be withheld",
+        "{folder} 中尚无已载入的文件，今后从中载入的文件将被撤下",
+    )
+    NOW_WITHHELD = (
+        "Records that were public, and that this load has withheld: {count}",
+        "本次载入撤下了 {count} 条原已公开的记录",
+    )
+    STILL_IN_FILE = (
+        "what was removed is still in {file}, and comes back when that is loaded. Delete it there, or withhold it",
+        "移除的记录仍在 {file} 中，再次载入时会恢复。请在文件中删除，或改用 withhold 撤下",
     )
     TAKEN_BACK = "Write {write} is taken back: {action} {target}", "已撤销第 {write} 次写入：{action} {target}"
 

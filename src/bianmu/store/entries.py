@@ -132,6 +132,17 @@ def under_slug(db: Db, slug: str) -> list[EntryId]:
     return _live(db, f"resource IN (SELECT id FROM resource WHERE slug = ?1 OR {below})", slug)
 
 
+def top_titles(db: Db, source: int) -> list[str]:
+    query = """SELECT r.title FROM entry e CROSS JOIN resource r ON r.id = e.resource
+        WHERE e.source = ? AND +e.top AND e.body IS NOT NULL"""
+    return scalars(db, query, source)
+
+
+def is_held_since(db: Db, resource: int, turn: int) -> bool:
+    """Whether some source has added or changed its record in this turn or a later one."""
+    return bool(scalar(db, "SELECT 1 FROM entry WHERE resource = ? AND turn >= ? AND body IS NOT NULL", resource, turn))
+
+
 def sources_with_profile(db: Db, profile: str) -> list[int]:
     return scalars(db, "SELECT DISTINCT source FROM entry WHERE profile = ? AND body IS NOT NULL", profile)
 
@@ -165,8 +176,10 @@ def outlines(db: Db, source: int) -> dict[int, Outline]:
 
 def _known(db: Db, condition: str, *arguments: object) -> list[Known]:
     rows = db.execute(
-        f"""SELECT e.resource, e.source, e.body IS NOT NULL, r.source IS NOT NULL, r.successor IS NOT NULL,
-        {columns(Keys, "e")} FROM entry e CROSS JOIN resource r ON r.id = e.resource WHERE {condition}""",
+        f"""SELECT e.resource, e.source, e.body IS NOT NULL,
+        EXISTS (SELECT 1 FROM entry o WHERE o.resource = r.id AND o.body IS NOT NULL),
+        r.successor IS NOT NULL, {columns(Keys, "e")}
+        FROM entry e CROSS JOIN resource r ON r.id = e.resource WHERE {condition}""",
         arguments,
     )
     return [

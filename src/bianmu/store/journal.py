@@ -1,6 +1,7 @@
 """What a write replaced, kept so that `undo` can put it back. Only a write's first change to a thing counts."""
 
 import json
+from collections.abc import Callable
 from enum import StrEnum
 from typing import Any, NamedTuple
 
@@ -25,6 +26,15 @@ class EarlierEntry(NamedTuple):
     turn: int
     profile: str
     body: str | None
+
+
+def rewrite(db: Db, subject: Subject, revised: Callable[[str, Any], Any]) -> None:
+    """In every write's journal. `revised` takes a key and what was kept under it."""
+    for write, key, text in db.execute("SELECT write, key, json FROM earlier WHERE subject = ?", (subject,)).fetchall():
+        new_text = json.dumps(revised(key, json.loads(text)), ensure_ascii=False)
+        db.execute(
+            "UPDATE earlier SET json = ? WHERE (write, subject, key) = (?, ?, ?)", (new_text, write, subject, key)
+        )
 
 
 class Journal(NamedTuple):

@@ -22,7 +22,8 @@ CREATE TABLE source (
     profile TEXT NOT NULL DEFAULT '',        -- the one that was given for it, if any
     withheld INTEGER NOT NULL DEFAULT 0,
     digest TEXT NOT NULL DEFAULT '',         -- of the file's bytes
-    fingerprint TEXT NOT NULL DEFAULT ''     -- of those and all else that its reading depended on
+    fingerprint TEXT NOT NULL DEFAULT '',    -- of those and all else that its reading depended on
+    headers TEXT NOT NULL DEFAULT ''         -- JSON: its tables' header rows, if it has a mapping
 );
 CREATE INDEX source_turn ON source (turn);
 CREATE INDEX source_path ON source (path);

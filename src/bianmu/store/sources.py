@@ -25,6 +25,7 @@ class StoredSource(NamedTuple):
     withheld: bool = False
     digest: str = ""
     fingerprint: str = ""
+    headers: str = ""
 
 
 def _select(db: Db, condition: str, *arguments: object) -> list[StoredSource]:
@@ -53,6 +54,15 @@ def under_path(db: Db, path: str, separator: str) -> list[StoredSource]:
 def current(db: Db, scope: Scope = Scope.EVERY) -> list[StoredSource]:
     """The one whose records changed last comes last."""
     return _select(db, f"WHERE id IN {scope} ORDER BY turn")
+
+
+def removed(db: Db) -> list[StoredSource]:
+    return _select(db, "WHERE turn IS NULL ORDER BY id")
+
+
+def with_headers(db: Db) -> list[StoredSource]:
+    """Removed ones included."""
+    return _select(db, "WHERE headers NOT IN ('', '[]') ORDER BY id")
 
 
 def count(db: Db, scope: Scope) -> int:

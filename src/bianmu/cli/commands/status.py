@@ -6,8 +6,9 @@ import typer
 
 from bianmu.cli import render
 from bianmu.cli.invocation import Invocation
+from bianmu.ingest.relocation import moved_with_catalogue
 from bianmu.ingest.summary import summarise
-from bianmu.ingest.whereabouts import is_gone, moved_with_catalogue
+from bianmu.ingest.whereabouts import is_gone
 from bianmu.store import entries, sources
 from bianmu.store.rows import Db
 from bianmu.store.snapshot import snapshot

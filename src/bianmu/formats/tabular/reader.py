@@ -59,9 +59,13 @@ def _tables(sheets: Sequence[Sheet], options: Options) -> Iterator[_Table]:
             yield _Table(sheet, header, _guess_profile(sheet, header, body), is_guess=_profile_column(header) is None)
 
 
+def headers(sheets: Sequence[Sheet], options: Options) -> list[list[str]]:
+    return [table.header.cells for table in _tables(sheets, options) if table.header.cells]
+
+
 def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -> Iterator[Placed]:
     """Remarks that belong to no record go into `pending`."""
-    headers: list[Header] = []
+    understood: list[Header] = []
     refusal: InputError | None = None
     has_records = False
     top_level_count = 0
@@ -72,7 +76,7 @@ def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -
             continue
         if is_guess:
             pending.append(detected(profile))
-        headers.append(header)
+        understood.append(header)
         reader = RowReader(sheet, header, profile, options, pending)
         for placed in reader.records(may_join_earlier_sheet=top_level_count == 1):
             has_records = True
@@ -81,7 +85,7 @@ def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -
             yield placed
     if refusal and not has_records:
         raise refusal
-    pending += _unmapped(options.mapping, headers)
+    pending += _unmapped(options.mapping, understood)
 
 
 def _notes(sheets: Sequence[Sheet]) -> Iterator[Row]:

@@ -34,7 +34,7 @@ class Identities:
         self._shared = entries.shared_with_others(db, source)
         self._taken: set[int] = set()  # one source never holds a resource twice; `Elsewhere` adds what it finds
         self.resource: dict[int, int] = {}
-        self.overlaps: Counter[int] = Counter()  # by other source, how many top-level records it has too
+        self.overlaps: Counter[int] = Counter()  # by other source, how many top-level records it has too, or once had
         self._returned: set[int] = set()  # see `_weigh_return`; what these seemed to be must not redirect to them
         parents = deque([_Parent(None, None)])
         while parents:
@@ -121,7 +121,7 @@ class Identities:
                 self._weigh_return(member, known, is_exact=member in exact)
                 continue
             self.resource[member] = known.resource
-            if known.live and parent.member is None:
+            if parent.member is None and known.source != self._source:
                 self.overlaps[known.source] += 1
 
     def _weigh_return(self, member: int, removed: Known, *, is_exact: bool) -> None:

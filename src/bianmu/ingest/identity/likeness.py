@@ -24,7 +24,7 @@ _RARE = 8  # a feature that more records have suggests no pairs, which keeps the
 _CROWDED = 200  # and features that each are this common single nothing out
 _TELLING_PROSE = 20  # characters that two records don't share by chance
 _LONGEST_TITLE = 60  # whose misspellings are looked for
-_DETAILS = (Aspect.PROSE, Aspect.SEGMENT, Aspect.OTHER)
+_DETAILS = (Aspect.PROSE, Aspect.SEGMENT, Aspect.LENGTH, Aspect.OTHER)
 
 
 def _how_many(*conditions: bool) -> int:
@@ -110,15 +110,21 @@ class _Case:
             return contradictions < 2 or bool(self._old.published_codes & self._new.published_codes)
         return self._is_vouched_for() or (contradictions == 0 and self._mostly_agrees())
 
+    def _is_mended_title(self) -> bool:
+        """男子篮球 and 女子篮球 are one slip apart too, so next to nothing else may have changed."""
+        seen = self.comparison
+        agreeing = seen.agree(Aspect.DATE, Aspect.NUMBER, *_DETAILS)
+        is_short = max(len(self._old.title), len(self._new.title)) < 3  # one is then half the title: 长江 is not 长城
+        if seen.differ(Aspect.PROSE, Aspect.LENGTH) or (is_short and not agreeing):
+            return False
+        return 3 * seen.differ(*_DETAILS) <= agreeing
+
     def _is_same_by_title(self) -> bool:
         seen = self.comparison
         if self._is_vouched_for():
             return True
         if seen.titles is Titles.MISSPELT:
-            # Of two characters, one is half the title: 长江 is not 长城.
-            is_short = max(len(self._old.title), len(self._new.title)) < 3
-            is_borne_out = seen.agree(Aspect.DATE, Aspect.NUMBER, *_DETAILS) > 0
-            return (is_borne_out or not is_short) and not seen.differ(Aspect.PROSE) and self._mostly_agrees()
+            return self._is_mended_title()
         is_placed = seen.agree(Aspect.DATE, Aspect.NUMBER) > 0
         if seen.differ(Aspect.PROSE) and not is_placed and not self._theirs_alone(Aspect.TITLE):
             return False
@@ -166,7 +172,9 @@ class _Case:
         if seen.agree(Aspect.TITLE, Aspect.ID, Aspect.PROSE, Aspect.SEGMENT):
             return True
         only_retitled = not seen.dates_differ and not seen.differ(*_DETAILS)
-        return only_retitled and (seen.agree(Aspect.DATE, Aspect.OTHER) > 0 or seen.titles is Titles.RENUMBERED)
+        return only_retitled and (
+            seen.agree(Aspect.DATE, Aspect.LENGTH, Aspect.OTHER) > 0 or seen.titles is Titles.RENUMBERED
+        )
 
     @property
     def closeness(self) -> tuple[int, ...]:

@@ -31,6 +31,7 @@ class Aspect(IntEnum):
     DATE = auto()
     PROSE = auto()
     SEGMENT = auto()
+    LENGTH = auto()  # of a whole programme
     OTHER = auto()
     ROUTINE = auto()  # such as 彩色 or PAL, which most records share by chance
 
@@ -75,7 +76,7 @@ def _aspect(element: Element, in_segment: bool) -> Aspect:
         return Aspect.PROSE
     if element.kind.traits.listed or element.kind is Kind.BOOLEAN or (in_segment and element.kind.traits.timed):
         return Aspect.ROUTINE
-    return Aspect.OTHER
+    return Aspect.LENGTH if element.property == BM + "duration" else Aspect.OTHER
 
 
 @cache

@@ -77,5 +77,5 @@ def incoming_version(db: Db, loaded: Loaded) -> Version:
 
 
 def sample_version(tops: Sequence[WrittenRecord]) -> Version:
-    """Of a file's first few top-level records, without their segments."""
+    """Of some of a file's top-level records, without their segments."""
     return Version({place: Outline(None, keys_of(top)) for place, top in enumerate(tops)}, tops.__getitem__)

@@ -1,0 +1,71 @@
+"""A column that a mapping leaves out stays out, in files that could also be read without the mapping."""
+
+import pytest
+from support import column, counts, sheet
+
+import bianmu
+
+HEADER = "题名,创建日期,摘要"
+BY_NAME = 'profile = "nlc-video"\n[columns]\n"摘要" = ""\n'
+BY_LETTER = 'profile = "nlc-video"\n[columns]\nC = ""\n'
+
+
+def films(numbers):
+    return [f"片{number},{1700 + number},借给某{number}" for number in numbers]
+
+
+def borrowers(catalog):
+    return column(catalog, "SELECT ?a { ?r dcterms:abstract ?a }")
+
+
+@pytest.mark.parametrize("is_renamed", [True, False])
+def test_however_many_new_rows_come_first(catalog, write, is_renamed):
+    catalog.load(old := write("in/a.csv", sheet(HEADER, *films(range(5)))), mapping=write("m.toml", BY_NAME))
+    if is_renamed:
+        old.unlink()
+    summary = catalog.load(write("in/b.csv", sheet(HEADER, *films(range(110, -1, -1)))))
+    assert (counts(summary), borrowers(catalog)) == ((106, 0, 0, 5), [])
+
+
+def test_a_pruned_file_comes_back_under_another_name(catalog, write, tmp_path):
+    content = sheet(HEADER, *films(range(3)))
+    catalog.load([old := write("in/a.csv", content), write("in/z.txt", "题名：甲")], mapping=write("m.toml", BY_NAME))
+    old.unlink()
+    assert catalog.load(tmp_path / "in", prune=True).removed == 3
+    assert (catalog.load(write("in/b.csv", content)).added, borrowers(catalog)) == (3, [])
+
+
+@pytest.mark.parametrize("mapping", [BY_NAME, BY_LETTER], ids=["by name", "by letter"])
+def test_next_years_list_needs_a_mapping_too(catalog, write, mapping):
+    catalog.load(write("2003/a.csv", sheet(HEADER, *films([1, 2]))), mapping=(path := write("m.toml", mapping)))
+    following = write("2004/a.csv", sheet(HEADER + ",色彩", *films([3, 4])))
+    summary = catalog.load([following, write("other.csv", sheet("题名,摘要", "甲,公开的"))])
+    (failure,) = map(str, summary.failures)
+    assert "2004/a.csv: it has the columns of" in failure and "whose mapping leaves out 摘要" in failure
+    assert (catalog.load(following, mapping=path).added, borrowers(catalog)) == (2, ["公开的"])
+
+
+def test_another_holders_list_is_its_own_affair(catalog, write):
+    catalog.load(write("a/a.csv", sheet(HEADER, *films([1]))), mapping=write("m.toml", BY_NAME), holder="甲馆")
+    catalog.load(write("b/b.csv", sheet(HEADER, "乙,2001,公开的")), holder="乙馆")
+    assert borrowers(catalog) == ["公开的"]
+
+
+def test_a_mapping_by_letter_is_not_used_again_once_the_columns_have_moved(catalog, write):
+    catalog.load(write("a.csv", sheet(HEADER, *films([1]))), mapping=write("m.toml", BY_LETTER))
+    assert catalog.load(write("a.csv", sheet(HEADER + ",色彩", "片1,1701,借给某1,黑白"))).changed == 1
+    swapped = write("a.csv", sheet("题名,摘要,创建日期", "片1,借给某1,1701"))
+    assert "a.csv: its columns have changed" in str(catalog.load(swapped).failures[0])
+    summary = catalog.load(swapped, mapping=write("m.toml", BY_LETTER.replace("C =", "B =")))
+    assert (counts(summary), borrowers(catalog)) == ((0, 1, 0, 0), [])
+
+
+def test_an_undo_after_the_installation_has_moved_keeps_the_source(tmp_path, write):
+    catalog = bianmu.Catalog(tmp_path / "old/catalog")
+    catalog.load(write("old/in/a.csv", sheet(HEADER, *films([1]))), mapping=write("m.toml", BY_NAME))
+    catalog.load(write("old/in/a.csv", sheet(HEADER, *films([2]))))
+    (tmp_path / "old").rename(tmp_path / "new")
+    catalog = bianmu.Catalog(tmp_path / "new/catalog")
+    catalog.undo()
+    summary = catalog.load(write("new/in/a.csv", sheet(HEADER, *films([3]))))
+    assert (counts(summary), catalog.status().sources, borrowers(catalog)) == ((1, 0, 1, 0), 1, [])
