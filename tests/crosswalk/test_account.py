@@ -104,6 +104,7 @@ def _check_there_and_back(roots, source, target):
 
 
 @pytest.mark.parametrize(("source", "target"), PAIRS)
+@pytest.mark.slow
 def test_records_with_every_element(source, target):
     _check_there_and_back(complete(builtin(source)), builtin(source), builtin(target))
 

@@ -61,6 +61,7 @@ def test_a_bulletin_in_place_of_another_gets_a_new_iri_and_that_is_said(catalog,
         ("题名,记录号,创建日期,摘要", "雷雨,urn:x:1,2001,元旦", "日出,urn:x:1,2005,国庆", True),
     ],
 )
+@pytest.mark.slow
 def test_an_edit(catalog, write, header, old, new, stays):
     catalog.load(write("a.csv", sheet(header, old)))
     before = iris(catalog)

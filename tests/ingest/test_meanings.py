@@ -5,6 +5,7 @@ from support import column, stored_triples
 
 import bianmu
 
+pytestmark = pytest.mark.slow
 HEAD = "shapeID,clause,propertyLabel,propertyID,valueKind,rules,visibility\n,,本台,,profile,extends=gyt,\n"
 SECRECY = "program,6.3.90,密级,my:secrecy,text,,internal\n"
 TURTLE = "@prefix my: <https://example.org/#> . my:secrecy a my:P . my:sponsor a my:P ."

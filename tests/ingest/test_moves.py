@@ -71,6 +71,7 @@ def test_bulletins_that_are_deleted_once_loaded_are_no_moves_of_each_other(catal
 
 
 @pytest.mark.parametrize("clearing", ["load", "prune", "remove"])
+@pytest.mark.slow
 def test_clearing_up_a_ghost_gives_the_first_iri_back(catalog, write, tmp_path, clearing):
     catalog.load(old := write("in/a.csv", sheet(HEADER, *ROWS)))
     catalog.load(write("in/b.csv", sheet(HEADER, "007,甲,改", ROWS[1])))
@@ -124,6 +125,7 @@ def test_a_file_is_read_again_after_one_of_its_records_was_removed(catalog, writ
 
 
 @pytest.mark.parametrize("how", ["edited", "renamed", "renamed and edited", "copied and edited"])
+@pytest.mark.slow
 def test_a_source_remembers_its_mapping_and_holder(catalog, write, tmp_path, how):
     text = "片名,摘要,创建日期\n甲,秘密,2001\n乙,秘密,2002\n"
     catalog.load(first := write("in/a.csv", text), mapping=write("m.toml", MAPPING), holder="某馆")

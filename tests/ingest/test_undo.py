@@ -37,6 +37,7 @@ def test_a_dry_run_makes_no_catalogue(catalog, write):
     assert (counts(summary), summary.stored, catalog._folder.exists()) == ((1, 0, 0, 0), False, False)
 
 
+@pytest.mark.slow
 def test_every_write_ends_with_its_counts(catalog, write):
     path = write("a.csv", sheet(HEADER, "A,甲,一", "B,乙,二"))
     for command, (added, changed, removed, alone) in [
@@ -52,6 +53,7 @@ def test_every_write_ends_with_its_counts(catalog, write):
         assert last == f"Added: {added}. Changed: {changed}. Removed: {removed}. Left alone: {alone}.", command
 
 
+@pytest.mark.slow
 def test_undo_goes_back_write_by_write(catalog, write):
     edited = programme("乙") + shot("二") + programme("甲", "标识代码：A", "关键词：雨", system="NTSC") + shot("一")
     steps = [
