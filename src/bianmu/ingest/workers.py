@@ -1,15 +1,15 @@
 """Where derivation runs: in this process, in a pool of them, or on a Dask cluster. All take the same calls."""
 
 import gc
-import multiprocessing
 import os
 import signal
 import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from bianmu.model.errors import CatalogError, UsageError, missing_extra
@@ -67,10 +67,12 @@ INLINE = Workers(_at_once)
 
 def follow_parent() -> None:
     """In a child process: leave Ctrl-C to the parent, and end when it does, however it ends."""
+    from multiprocessing import parent_process
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
     def watch() -> None:
-        if parent := multiprocessing.parent_process():
+        if parent := parent_process():
             parent.join()
             os._exit(1)
 
@@ -116,6 +118,23 @@ class _Task:
 
 
 @contextmanager
+def _processes(jobs: int) -> Iterator[Workers]:
+    """Even an unused pool takes a twentieth of a small check's time, so it is made for the first call."""
+    with ExitStack() as closing:
+
+        @cache
+        def pool() -> Executor:
+            from concurrent.futures import ProcessPoolExecutor
+            from multiprocessing import get_context
+
+            made = ProcessPoolExecutor(min(jobs, _MOST_PROCESSES), get_context("spawn"), _start)
+            closing.callback(made.shutdown, cancel_futures=True)
+            return made
+
+        yield Workers(lambda *call: pool().submit(*call), jobs + 1)
+
+
+@contextmanager
 def workers(jobs: int, scheduler: str | None = None) -> Iterator[Workers]:
     if jobs < 1:
         raise UsageError("jobs must be at least 1", "jobs 至少为 1")
@@ -125,8 +144,5 @@ def workers(jobs: int, scheduler: str | None = None) -> Iterator[Workers]:
     elif jobs == 1:
         yield INLINE
     else:
-        pool = ProcessPoolExecutor(min(jobs, _MOST_PROCESSES), multiprocessing.get_context("spawn"), _start)
-        try:
-            yield Workers(pool.submit, jobs + 1)
-        finally:
-            pool.shutdown(cancel_futures=True)
+        with _processes(jobs) as pool:
+            yield pool

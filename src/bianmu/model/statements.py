@@ -21,6 +21,7 @@ class Statements:
     def __init__(self, quads: Iterable[ox.Quad]) -> None:
         self.quads = list(quads)
         self.about: dict[str, dict[str, list[RdfTerm]]] = {}
+        self._by_value: dict[str, dict[str, list[str]]] = {}  # by predicate, for those that have been asked about
         for quad in self.quads:
             subject, value = quad.subject, quad.object
             if not isinstance(subject, ox.Triple) and not isinstance(value, ox.Triple):
@@ -46,10 +47,18 @@ class Statements:
 
     def subjects(self, predicate: str, value: str | None = None) -> list[str]:
         """What has the predicate: with any value, or with the one given."""
-        having = [subject for subject, said in self.about.items() if predicate in said]
         if value is None:
-            return having
-        return [subject for subject in having if value in self.values(subject, predicate)]
+            return [subject for subject, said in self.about.items() if predicate in said]
+        if predicate not in self._by_value:
+            self._by_value[predicate] = self._subjects_by_value(predicate)
+        return list(self._by_value[predicate].get(value, ()))
+
+    def _subjects_by_value(self, predicate: str) -> dict[str, list[str]]:
+        index: dict[str, list[str]] = {}
+        for subject in self.subjects(predicate):
+            for value in set(self.values(subject, predicate)):
+                index.setdefault(value, []).append(subject)
+        return index
 
     def above(self, subject: str, predicate: str) -> list[str]:
         """Everything reached by following a predicate, nearest first."""
