@@ -7,6 +7,7 @@ from support import cli, column, iris, item, programme, sheet, shot, stored_trip
 
 import bianmu
 
+pytestmark = pytest.mark.slow
 S = "http://localhost:8000/resource/S"
 OPEN = programme("公开", "标识代码：P", "参考：绝密", "系列题名：丛", "关键词：共用")
 SECRET = programme(
@@ -31,7 +32,6 @@ def public_titles(catalog):
     return sorted(hit.title for hit in catalog.search(""))
 
 
-@pytest.mark.slow
 def test_the_public_graph_is_as_if_the_record_had_never_been_loaded(catalog, write, tmp_path):
     without = bianmu.Catalog(tmp_path / "without")
     without.load(write("a.txt", OPEN), holder="某台")
@@ -48,7 +48,6 @@ def test_the_public_graph_is_as_if_the_record_had_never_been_loaded(catalog, wri
     assert public(catalog) == whole
 
 
-@pytest.mark.slow
 def test_a_name_comes_out_when_a_public_record_uses_it_and_goes_back(catalog, write):
     catalog.load(write("a.txt", SECRET))
     catalog.withhold(S)
@@ -67,7 +66,6 @@ ROWS = ["甲地见闻,2001,张三", "乙城旧事,2002,李四", "秘密会谈,20
     "edited", ["秘密会谈,2003,赵六", "秘密会淡,2003,王五", "秘密会谈,2030,王五", "全新的题名,2003,王五"]
 )
 @pytest.mark.parametrize("way", ["in place", "renamed", "copied"])
-@pytest.mark.slow
 def test_a_withheld_record_stays_so_whatever_becomes_of_its_iri(catalog, write, way, edited):
     catalog.load(old := write("a.csv", sheet("题名,创建日期,创建者", *ROWS)))
     catalog.withhold(iris(catalog)["秘密会谈"])
@@ -130,7 +128,6 @@ def test_a_withheld_folder_takes_the_files_that_come_into_it(catalog, write, tmp
 
 @pytest.mark.parametrize("edit", ["", "摘要：补"], ids=["as it was", "edited"])
 @pytest.mark.parametrize("new_name", ["保密", "deeper/secret"])
-@pytest.mark.slow
 def test_a_withheld_folder_is_followed_to_its_new_name(catalog, write, tmp_path, new_name, edit):
     catalog.load([write("in/secret/2003/z.txt", item("甲") + item("丁")), write("in/b.txt", item("公开"))])
     catalog.withhold(tmp_path / "in/secret")
