@@ -5,7 +5,7 @@ Where identity errs towards "another record", this errs towards "the same one", 
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 from bianmu.ingest.identity.identities import Identities
@@ -132,8 +132,9 @@ class Privacy:
 
     def withhold_loose_segments(self) -> None:
         """A segment whose parent is in another file is only linked to it, and must follow it all the same."""
+        parts_by_key = cache(partial(links.public_tops_linking_to, self._db, edge=BM + "partOf"))
         for whole, keys in withholding.hidden_names(self._db).items():
-            parts = {part for key in keys for part in links.public_tops_linking_to(self._db, key, BM + "partOf")}
+            parts = {part for key in keys for part in parts_by_key(key)}
             for part in sorted(parts):
                 if _is_segment(self._db, part):
                     withholding.add_orders(self._ledger.journal, part, withholding.orders_in_force(self._db, whole))

@@ -83,11 +83,11 @@ class Journal(NamedTuple):
     def entries_before(self, resource: int) -> list[EarlierEntry]:
         """A resource's entries as they were before this write, which must be the last."""
         rows = self.db.execute(
-            f"""SELECT {columns(EarlierEntry)} FROM earlier_entry WHERE write = ?1 AND resource = ?2
+            f"""SELECT {columns(EarlierEntry)} FROM earlier_entry WHERE +write = ?1 AND resource = ?2
             UNION ALL
             SELECT {columns(EarlierEntry)} FROM entry WHERE resource = ?2
             AND turn < (SELECT first_turn FROM write WHERE id = ?1)
-            AND source NOT IN (SELECT source FROM earlier_entry WHERE write = ?1 AND resource = ?2)""",
+            AND source NOT IN (SELECT source FROM earlier_entry WHERE +write = ?1 AND resource = ?2)""",
             (self.write, resource),
         )
         return [entry for entry in map(EarlierEntry._make, rows) if entry.body]
