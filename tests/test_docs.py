@@ -70,7 +70,7 @@ def test_links_lead_somewhere():
     [
         ("publishing", vars(Settings())),
         ("validation", [f"{rule.severity} | `{name}" for name, rule in RULES.items()]),
-        ("formats", [*mapping._TOP, *mapping._COLUMN]),
+        ("sheets", [*mapping._TOP, *mapping._COLUMN]),
         ("profiles", [*KINDS, *RULE_FIELDS, *dctap.COLUMNS]),
     ],
 )

@@ -29,7 +29,7 @@ ANSWERS = {
         "李前宽|开国大典|gxgc",
         "袁德旺|2004年春节联欢晚会|gyt",
         "陈岚|2004年春节联欢晚会|gyt",
-        "丹尼·保尔（Danny Boyle）|贫民窟的百万富翁|nlc-video",
+        "丹尼·保尔|贫民窟的百万富翁|nlc-video",
         *(f"李俊|{title}|nlc-video" for title in BATTLES),
     ],
     "by-title": ["gxgc|program|", "gyt|program|", "nlc-audio|item|"],

@@ -2,6 +2,7 @@
 
 import io
 import os
+import re
 import shutil
 import signal
 import sqlite3
@@ -134,6 +135,13 @@ def made(release, shared, tmp_path_factory):
     return root, films, triples, release("validate", "--format", "json", *where)
 
 
+def lost_but_not_corrected(before, after):
+    """The release kept a Latin form as part of a name, and left a running time after a label as text."""
+    with_latin = re.compile(r'(<\S+/agent/\w+>) \S+label> "[\u4e00-\u9fff·]+[ （][A-Z]')
+    corrected = [match[1] for match in map(with_latin.match, before) if match] + [" 分钟"]
+    return [triple for triple in set(before) - set(after) if not any(mark in triple for mark in corrected)]
+
+
 @pytest.mark.slow
 def test_the_releases_catalogue_is_read_as_it_is_and_migrates_whole(made, shared, tmp_path):
     root, films, triples, findings = made
@@ -154,7 +162,17 @@ def test_the_releases_catalogue_is_read_as_it_is_and_migrates_whole(made, shared
     # No mapping, profile or holder is given: each source remembers its own.
     summary = catalog.load([EXAMPLES, *sorted((shared / "samples").glob("*-xml")), films, root / "mine.txt"])
     assert (stored_format(folder), summary.failures, summary.notices, summary.unchanged) == (2, [], [], 613)
-    assert state() == as_it_is
+    migrated = state()
+    assert lost_but_not_corrected(triples, migrated[0]) == []
+    assert [record.title for record in migrated[3]] == [record.title for record in as_it_is[3]]
+    assert migrated[4].records == as_it_is[4].records
+
+    fresh = bianmu.Catalog(tmp_path / "fresh")
+    fresh.load([EXAMPLES, *sorted((shared / "samples").glob("*-xml"))], holder="某馆")
+    fresh.load(films, mapping=root / "films.toml")
+    fresh.load(root / "mine.txt", profile=root / "my.csv")
+    assert (migrated[0], migrated[2]) == (stored_triples(fresh), fresh.search("的"))
+    assert migrated[1] == cli("validate", "--format", "json", "-c", fresh._folder).stdout
 
 
 @pytest.mark.slow
@@ -176,7 +194,8 @@ def test_a_migration_that_is_killed_leaves_format_1_whole(made, release, tmp_pat
         assert stored_triples(catalog) == triples
     assert "Records: 613" in release("status", "-c", catalog._folder)
     catalog.load(path)
-    assert stored_triples(catalog) == stored_triples(whole) and set(triples) < set(stored_triples(whole))
+    assert stored_triples(catalog) == stored_triples(whole)
+    assert lost_but_not_corrected(triples, stored_triples(whole)) == []
 
 
 @pytest.mark.slow

@@ -45,7 +45,7 @@ def test_a_date_with_more_to_it_is_reported(text, expected):
 
 
 @pytest.mark.parametrize(
-    "text", ["03/04/2002", "2002-02-30", "2002-13", "2002-00-05", "02-09-16", "去年", "45761", "1999-2001"]
+    "text", ["03/04/2002", "2002-02-30", "2002-13", "2002-00-05", "02-09-16", "去年", "45761", "明年", "周末", "20年代"]
 )
 def test_an_unclear_or_impossible_date_stays_text(text):
     value = typed("6.9.2", text)

@@ -12,13 +12,15 @@ from pathlib import Path
 from typing import Annotated, get_args, get_type_hints
 
 import typer
-from typer.core import TyperArgument, TyperGroup, TyperOption
+from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
+from bianmu.cli.chinese import ChineseCommand, ChineseGroup
 from bianmu.cli.commands.convert import convert
 from bianmu.cli.commands.crosswalk import crosswalk
 from bianmu.cli.commands.export import export
 from bianmu.cli.commands.history import history
 from bianmu.cli.commands.load import load
+from bianmu.cli.commands.mapping import mapping
 from bianmu.cli.commands.profiles import profiles
 from bianmu.cli.commands.push import push
 from bianmu.cli.commands.query import query
@@ -53,6 +55,7 @@ COMMANDS: dict[Callable[..., None], Text] = {
     crosswalk: Text("Show how one profile's elements map to another's.", "显示两种规范之间的对应关系。"),
     profiles: Text("List the profiles, or one profile's elements.", "列出各规范，或某一规范的著录项。"),
     template: Text("Write a blank workbook to catalogue in.", "生成用于著录的空白工作簿。"),
+    mapping: Text("Suggest a mapping for a sheet with its own columns.", "为自定义表头的表格生成映射。"),
     serve: Text("Publish the catalogue: a site, linked data and SPARQL.", "发布目录库：网站、关联数据和 SPARQL 端点。"),
     push: Text("Send the graph to a SPARQL 1.1 store.", "将图数据推送到 SPARQL 1.1 存储。"),
 }
@@ -110,7 +113,9 @@ def _word_parameters(parameters: Iterable[object], function: Callable[..., None]
 
 def build_app(lang: str) -> TyperGroup:
     """All the commands, with their help and their messages in one language."""
+    is_chinese = lang == Language.ZH
     app = typer.Typer(
+        cls=ChineseGroup if is_chinese else TyperGroup,
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
@@ -119,7 +124,9 @@ def build_app(lang: str) -> TyperGroup:
     )
     app.callback(help=_PURPOSE.say(lang))(_shared_options)
     for function, purpose in COMMANDS.items():
-        app.command(help=purpose.say(lang), epilog=_EPILOG.say(lang))(function)
+        app.command(
+            cls=ChineseCommand if is_chinese else TyperCommand, help=purpose.say(lang), epilog=_EPILOG.say(lang)
+        )(function)
     group = typer.main.get_group(app)
     _word_parameters(group.params, _shared_options, lang)
     for function, command in zip(COMMANDS, group.commands.values(), strict=True):

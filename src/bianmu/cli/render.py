@@ -85,14 +85,14 @@ def _note_heading(note: _Note, groups: list[Cause], lang: str) -> str:
     said = note.interpretation or RULES[note.rule].cause.say(lang)
     if note.rule == Rule.DETECTED and firsts[0].value:
         said += f" ({firsts[0].value})"
-    return f"{SEVERITIES[Severity.INFO].say(lang)} ×{count}  {subject}: {said}"
+    return f"{SEVERITIES[Severity.INFO].say(lang)} ×{count}  " + (f"{subject}: {said}" if subject else said)
 
 
 def _note_example(note: _Note, finding: Finding, lang: str) -> str:
     if note.interpretation:
         finding = replace(finding, _detail=None)  # the heading has said it
     element = f"{excerpt(finding.element or '')} {finding.clause or ''}".strip()
-    return f"    {place(finding)}  {element}  {particulars(finding, lang)}"
+    return "    " + "  ".join(filter(None, (place(finding), element, particulars(finding, lang))))
 
 
 def _causes(groups: Sequence[Cause], lang: str, *, brief: bool) -> Iterator[str]:

@@ -96,4 +96,6 @@ def worded(walk: Crosswalk, reading: Reading, target: Element, rate: float | Non
         return None
     if len(texts) > 1:
         return Worded(texts, scheme, Reason.PIECES)
+    if there.implied:
+        return Worded(texts, scheme, reason)  # the target has a place for more of it, and finds that when it is read
     return Worded([there.text], scheme, reason)

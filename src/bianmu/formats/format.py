@@ -45,6 +45,7 @@ class Format:
     sheets: Callable[[OpenedFile], list[Sheet]] | None = None
     binary: bool = False  # it is tried before any decoding, so its `sniff` may look only at bytes
     suffix_decides: bool = True  # false where a file with the suffix is often in another format
+    mostly_other_things: bool = False  # in a folder, a file with the suffix is passed over unless it has records
     encodings: tuple[str, ...] = ("utf-8",)  # those that it can be written in
 
     @property

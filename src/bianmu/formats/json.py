@@ -29,8 +29,10 @@ from bianmu.formats.tabular.layout import Layout
 from bianmu.formats.tabular.mapping import Mapping
 from bianmu.model import limits
 from bianmu.model.kinds import Kind
+from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Element, Level, Profile
-from bianmu.model.record import Origin, Value, WrittenRecord
+from bianmu.model.record import Location, Origin, Value, WrittenRecord
+from bianmu.model.rules import Rule
 
 # A value that has a scheme is an object: {"value": "J9", "scheme": "CLC"}.
 _VALUE_KEY = "value"
@@ -40,12 +42,12 @@ _DEPTH_TO_GUESS_FROM = 8
 
 
 def read(file: OpenedFile) -> Iterator[Placed]:
-    return _records(objects_in_text(file.text()), file.options)
+    return _records(objects_in_text(file.text(), file.options.mapping), file.options)
 
 
 def read_lines(file: OpenedFile) -> Iterator[Placed]:
     with file.open_text() as stream:
-        yield from _records(objects_in_lines(stream), file.options)
+        yield from _records(objects_in_lines(stream, file.options.mapping), file.options)
 
 
 def _records(objects: Iterator[Found], options: Options) -> Iterator[Placed]:
@@ -88,8 +90,10 @@ def _record(found: Found, profile: Profile, mapping: Mapping, default_level: str
     """A record with its segments. Flat values are read as a table's row is, and nested ones as XML is."""
     if depth > limits.DEPTH:
         raise limits.too_deep()
-    pairs, line = found
+    pairs, line, beside = found
     draft = Draft(profile, _control_text(pairs, Control.LEVEL) or default_level, Origin(line=line))
+    for key in beside:
+        draft.remark(Rule.SKIPPED, key[:200], "", Location(line), Phrase.AROUND_RECORDS.fill())
     flat, nested = [], []
     for key, value in pairs:
         if key == SEGMENTS_KEY:
@@ -106,7 +110,7 @@ def _record(found: Found, profile: Profile, mapping: Mapping, default_level: str
 
     placed = draft.finish()
     level_below = _level_below(profile, placed.record.level)
-    for segment in objects_in(dict(pairs).get(SEGMENTS_KEY) or [], line):
+    for segment in objects_in(dict(pairs).get(SEGMENTS_KEY) or [], mapping, line):
         nest(placed.record, _record(segment, profile, mapping, level_below.id, depth + 1).record)
     return placed
 

@@ -10,6 +10,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 
 from bianmu.formats.assembly.controls import Control, control_named
+from bianmu.formats.tabular.mapping import Mapping
 from bianmu.model import limits
 from bianmu.model.errors import at_line
 from bianmu.model.profiles import builtin_profiles
@@ -28,6 +29,7 @@ class Found(NamedTuple):
 
     pairs: Object
     line: int
+    beside: tuple[str, ...] = ()  # the keys of the wrappers around it that were not read
 
 
 def as_list(value: Any) -> list[Any]:
@@ -41,7 +43,7 @@ def is_flat(value: Any) -> bool:
     return not isinstance(value, tuple)
 
 
-def objects_in_text(text: str, first_line: int = 1) -> Iterator[Found]:
+def objects_in_text(text: str, mapping: Mapping, first_line: int = 1) -> Iterator[Found]:
     """The records in a top-level array, or in several top-level values."""
     position = 0
     line = first_line
@@ -57,14 +59,14 @@ def objects_in_text(text: str, first_line: int = 1) -> Iterator[Found]:
             position += 1
         else:
             value, position = _decode(text, position, first_line)
-            yield from objects_in(value, line)
+            yield from objects_in(value, mapping, line)
     if in_array:
         raise at_line(line, "the JSON ends too early", "JSON 不完整，文件提前结束")
 
 
-def objects_in_lines(lines: Iterable[str]) -> Iterator[Found]:
+def objects_in_lines(lines: Iterable[str], mapping: Mapping) -> Iterator[Found]:
     for number, line in enumerate(lines, 1):
-        yield from objects_in_text(line, number)
+        yield from objects_in_text(line, mapping, number)
 
 
 def _decode(text: str, position: int, first_line: int) -> tuple[Any, int]:
@@ -78,21 +80,23 @@ def _decode(text: str, position: int, first_line: int) -> tuple[Any, int]:
         raise limits.too_deep() from None
 
 
-def objects_in(value: Any, line: int) -> Iterator[Found]:
+def objects_in(value: Any, mapping: Mapping, line: int) -> Iterator[Found]:
     """The records in an object or an array. A wrapper around them may name their profile."""
     for item in as_list(value):
         if not isinstance(item, tuple):
             raise at_line(line, "a record must be a JSON object", "记录须为 JSON 对象")
-        wrapped = _wrapped(item)
+        wrapped = _wrapped(item, mapping)
         if wrapped is not None:
             profile = tuple((key, name) for key, name in item if control_named(key) is Control.PROFILE)
-            for found in objects_in(wrapped, line):
-                yield Found(found.pairs + profile, line)
+            beside = tuple(key for key, inner in item if is_flat(inner) and inner and not control_named(key))
+            for found in objects_in(wrapped, mapping, line):
+                yield Found(found.pairs + profile, line, found.beside + beside)
+                beside = ()
         elif item:
             yield Found(item, line)
 
 
-def _wrapped(pairs: Object, depth: int = 0) -> list[Any] | None:
+def _wrapped(pairs: Object, mapping: Mapping, depth: int = 0) -> list[Any] | None:
     """The array inside an object that has no label of its own and only one thing nested in it, as an API's has."""
     nested = [(key, value) for key, value in pairs if not is_flat(value) or (key == _RECORDS_KEY and value == [])]
     if len(nested) != 1 or depth > _WRAPPER_DEPTH:
@@ -100,11 +104,16 @@ def _wrapped(pairs: Object, depth: int = 0) -> list[Any] | None:
     [(key, inner)] = nested
     if key == SEGMENTS_KEY:
         return None
-    if key != _RECORDS_KEY and any(_is_label(name) for name, _ in pairs):
+    if key != _RECORDS_KEY and any(_is_label(name) or _is_mapped(name, mapping) for name, _ in pairs):
         return None
     if isinstance(inner, list):
         return inner
-    return _wrapped(inner, depth + 1)
+    return _wrapped(inner, mapping, depth + 1)
+
+
+def _is_mapped(key: str, mapping: Mapping) -> bool:
+    target = mapping.target(key, 0)
+    return bool(target and target.element)
 
 
 @lru_cache(maxsize=1024)

@@ -16,6 +16,8 @@ from bianmu.model.errors import InputError
 from bianmu.model.profile import Profile
 from bianmu.model.profiles import find_profile
 
+ZIP_MARK = b"PK\x03\x04"  # how XLSX, ODS and DOCX files start
+OLE_MARK = b"\xd0\xcf\x11\xe0"  # and XLS and DOC files
 _HEAD_LENGTH = 4096
 _UNDECODED_BYTE = re.compile("[\udc80-\udcff]")
 
@@ -99,6 +101,18 @@ class OpenedFile:
 
     def check_fits_in_memory(self) -> None:
         _check_size(self.source, limits.WHOLE_FILE_SIZE)
+
+    @cached_property
+    def members(self) -> list[str]:
+        """The names in it, if it is a sound ZIP archive."""
+        if not self.first_bytes.startswith(ZIP_MARK):
+            return []
+        import zipfile  # slow to import
+
+        try:
+            return zipfile.ZipFile(self.stream).namelist()
+        except (zipfile.BadZipFile, NotImplementedError, ValueError, OSError):
+            return []
 
     @cached_property
     def head(self) -> str:

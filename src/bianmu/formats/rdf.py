@@ -173,11 +173,18 @@ class _ValueReader:
         for element in elements:
             if element.kind is Kind.GROUP:
                 for member in sorted(self._graph.values(node, element.property), key=self._position):
-                    self.add(member, element.children, self._draft.open(element, NOWHERE))
+                    self.add(member, self._written_members(member, element), self._draft.open(element, NOWHERE))
                 continue
             for text, scheme in sorted(self._wordings(node, element)):
                 self._draft.add(element, text, NOWHERE, group)
                 self._draft.set_scheme(scheme, NOWHERE)
+
+    def _written_members(self, node: str, group: Element) -> list[Element]:
+        """A period's name has a note if its years only follow from it."""
+        noted = {self._graph.value(note, BM + "noteProperty") for note in self._graph.values(node, BM + "valueNote")}
+        if BM + "periodName" in noted:
+            return [member for member in group.children if member.kind is not Kind.YEAR]
+        return group.children
 
     def _position(self, node: str) -> tuple[int, str]:
         position = self._graph.value(node, BM + "position")

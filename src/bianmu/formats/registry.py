@@ -9,6 +9,7 @@ from pkgutil import resolve_name
 from bianmu.formats.format import Document, Format
 from bianmu.formats.opened import OpenedFile
 from bianmu.formats.rdf_syntaxes import RDF_SYNTAXES, RdfSyntax, rdf_syntax_for_suffix
+from bianmu.formats.unread import refuse_if_unread
 from bianmu.model.errors import InputError
 
 __all__ = [
@@ -17,6 +18,7 @@ __all__ = [
     "Document",
     "Format",
     "RdfSyntax",
+    "doubtful_suffixes",
     "format_of",
     "rdf_syntax_for_suffix",
     "readable_suffixes",
@@ -29,7 +31,10 @@ _TABLE = (
     "rdf:TURTLE",
     "rdf:N_TRIPLES",
     "rdf:RDF_XML",
+    "tabular.markup.formats:EXCEL_XML",
+    "tabular.markup.formats:HTML",
     "xml.format:XML",
+    "tabular.markup.formats:DOCX",
     "tabular.workbook:XLSX",
     "tabular.delimited:CSV",
     "tabular.delimited:TSV",
@@ -70,8 +75,14 @@ def readable_suffixes() -> set[str]:
     return suffixes
 
 
+def doubtful_suffixes() -> set[str]:
+    """Those of the files in a folder that are read only if they have records."""
+    return {suffix for form in FORMATS.values() if form.mostly_other_things for suffix in form.suffixes}
+
+
 def format_of(file: OpenedFile) -> Format:
     """The format to read a file in. Text that no other format claims is labelled text."""
+    refuse_if_unread(file)
     readable = [form for form in FORMATS.values() if form.is_readable]
     if binary := _claimant(file, [form for form in readable if form.binary]):
         return binary

@@ -3,8 +3,9 @@
 import glob
 import os
 from collections.abc import Generator, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
-from typing import BinaryIO
+from typing import TYPE_CHECKING, BinaryIO
 
 from bianmu.formats import registry
 from bianmu.formats.assembly.draft import Placed
@@ -18,7 +19,10 @@ from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import excerpt
 
-__all__ = ["Options", "Source", "expand", "find_files", "headers_of", "read_source", "sheets_of", "write"]
+if TYPE_CHECKING:
+    from bianmu.formats.tabular.suggestion.survey import Survey
+
+__all__ = ["Options", "Source", "expand", "find_files", "headers_of", "read_source", "sheets_of", "survey_of", "write"]
 
 _LOCK_FILE = "~$"  # how Excel starts the name of the file that marks a workbook as open
 _HIDDEN = (".", _LOCK_FILE, "__MACOSX")
@@ -56,6 +60,7 @@ def find_files(paths: Iterable[str | Path], options: Options) -> tuple[list[Sour
     found: dict[Path, Source] = {}
     passed_over: list[str] = []
     suffixes = registry.readable_suffixes()
+    doubtful = registry.doubtful_suffixes()
     for path in expand(paths):
         if not path.is_dir():
             if not path.name.startswith(_LOCK_FILE):  # a shell's * matches those too
@@ -63,7 +68,8 @@ def find_files(paths: Iterable[str | Path], options: Options) -> tuple[list[Sour
             continue
         count_before = len(found)
         for file in _files_in(path, options):
-            if file.suffix.lower() in suffixes:
+            suffix = file.suffix.lower()
+            if suffix in suffixes and (suffix not in doubtful or _has_records(file, options)):
                 found.setdefault(file.resolve(), Source(str(file)))
             else:
                 passed_over.append(Source(str(file)).shown)
@@ -71,6 +77,13 @@ def find_files(paths: Iterable[str | Path], options: Options) -> tuple[list[Sour
         if len(found) == count_before and not any(file.is_relative_to(folder) for file in found):
             found[folder] = Source(str(path))  # reading it reports that it holds nothing
     return list(found.values()), passed_over
+
+
+def _has_records(path: Path, options: Options) -> bool:
+    try:
+        return any(root.title for root in read_source(Source(str(path)), options))
+    except InputError:
+        return False
 
 
 def _files_in(folder: Path, options: Options) -> Iterator[Path]:
@@ -90,6 +103,19 @@ def sheets_of(source: Source, options: Options) -> list[Sheet]:
     with opened(source, options) as file:
         form = registry.format_of(file)
         return form.sheets(file) if form.sheets else []
+
+
+def survey_of(source: Source, options: Options) -> "Survey":
+    """A table's columns, to suggest a mapping from."""
+    from bianmu.formats.tabular.suggestion.survey import survey  # most commands never need it
+
+    with _naming(source.shown), opened(source, options) as file:
+        form = registry.format_of(file)
+        if form is registry.FORMATS["text"] and "\t" in file.head:  # with no known header, nothing else claims it
+            form = registry.FORMATS["table"]
+        if form.sheets is None:
+            raise InputError("only a table can be given a suggested mapping", "只能为表格生成映射")
+        return survey(form.sheets(file))
 
 
 def headers_of(source: Source, options: Options) -> list[list[str]]:
@@ -117,22 +143,11 @@ def unforeseen(name: str, error: Exception) -> InputError:
     )
 
 
-def read_source(source: Source, options: Options, *, whole: bool = True) -> Generator[WrittenRecord, None, None]:
-    """The top-level records of a file. Raises `InputError`, perhaps after some have been given.
-
-    Unless `whole`, the file is not held in memory, and `Scattered` is raised if it had to be.
-    """
-    name = source.shown
-    has_values = False
+@contextmanager
+def _naming(name: str) -> Iterator[None]:
+    """Whatever goes wrong in reading a file comes out as an `InputError` that names it."""
     try:
-        for root in families(_in_file_order(source, options), whole=whole):
-            for record in root.walk():
-                record.origin = record.origin._replace(file=name)
-                if record.values:
-                    has_values = True
-            yield root
-        if not has_values:
-            raise InputError("no catalogue records were found in it", "其中没有编目记录")
+        yield
     except InputError as error:
         raise within(name, error) from None
     except OSError as error:
@@ -142,6 +157,24 @@ def read_source(source: Source, options: Options, *, whole: bool = True) -> Gene
         raise
     except Exception as error:
         raise unforeseen(name, error) from error
+
+
+def read_source(source: Source, options: Options, *, whole: bool = True) -> Generator[WrittenRecord, None, None]:
+    """The top-level records of a file. Raises `InputError`, perhaps after some have been given.
+
+    Unless `whole`, the file is not held in memory, and `Scattered` is raised if it had to be.
+    """
+    name = source.shown
+    has_values = False
+    with _naming(name):
+        for root in families(_in_file_order(source, options), whole=whole):
+            for record in root.walk():
+                record.origin = record.origin._replace(file=name)
+                if record.values:
+                    has_values = True
+            yield root
+        if not has_values:
+            raise InputError("no catalogue records were found in it", "其中没有编目记录")
 
 
 def write(profile: Profile, roots: Sequence[WrittenRecord], form: str, out: BinaryIO, encoding: str = "utf-8") -> None:

@@ -9,11 +9,13 @@ from typing import BinaryIO, NamedTuple
 from bianmu.formats.assembly.controls import Control, control_named
 from bianmu.formats.assembly.draft import Draft, Placed, with_remarks
 from bianmu.formats.assembly.labels import detect, detected, profile_named_at, qualified, resolve
+from bianmu.formats.assembly.name_lists import names_in, split_names
 from bianmu.formats.assembly.nesting import in_file_order
 from bianmu.formats.assembly.splitting import trim
 from bianmu.formats.format import Document, Format
 from bianmu.formats.opened import OpenedFile
-from bianmu.formats.text_blocks import Block, Field, blocks, control_field
+from bianmu.formats.text_blocks import VERBATIM, Block, Field, blocks, control_field, is_marked
+from bianmu.formats.text_labels import fields_in, has_internal_label
 from bianmu.model.kinds import Kind
 from bianmu.model.profile import Profile
 from bianmu.model.record import Location, Origin, Remark, Value, WrittenRecord
@@ -79,13 +81,16 @@ def _guess_profile(sample: Sequence[Block]) -> Profile:
 
 def _record(profile: Profile, written_level: str, block: Block) -> Placed:
     draft = Draft(profile, written_level, Origin(line=block[0].line))
+    fields = [field for written in block for field in fields_in(draft, written)]
     pairs: list[_Pair] = []
-    for field in block:
+    for field in fields:
         pairs += _pairs(draft, field)
     for pair, next_pair in zip_longest(pairs, pairs[1:]):
         following = resolve(profile, draft.level_id, next_pair.label).elements if next_pair else ()
         draft.put_labelled(pair.label, pair.text, Location(pair.line), following)
-    return draft.finish()
+    placed = draft.finish()
+    split_names(placed.record, verbatim={field.line for field in fields if field.is_verbatim})
+    return placed
 
 
 def _pairs(draft: Draft, field: Field) -> list[_Pair]:
@@ -152,16 +157,25 @@ def _value_lines(record: WrittenRecord, *, numbered: bool) -> list[str]:
             label = element.label
             if value.parts and numbered:
                 label = f"{qualified(record.profile, record.level.id, element)}{occurrences[value.key]}"
-            lines += _pair_lines(label, part.text)
+            would_be_cut = names_in(record.profile, part) != [part.text] or has_internal_label(
+                record.profile, part.text
+            )
+            lines += _pair_lines(label, part.text, verbatim=would_be_cut)
             if part.scheme:
                 lines += _pair_lines(Control.SCHEME.label, part.scheme)
     return lines
 
 
-def _pair_lines(label: str, text: str) -> list[str]:
-    """A value that could be mistaken for several pairs, or has lines, goes indented under its label."""
-    if text[0] in ":：" or _NEXT_LABEL.search(text) or not text.isprintable():
-        return [f"{label}：", *(f"  {line}" for line in text.split("\n"))]
+def _indented(line: str, *, verbatim: bool) -> str:
+    needs_mark = verbatim or ":" in line or "：" in line or is_marked(line)
+    return f"  {VERBATIM} {line}" if needs_mark else f"  {line}"
+
+
+def _pair_lines(label: str, text: str, *, verbatim: bool = False) -> list[str]:
+    """A value that could be mistaken for several, or has lines, goes indented under its label."""
+    could_hold_label = text[0] in ":：" or _NEXT_LABEL.search(text)
+    if verbatim or could_hold_label or not text.isprintable():
+        return [f"{label}：", *(_indented(line, verbatim=verbatim) for line in text.split("\n"))]
     return [f"{label}：{text}"]
 
 

@@ -9,6 +9,7 @@ from bianmu.formats.assembly.splitting import trim
 
 _PAIR = re.compile(r"(?P<label>[^:：]{1,80})[:：]+(?P<text>.*)")
 _COLON = re.compile("[:：]")
+VERBATIM = "|"  # after the indent, it marks a line as text, whatever is in it
 _INDENT = " \t\u3000\xa0"
 
 
@@ -25,10 +26,22 @@ class Field(NamedTuple):
         if not self.more:
             return text
         indent = min((_indent(line) for line in self.more if trim(line)), default=0)
-        return "\n".join([text, *(line[indent:] for line in self.more)])
+        return "\n".join([text, *(_unmarked(line[indent:]) for line in self.more)])
+
+    @property
+    def is_verbatim(self) -> bool:
+        return any(map(is_marked, self.more))
 
 
 Block = list[Field]
+
+
+def is_marked(line: str) -> bool:
+    return line.lstrip(_INDENT).startswith(VERBATIM + " ")
+
+
+def _unmarked(line: str) -> str:
+    return line.lstrip(_INDENT).removeprefix(VERBATIM + " ") if is_marked(line) else line
 
 
 def control_field(block: Block, control: Control) -> Field | None:
@@ -54,7 +67,7 @@ def blocks(lines: Iterable[str]) -> Iterator[Block]:
         elif not text:
             blank_lines += 1
         elif not text.startswith("#"):
-            field = _field(text, number)
+            field = field_of(text, number)
             if block and (blank_lines or _is_second_level(field, block)):
                 yield block
                 block = []
@@ -72,16 +85,13 @@ def _indent(line: str) -> int:
 
 def _continues(field: Field, text: str, blank_lines: int) -> bool:
     """Whether an indented line is more of the field above it."""
-    if field.more:
-        return True
-    if blank_lines or not text:
+    label, *rest = _COLON.split(text, 1)
+    if rest and control_named(label) is Control.LEVEL:  # an outline indents its segments
         return False
-    # The NLC rules print a scheme's line indented under its value.
-    label, *_ = _COLON.split(text)
-    return not (trim(field.text) and control_named(label) is Control.SCHEME)
+    return bool(field.more or (text and not blank_lines))
 
 
-def _field(text: str, line: int) -> Field:
+def field_of(text: str, line: int) -> Field:
     if text[0] + text[-1] in ("（）", "()"):
         text = text[1:-1]
     if pair := _PAIR.fullmatch(text):

@@ -1,12 +1,15 @@
 """The keys by which a written relation finds its target."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from bianmu.graph.iris import digest, node_path
 from bianmu.model.folding import identifier_key, narrow, title_key
 from bianmu.model.record import WrittenRecord
+from bianmu.values.reading import Reading, leaves, read_values
+from bianmu.values.typed import Datum, Form
 
 _GUID = re.compile(r"(?:urn:uuid:)?\{?([0-9a-f]{8}(?:-?[0-9a-f]{4}){3}-?[0-9a-f]{12})\}?", re.IGNORECASE)
 _IRI = re.compile(r"(?:https?://|urn:)\S+", re.IGNORECASE)
@@ -21,6 +24,7 @@ _LONGEST_CITATION = 500
 # A key starts with a letter that says what it was made from. Catalogues store the keys.
 _IDENTIFIER = "i"
 _TITLE = "t"
+_FORMER_AGENT = "a"  # the digest of a name as it was written, which the first release made its IRI from
 _COLLECTION = "c"  # goes before either of the others
 
 
@@ -51,6 +55,30 @@ def names(record: WrittenRecord) -> list[str]:
     if record.level.is_collection:
         keys += [_COLLECTION + key for key in keys]
     return list(dict.fromkeys(keys))
+
+
+def _cleaned_names(readings: Sequence[Reading]) -> Iterator[tuple[str, Datum]]:
+    """Each public name that is no longer as it was written: that wording's digest, and the agent."""
+    for element, _, typed, _ in leaves(readings):
+        if typed.wording and typed.datum and typed.datum.form is Form.AGENT and not element.internal:
+            yield digest(typed.wording), typed.datum
+
+
+def former_agent_key(path: str) -> str:
+    return _FORMER_AGENT + path.removeprefix("agent/")
+
+
+def former_agent_keys(readings: Sequence[Reading]) -> list[str]:
+    """The keys under which an agent's old IRI finds a record that knows the new one."""
+    return list(dict.fromkeys(former_agent_key(old) for old, _ in _cleaned_names(readings)))
+
+
+def agent_now(record: WrittenRecord, path: str) -> str | None:
+    """The path of the agent that a record names by the wording which an old path was made from."""
+    for old, datum in _cleaned_names(read_values(record)):
+        if path == f"agent/{old}":
+            return node_path(datum)
+    return None
 
 
 def _cited_titles(citation: str) -> Iterator[str]:

@@ -16,7 +16,7 @@ from bianmu.model.record import Remark, Value, WrittenRecord
 from bianmu.model.rules import Rule
 from bianmu.values.reading import Reading
 from bianmu.values.timespan import Span, extent, spans
-from bianmu.values.typed import DATE_FORMS, Datum
+from bianmu.values.typed import Datum
 
 SELF = "\0"  # stands for the record's IRI; no value can hold it
 
@@ -167,11 +167,8 @@ class Describer:
         """The earliest year of the most preferred kind of date."""
         ranked_years = []
         for reading in readings:
-            if reading.element not in self._year_ranks:
-                continue
-            datum = reading.typed.datum
-            if datum and datum.form in DATE_FORMS:
-                ranked_years.append((self._year_ranks[reading.element], int(datum.text[:4])))
+            if reading.typed.year is not None and reading.element in self._year_ranks:
+                ranked_years.append((self._year_ranks[reading.element], reading.typed.year))
         if not ranked_years:
             return None
         _, year = min(ranked_years)

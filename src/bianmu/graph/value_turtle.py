@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.iris import class_iri, data, digest, node_path, quoted
 from bianmu.model.kinds import Kind
-from bianmu.model.namespaces import BM, ROOT, short
+from bianmu.model.namespaces import BM, EDTF, ROOT, short
 from bianmu.model.profile import Element, Profile
 from bianmu.values.typed import NAMED_FORMS, Datum, Form, Typed
 
@@ -55,6 +55,8 @@ def _rdf_term(datum: Datum, *, as_text: bool) -> str:
         return quoted(datum.text) if as_text else f"<{class_iri(datum.vocabulary, datum.text)}>"
     if datum.form in NAMED_FORMS:
         return quoted(datum.text) if as_text else data(node_path(datum))
+    if datum.form is Form.EDTF:
+        return f"{quoted(datum.text)}^^<{EDTF}>"
     return f'"{datum.text}"^^xsd:{datum.form}'
 
 
@@ -126,8 +128,8 @@ class ValueWriter:
                 self._add_extras(turtle, element, typed)
 
         note = ""
-        if typed.keeps_wording or awaits_link:
-            note += f"bm:wording {quoted(typed.text)};"
+        if typed.wording or typed.keeps_wording or awaits_link:
+            note += f"bm:wording {quoted(typed.wording or typed.text)};"
         if typed.scheme and _scheme_needs_note(element):
             scheme = self._triple(element, BM + "scheme", self._scheme_datum(typed.scheme))
             note += scheme.asserted

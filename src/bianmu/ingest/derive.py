@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import Entailments
-from bianmu.graph.names import names
+from bianmu.graph.names import former_agent_keys, names
 from bianmu.graph.triples import Describer, WrittenLink
 from bianmu.ingest.identity.keys import identity_keys
 from bianmu.model.errors import InputError
@@ -116,7 +116,7 @@ def _derived(described: Described, parent: int | None, body: str, findings: list
         year=description.year,
         body=body,
         keys=identity_keys(record, readings, description),
-        names=names(record),
+        names=names(record) + former_agent_keys(readings),
         links=description.links,
         findings=findings,
         triples=triples,

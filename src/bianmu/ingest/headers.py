@@ -30,7 +30,8 @@ def _lettered(header: _Header, mapping: Mapping) -> _Header:
 
 def _left_out(header: _Header, mapping: Mapping) -> list[str]:
     targets = {cell: mapping.target(cell, number) for number, cell in enumerate(header, 1)}
-    return [cell for cell, target in targets.items() if target and not target.element]
+    unread = [cell for cell, target in targets.items() if target and not target.element]
+    return [cell for cell in unread if not mapping.is_id(cell, header.index(cell) + 1)]
 
 
 class Headers:

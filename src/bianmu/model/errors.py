@@ -32,7 +32,8 @@ class CatalogError(BianmuError):
 
 def within(place: str, error: BianmuError) -> InputError:
     """The same error, with the file or place that it is about in front."""
-    return InputError(f"{place}: {error.message('en')}", f"{place}：{error.message('zh')}")
+    kind = type(error) if isinstance(error, InputError) else InputError
+    return kind(f"{place}: {error.message('en')}", f"{place}：{error.message('zh')}")
 
 
 def at_line(line: int, en: str, zh: str) -> InputError:

@@ -8,7 +8,7 @@ from bianmu.model.record import Remark, WrittenRecord
 from bianmu.model.rules import RULES, Rule, Severity
 from bianmu.model.text import Text, default_language, excerpt
 
-_ABOUT_THE_FILE = (Rule.STRAY_TEXT, Rule.UNMAPPED)  # a record only carries these
+_ABOUT_THE_FILE = (Rule.STRAY_TEXT, Rule.UNMAPPED, Rule.HIDDEN, Rule.REPEATED_ROW)  # a record only carries these
 
 
 class Violation(NamedTuple):
@@ -50,7 +50,7 @@ class Finding:
 def cause(finding: Finding, lang: str) -> str:
     """What findings of one kind on one element have in common."""
     what = RULES[finding.rule].cause
-    if finding.rule == Rule.STRAY_TEXT:
+    if finding.rule in _ABOUT_THE_FILE and finding.rule != Rule.UNMAPPED:
         return what.say(lang)
     subject = excerpt(finding.element or "") or Text("The record", "本记录")
     if finding.clause:

@@ -18,5 +18,17 @@ def too_large(size: int, limit: int, en: str = "the file", zh: str = "文件") -
     )
 
 
+def check_unpacked(size: int) -> None:
+    if size > UNPACKED_SIZE:
+        raise too_large(size, UNPACKED_SIZE, "the unpacked workbook", "工作簿解压后")
+
+
+def too_many_cells() -> InputError:
+    return InputError(
+        f"the rows and columns in use on a sheet span more than {SHEET_CELLS} cells; split it",
+        f"工作表中有内容的行列范围超过 {SHEET_CELLS} 个单元格，请拆分",
+    )
+
+
 def too_deep() -> InputError:
     return InputError(f"nested more than {DEPTH} deep, which is the limit", f"嵌套超过 {DEPTH} 层的上限")

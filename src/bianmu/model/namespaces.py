@@ -17,6 +17,8 @@ SH = "http://www.w3.org/ns/shacl#"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
+EDTF = "http://id.loc.gov/datatypes/edtf/EDTF"
+
 PREFIXES = {
     "bm": BM,
     "dcterms": DCTERMS,

@@ -22,6 +22,7 @@ class Phrase(Enum):
     # Any kind of value
     VERBATIM = "{text}", "{text}"  # a stored sentence that matches no phrase
     NEAREST = "nearest: {label}", "最接近：{label}"
+    WORD_FOR_EMPTY = "the word is read as no value", "按未著录处理"
     ZERO_IS_UNKNOWN = "0 is read as unknown", "0 视为不详"
 
     # Numbers
@@ -44,6 +45,37 @@ class Phrase(Enum):
     DAY_FIRST = "read day first", "按“日/月/年”解读"
     MONTH_FIRST = "read month first", "按“月/日/年”解读"
 
+    IMPOSSIBLE_YEAR = (
+        "{year} is outside the years {first} to {last}; write the year in full, as in 1985-05-03",
+        "{year} 不在 {first} 至 {last} 年之间，请写全年份，如 1985-05-03",
+    )
+    KEPT_AS_EDTF = "kept as {edtf} in EDTF, with its wording", "按 EDTF 记作 {edtf}，并保留原文"
+    ERA_CONVERTED = "read as a Gregorian date, with its wording kept", "已按公历解读，并保留原文"
+    YEARS_DISAGREE = "its two years are not the same", "两种纪年不一致"
+
+    # Names and lists
+    ROLE_BESIDE_NAME = "the word beside the name is read as its role", "名称旁的文字按责任方式解读"
+    WORDS_BESIDE_NAME = "words beside the name are kept only as its wording", "名称旁的其他文字仅保留在原文中"
+    MAY_BE_TWO = (
+        "kept as one name; if it is two, put ； between them",
+        "按一个名称保留；如为两个，请用“；”分隔",
+    )
+    PUT_SEMICOLONS = (
+        "put ； between values, or give separators in a mapping",
+        "请用“；”分隔各取值，或在映射中给出 separators",
+    )
+    SPLIT_AT = (
+        "it is split at {separators}; a mapping's separators can change that",
+        "已按{separators}拆分，可用映射中的 separators 更改",
+    )
+    SPLIT_AT_SPACES = (
+        "it is split at spaces; a mapping's separators can change that",
+        "已按空格拆分，可用映射中的 separators 更改",
+    )
+    SPLIT_AS_LIST_TEXT = "it is read as a list in brackets", "按方括号中的列表解读"
+    NAMES_SPLIT = "it is read as several names", "按多个名称解读"
+    ROLE_SHARED = "the one role is given to each name", "该责任方式适用于各个名称"
+
     # Times
     EXPECTED_TIME = (
         "expected a time such as 00:12:10:08, 01:05:00 or 45分30秒",
@@ -60,6 +92,7 @@ class Phrase(Enum):
     )
     MINUTES_AND_SECONDS = "read as minutes and seconds", "按“分:秒”解读"
     BRACKETS_LEFT_OUT = "the words in brackets are left out", "未采用括号中的文字"
+    LABEL_LEFT_OUT = "the words before the colon are left out", "未采用冒号前的文字"
     SPAN_ENDS_FIRST = "it ends before it starts", "出点早于入点"
     SPANS_COMPARED = "it runs {own}, and its parent {parent}", "本记录为 {own}，上层为 {parent}"
 
@@ -127,6 +160,47 @@ class Phrase(Enum):
     SHEET_UNRECOGNISED = "no header of this sheet is recognised", "无法识别该工作表的表头"
     FROM_OWN_MARK = "taken from the unit's own mark, as it has no fields", "该单元未著录，取自其打点信息"
     OUTSIDE_ENVELOPE = "it is outside the envelope of the record before it", "与前一条记录不在同一外层元素内"
+
+    INTERNAL_IN_MID_LINE = (
+        "this internal label stands in a sentence; what follows it is taken as its value, and is not published",
+        "该内部著录项出现在句中，其后的文字按其取值处理，不予发布",
+    )
+
+    # Sheets
+    HIDDEN_TEXT = "hidden or struck-out text in this cell is left out", "该单元格中隐藏或删去的文字未采用"
+    ONLY_LEFT_OUT = "it stands in a column that the mapping leaves out", "位于映射略去的列中"
+    DIGITS_LOST = "the spreadsheet has rounded a long number; keep it as text", "电子表格已将长数字舍入，请改用文本格式"
+    POINT_ADDED = "it is read as a whole number, without “.0”", "按整数读取，不含“.0”"
+    HIDDEN_SHEET = (
+        "this sheet was not read; unhide it, or name it in a mapping's sheets",
+        "该工作表未读取；如需读取，请取消隐藏，或在映射的 sheets 中列出",
+    )
+    HIDDEN_ROWS = "hidden rows were read, starting with this one: {count}", "自本行起有 {count} 个隐藏行，均已读取"
+    HIDDEN_COLUMN = "this hidden column was read; a mapping can leave it out", "该隐藏列已读取，可在映射中略去"
+    HEADING_ROW = "it is taken for a heading", "按分组标题处理"
+    BESIDE_TABLE = "it lies beside the table", "位于表格之外"
+    DITTO = "it is read as the value above it", "按上一行的取值解读"
+    DITTO_WITHOUT_VALUE = "there is no value above it, so it is left out", "上一行没有取值，未采用"
+    ERROR_CELL = "it is an error, or a formula with no result, and is left out", "这是错误值或尚未计算的公式，未采用"
+    PICTURE_CELL = "a picture in a cell is left out", "单元格中的图片未采用"
+    MERGED_ROWS = "rows that share a merged title are read as one record", "题名合并的各行按一条记录解读"
+    YEAR_AS_DATE = (
+        "the cell holds the number {year} under a date format, so it is read as that year",
+        "单元格中是套用了日期格式的数字 {year}，按该年份解读",
+    )
+    YEAR_NOT_SHOWN = (
+        "the cell shows {shown}, so the spreadsheet may have added the year",
+        "单元格显示为 {shown}，年份可能是电子表格自动添加的",
+    )
+    MADE_A_DATE = (
+        "the spreadsheet made a date or time of it; it is read as it is shown",
+        "电子表格将其转成了日期或时间，现按显示的文字读取",
+    )
+    LIKELY_MINUTES = (
+        "it is read as {hours} hours, but is likely {minutes} minutes {seconds} seconds",
+        "按 {hours} 小时解读，但很可能是 {minutes} 分 {seconds} 秒",
+    )
+    AROUND_RECORDS = "it stands beside the array of records", "位于记录数组之外"
 
     # The catalogue
     KEPT_APART = "kept apart from {other}, as resource/{slug}", "与 {other} 分别保存，IRI 为 resource/{slug}"

@@ -57,6 +57,10 @@ class Rule(StrEnum):
     )
     IMPLAUSIBLE = "implausible", Severity.WARNING, "is too large to be true", "数值大得不合常理"
     IMPRECISE = "imprecise", Severity.WARNING, "must be given to the day", "须精确到日"
+    UNCERTAIN = "uncertain", Severity.WARNING, "is not a plain date", "不是确切的公历日期"
+    LIST_LIKE = "list-like", Severity.WARNING, "looks like a list, or a piece of one", "像是多个取值或其残片"
+    CELL = "cell", Severity.WARNING, "may not be what was meant", "单元格的内容可能有误"
+    HIDDEN = "hidden", Severity.WARNING, "Part of the workbook is hidden", "工作簿中有隐藏的内容"
     SCHEME = "scheme", Severity.WARNING, "does not follow its encoding scheme", "不符合其编码体系"
     UNCLASSED = "unclassed", Severity.WARNING, "names no single class", "无法确定类目"
     LANGUAGE = "language", Severity.WARNING, "is not the name or code of a language", "不是语种名称或代码"
@@ -92,6 +96,7 @@ class Rule(StrEnum):
     INTERPRETED = "interpreted", Severity.INFO, "had to be interpreted", "经过了解读"
     ASSUMED_RATE = "assumed-rate", Severity.INFO, "counts frames, taken at 25 a second", "以帧计，按每秒 25 帧换算"
     SKIPPED = "skipped", Severity.INFO, "lies outside the records, and was not read", "位于记录之外，未读取"
+    REPEATED_ROW = "repeated-row", Severity.INFO, "A repeated row was read once", "重复的行只读取一次"
     DETECTED = "detected", Severity.INFO, "was not named, so it was detected", "未指定，已自动识别"
 
 

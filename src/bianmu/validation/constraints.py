@@ -4,12 +4,13 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bianmu.model.kinds import Kind
-from bianmu.model.namespaces import short
+from bianmu.model.namespaces import EDTF, short
 from bianmu.model.profile import Element, Profile
 from bianmu.model.rules import Rule, Severity
 from bianmu.values.timecode import PATTERN
 
-_ANY_DATE = "sh:or ( [ sh:datatype xsd:date ] [ sh:datatype xsd:gYearMonth ] [ sh:datatype xsd:gYear ] )"
+_PLAIN_DATES = "[ sh:datatype xsd:date ] [ sh:datatype xsd:gYearMonth ] [ sh:datatype xsd:gYear ]"
+_UNCERTAIN_DATE = f"[ sh:datatype <{EDTF}> ]"
 # A value that couldn't be typed stays a string. It has its own finding, so other constraints let it pass.
 _UNTYPED = "[ sh:datatype xsd:string ]"
 _NO_PATH = "()"
@@ -95,7 +96,7 @@ def _type_constraint(element: Element) -> str:
     if element.rules.any_text:
         return ""
     if element.kind is Kind.DATE:
-        return _ANY_DATE
+        return f"sh:or ( {_PLAIN_DATES} {_UNCERTAIN_DATE} )"
     if traits.timed:
         return f'sh:pattern "{PATTERN}"'
     if traits.node and element.internal:
@@ -141,7 +142,10 @@ def _limits(element: Element) -> Iterator[Constraint]:
         path_to_text = f"( {path} skos:prefLabel )" if element.kind is Kind.HEADING else path
         yield Constraint(Rule.TOO_LONG, element, path_to_text, f"sh:maxLength {rules.max_length}")
     if rules.to_the_day:
-        yield Constraint(Rule.IMPRECISE, element, path, f"sh:or ( [ sh:datatype xsd:date ] {_UNTYPED} )")
+        allowed = f"[ sh:datatype xsd:date ] {_UNCERTAIN_DATE} {_UNTYPED}"
+        yield Constraint(Rule.IMPRECISE, element, path, f"sh:or ( {allowed} )")
+    if element.kind is Kind.DATE and not rules.any_text:
+        yield Constraint(Rule.UNCERTAIN, element, path, f"sh:not {_UNCERTAIN_DATE}")
 
 
 def constraints(profile: Profile, element: Element) -> Iterator[Constraint]:

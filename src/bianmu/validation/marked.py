@@ -8,7 +8,7 @@ from typing import Any, BinaryIO
 
 from bianmu.formats.sources import Options, Source, sheets_of
 from bianmu.formats.tabular.sheet import Sheet
-from bianmu.formats.tabular.workbook import new_workbook, put_row
+from bianmu.formats.tabular.workbook import DropDowns, new_workbook, put_row
 from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding, cause, explain, place
@@ -87,8 +87,12 @@ def write_marked(report: Report, sources: Sequence[Source], options: Options, ou
     by_sheet: dict[tuple[str, str | None], list[Finding]] = defaultdict(list)
     for finding in report.findings:
         by_sheet[finding.file, finding.sheet].append(finding)
+    drop_downs = DropDowns(book)
     for source in sources:
         for sheet in _sheets_to_copy(source, options):
             copy = book.add_worksheet(_free_sheet_name(book, sheet.name or Path(source.shown).stem))
             MarkedSheet(sheet, options, copy, styles, lang).write(by_sheet[source.shown, sheet.name])
+            for ranges, choices in sheet.drop_downs():
+                drop_downs.add(copy, ranges, choices)
+    drop_downs.finish()
     book.close()

@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 
 from bianmu.formats.assembly.labels import detect
 from bianmu.formats.sources import Options
+from bianmu.formats.tabular.cells import as_meant
 from bianmu.formats.tabular.header import find_header, head_of
 from bianmu.formats.tabular.layout import Layout
-from bianmu.formats.tabular.sheet import Sheet
+from bianmu.formats.tabular.sheet import Moment, Row, Sheet
 from bianmu.formats.tabular.workbook import put_row
 from bianmu.model.finding import Finding, explain
 from bianmu.model.profile import Profile
@@ -16,6 +17,7 @@ from bianmu.model.text import Text
 from bianmu.validation.report import gravity
 
 LONGEST_CELL = 32_767  # Excel's limit
+_MOST_COLUMNS = 16_383  # with one for the findings
 _LONGEST_COMMENT = 30_000
 _FINDINGS_HEADING = Text("#findings", "#问题")
 _COLOURS = {Severity.ERROR: "#F8B9B5", Severity.WARNING: "#FFE699", Severity.INFO: "#DDEBF7"}
@@ -52,7 +54,7 @@ def _first_columns(profile: Profile, header: list[str], options: Options) -> dic
 
 def _width(sheet: Sheet, header: list[str]) -> int:
     """The number of the cataloguer's own columns: a last column of findings is from an earlier check."""
-    width = max((len(row.cells) for row in sheet.rows()), default=0)
+    width = min(max((len(row.cells) for row in sheet.rows()), default=0), _MOST_COLUMNS)
     if 0 < width == len(header) and header[-1] in _FINDINGS_HEADING:
         return width - 1
     return width
@@ -65,7 +67,12 @@ class MarkedSheet:
         given = options.mapping.profile or options.profile
         self._sheet = sheet
         self._header = find_header(head_of(sheet, options.mapping), given, options.mapping)
-        self._first_columns = _first_columns(given or detect(self._header.cells), self._header.cells, options)
+        profile = given or detect(self._header.cells)
+        self._first_columns = _first_columns(profile, self._header.cells, options)
+        width = max((len(row.cells) for row in head_of(sheet, options.mapping)), default=0)
+        headers = self._header.cells + [""] * (min(width, _MOST_COLUMNS) - len(self._header.cells))
+        columns = Layout(profile, profile.default_level.id, headers, options.mapping).columns
+        self._elements = {column.index: column.element for column in columns if not column.control}
         self._width = _width(sheet, self._header.cells)
         self._out = out
         self._styles = styles
@@ -80,8 +87,10 @@ class MarkedSheet:
         self._out.set_column(0, max(self._width - 1, 0), 16, self._styles.text)
         self._out.set_column(self._width, self._width, 90)
         self._out.freeze_panes(self._header.last, 0)
+        if self._sheet.hidden:  # or a load of the corrected workbook would publish it
+            self._out.hide()
         for row in self._sheet.rows():
-            cells = [cell[:LONGEST_CELL] for cell in row.cells[: self._width]]
+            cells = self._texts(row)
             is_header = self._header.first <= row.number <= self._header.last
             row_index = row.number - 1
             put_row(self._out, row_index, cells, self._styles.header if is_header else self._styles.text)
@@ -90,6 +99,14 @@ class MarkedSheet:
                 self._list_findings(row_index, by_row[row.number])
             elif row.number == self._header.last and not self._sheet.holds_notes:
                 self._out.write_string(row_index, self._width, _FINDINGS_HEADING.say(self._lang), self._styles.header)
+
+    def _texts(self, row: Row) -> list[str]:
+        """The copy has only text, so a date or a time goes in as it was read."""
+        cells = row.cells[: self._width]
+        for index, cell in enumerate(cells):
+            if isinstance(cell, Moment) and index in self._elements:
+                cells[index] = as_meant(self._elements[index], cell).text
+        return [cell[:LONGEST_CELL] for cell in cells]
 
     def _column_index(self, finding: Finding) -> int | None:
         if finding.column and finding.value:

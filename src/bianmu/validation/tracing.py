@@ -48,6 +48,11 @@ def _compares_untyped(shape: Shape, siblings: Sequence[Reading]) -> bool:
     return any(reading.element.key in compared and not reading.typed.valid for reading in siblings)
 
 
+def _did_not_line_up(record: WrittenRecord, shape: Shape) -> bool:
+    """A list that couldn't be shared out leaves its element missing from each group."""
+    return any(remark.rule is Rule.MISALIGNED and remark.key == shape.element.key for remark in record.remarks)
+
+
 def _compared_with(shape: Shape, siblings: Sequence[Reading]) -> Detail | None:
     key = shape.element.rules.within or shape.element.rules.not_after
     for other in siblings:
@@ -79,6 +84,8 @@ class Tracer:
             fragment = _fragment(result.value)  # a rule between a group's members has the group as its value
         siblings = self._readings_at(fragment)
         if shape.rule in _COMPARISONS and _compares_untyped(shape, siblings):
+            return None
+        if shape.rule in _ABSENCES and _did_not_line_up(self.record, shape):
             return None
 
         reading = self._reading_at_fault(shape, result, siblings)
@@ -130,7 +137,7 @@ class Tracer:
 
     def _detail(self, shape: Shape, reading: Reading, siblings: Sequence[Reading]) -> Detail | None:
         element = shape.element
-        if shape.rule is Rule.TYPE:
+        if shape.rule in (Rule.TYPE, Rule.UNCERTAIN):
             return reading.typed.why
         if shape.rule is Rule.UNLISTED:
             vocabulary = self.record.profile.vocabulary(element.vocabulary, element.term_list)

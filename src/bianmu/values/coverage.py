@@ -2,18 +2,27 @@
 
 import re
 from decimal import Decimal
+from typing import NamedTuple
 
+from bianmu.model.datafiles import word_lists
 from bianmu.model.folding import narrow
 from bianmu.model.namespaces import BM
 from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
-from bianmu.values.date import read_date
+from bianmu.values.dates.plain import read_date
+from bianmu.values.dates.uncertain import read_uncertain
+from bianmu.values.dates.when import NoDate
 from bianmu.values.identifier import SCHEMES, coded
 from bianmu.values.typed import Context, Datum, Extra, Form, Typed, plain
 
 _COMPONENT = re.compile(r"(?:period\s+|point\s+)?(name|start|end|east|north)\s*[=:＝：]\s*(.*)", re.IGNORECASE)
 _YEARS = re.compile(r"(-?\d{3,4})年?\s*[-~/—至到]+\s*(-?\d{3,4})年?")
 _DEGREES = re.compile(r"[+-]?[0-9]{1,3}(\.[0-9]{1,15})?")
+
+
+class _Years(NamedTuple):
+    start: int | None
+    end: int | None
 
 
 def _components(text: str) -> dict[str, str]:
@@ -57,44 +66,78 @@ def place(text: str, context: Context) -> Typed:
     return typed
 
 
-def _year(text: str) -> int | None:
-    if re.fullmatch(r"-?[0-9]{1,4}", narrow(text)):
-        return int(narrow(text))
+def _years(text: str) -> _Years | None:
+    """The first and the last year of a date, a range or a named period, either of which may be open."""
+    folded = narrow(text)
+    if re.fullmatch(r"-?[0-9]{1,4}年?", folded):
+        return _Years(int(folded.rstrip("年")), int(folded.rstrip("年")))
+    if years := _YEARS.fullmatch(folded):
+        return _Years(int(years[1]), int(years[2]))
     date = read_date(text)
-    return int(date.text[:4]) if date.valid and date.datum else None
+    if date.year is not None:
+        return _Years(date.year, date.year)
+    try:
+        when = read_uncertain(text)
+    except NoDate:
+        return None
+    return _Years(when.first, when.last) if when else None
 
 
-def _implied_components(text: str) -> dict[str, str]:
-    """A period in everyday writing: a range of years, one year or date, or else a name."""
-    if years := _YEARS.fullmatch(narrow(text)):
-        return {"start": years[1], "end": years[2]}
-    if _year(text) is None:
-        return {"name": text}
-    return {"start": text, "end": text}
+def _year_extras(years: _Years) -> tuple[Extra, ...]:
+    sides = {BM + "startYear": years.start, BM + "endYear": years.end}
+    return tuple(Extra(iri, Datum(Form.INTEGER, str(year))) for iri, year in sides.items() if year is not None)
 
 
-def _add_years(typed: Typed, components: dict[str, str]) -> None:
-    years = {side: _year(components[side]) for side in ("start", "end") if side in components}
-    start, end = years.get("start"), years.get("end")
-    if None in years.values():
+def _stated_years(typed: Typed, components: dict[str, str]) -> _Years:
+    stated = {side: _years(components[side]) for side in ("start", "end") if side in components}
+    if None in stated.values():
         typed.remark(Rule.SCHEME, Phrase.PERIOD_NOT_YEARS.fill())
-    elif start is not None and end is not None and start > end:
-        typed.remark(Rule.ORDER, Phrase.PERIOD_ENDS_FIRST.fill())
-    for side, year in years.items():
-        if year is not None:
-            typed.extras += (Extra(f"{BM}{side}Year", Datum(Form.INTEGER, str(year))),)
+    start, end = stated.get("start"), stated.get("end")
+    return _Years(start.start if start else None, end.end if end else None)
+
+
+def _is_only_years(text: str) -> bool:
+    """Anything more is worth keeping as the period's name."""
+    return bool(re.fullmatch(r"[-\d\s./~—至到年月日公元前]+", narrow(text))) or read_date(text).year is not None
+
+
+def _years_of_name(name: str) -> _Years:
+    """Of a part of a long time, such as 21世纪初 or 北宋末年, only the end that it touches is known."""
+    start, end = _years(name) or _Years(None, None)
+    words = word_lists("dates")
+    is_long = start is not None and end is not None and end - start >= 10
+    if not is_long or not name.endswith(tuple(words["parts"])):
+        return _Years(start, end)
+    is_early = name.endswith(tuple(words["early_parts"]))
+    is_late = name.endswith(tuple(words["late_parts"]))
+    return _Years(start if is_early else None, end if is_late else None)
+
+
+def period_name(text: str) -> Typed:
+    """The name of a period that is given no years, with those that it implies, as 唐代 does."""
+    typed = plain(text)
+    typed.extras = _year_extras(_years_of_name(text))
+    typed.keeps_wording = bool(typed.extras)  # its note then shows that the years were not written
+    return typed
 
 
 def period(text: str, context: Context) -> Typed:
     typed = plain(text)
     components = _components(text)
+    name = components.get("name", "").strip()
+    if "start" in components or "end" in components:
+        years = _stated_years(typed, components)
+    else:
+        years = _years_of_name(name or text)
     if not components:
-        components = _implied_components(text)
+        name = "" if any(year is not None for year in years) and _is_only_years(text) else text
         if context.scheme.endswith("/period"):
             typed.remark(Rule.SCHEME, Phrase.PERIOD_INCOMPLETE.fill())
-        elif context.scheme.endswith("/w3cdtf") and "name" in components:
+        elif context.scheme.endswith("/w3cdtf") and name:
             typed.remark(Rule.SCHEME, Phrase.NOT_W3CDTF.fill())
-    _add_years(typed, components)
-    if "name" in components:
-        typed.extras += (Extra(BM + "periodName", Datum(Form.STRING, components["name"].strip())),)
+    if years.start is not None and years.end is not None and years.start > years.end:
+        typed.remark(Rule.ORDER, Phrase.PERIOD_ENDS_FIRST.fill())
+    typed.extras = _year_extras(years)
+    if name:
+        typed.extras += (Extra(BM + "periodName", Datum(Form.STRING, name)),)
     return typed

@@ -5,7 +5,7 @@ import datetime
 import re
 
 from bianmu.model.namespaces import BM
-from bianmu.values.date import read_date
+from bianmu.values.dates.plain import read_date
 from bianmu.values.number import with_digits
 from bianmu.values.typed import Context, Datum, Extra, Form, Typed, plain
 

@@ -2,9 +2,11 @@
 
 import re
 from decimal import Decimal
+from itertools import pairwise
 
 from bianmu.model.datafiles import word_lists
 from bianmu.model.folding import label_key, narrow, simplified
+from bianmu.model.namespaces import local_name
 from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
 from bianmu.values.typed import Context, Datum, Form, Typed, invalid, unknown
@@ -19,8 +21,19 @@ _RATE = re.compile(r"([0-9]{1,12}(?:\.[0-9]{1,9})?)(?:([kmg]?)(?:bps|b/s|bits?/s
 _SCALE = {"": 0, "k": 3, "m": 6, "g": 9}
 
 
+def _is_vague(word: str) -> bool:
+    """五六 is "five or six", as 三四十 and 十五六 are two numbers each. 一百五 may be 105 or 150."""
+    digits = [_DIGITS.get(character) for character in word]
+    neighbours = [(one, other) for one, other in pairwise(digits) if one and other]
+    if any(character in _UNITS for character in word):
+        return bool(neighbours) or (word[-2:-1] in ("百", "千") and bool(digits[-1]))
+    return len(word) == 2 and any(other - one == 1 or (one, other) == (3, 5) for one, other in neighbours)
+
+
 def _numeral(match: re.Match[str]) -> str:
     word = match[0]
+    if _is_vague(word):
+        return word
     if not any(c in _UNITS for c in word):
         return "".join(str(_DIGITS[c]) for c in word)
     total = digit = 0
@@ -33,7 +46,7 @@ def _numeral(match: re.Match[str]) -> str:
 
 
 def with_digits(text: str) -> str:
-    """Text in lower case, with full-width digits and Chinese numerals (二〇〇二, 十六) as ASCII digits."""
+    """Text in lower case, with full-width digits and Chinese numerals (二〇〇二, 十六, not 五六) as ASCII digits."""
     return text.lower() if text.isascii() else _NUMERAL.sub(_numeral, simplified(narrow(text)).lower())
 
 
@@ -55,6 +68,15 @@ def integer(text: str, context: Context) -> Typed:
     return _whole(int(match[1]), context)
 
 
+def impossible_year(text: str, number: int, context: Context) -> Typed | None:
+    """The text left untyped, if its year is one that the element can't have."""
+    possible = word_lists("dates")["possible_years"]
+    first, last = possible.get(local_name(context.element.property), possible["other"])
+    if first <= number <= last:
+        return None
+    return invalid(text, Phrase.IMPOSSIBLE_YEAR.fill(year=number, first=first, last=last))
+
+
 def year(text: str, context: Context) -> Typed:
     match = _YEAR.fullmatch(_compact(text))
     if not match:
@@ -62,6 +84,8 @@ def year(text: str, context: Context) -> Typed:
     era_before, digits, era_after = match.groups()
     if era_before in ("-", "公元前", "前") or era_after in ("bc", "bce"):
         return _whole(-int(digits), context)
+    if int(digits) and local_name(context.element.property) in word_lists("dates")["possible_years"]:
+        return impossible_year(text, int(digits), context) or _whole(int(digits), context)
     return _whole(int(digits), context)
 
 

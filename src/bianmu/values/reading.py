@@ -5,14 +5,17 @@ from fractions import Fraction
 from functools import cache, lru_cache
 from typing import NamedTuple
 
+from bianmu.model.datafiles import word_lists
 from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, local_name
 from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Value, WrittenRecord
 from bianmu.model.rules import Rule
-from bianmu.values import agent, classnumber, coverage, date, identifier, licence, number, term, timecode
-from bianmu.values.typed import Context, Typed, plain
+from bianmu.values import agent, classnumber, coverage, identifier, licence, number, term, timecode
+from bianmu.values.dates.parser import date
+from bianmu.values.lists import looks_like_list
+from bianmu.values.typed import NAMED_FORMS, Context, Typed, ValueRemark, plain
 
 PARSERS: dict[Kind, Callable[[str, Context], Typed]] = {
     Kind.TITLE: identifier.coded,
@@ -25,7 +28,7 @@ PARSERS: dict[Kind, Callable[[str, Context], Typed]] = {
     Kind.YEAR: number.year,
     Kind.BOOLEAN: number.boolean,
     Kind.BIT_RATE: number.bit_rate,
-    Kind.DATE: date.date,
+    Kind.DATE: date,
     Kind.TIMECODE: timecode.timecode,
     Kind.CLOCK: timecode.timecode,
     Kind.TERM: term.term,
@@ -40,6 +43,8 @@ PARSERS: dict[Kind, Callable[[str, Context], Typed]] = {
 # The property of the value beside it that a kind's meaning depends on.
 _DEPENDS_ON = {Kind.CLASS: BM + "classScheme", Kind.LICENCE_TERM: BM + "licenceStart"}
 _NO_VALUE = Typed("", None)
+_SAID_TO_BE_EMPTY = Typed("", None, remarks=(ValueRemark(Rule.INTERPRETED, Phrase.WORD_FOR_EMPTY.fill()),))
+_PERIOD = BM + "period"
 
 
 class Reading(NamedTuple):
@@ -51,6 +56,16 @@ class Reading(NamedTuple):
     parts: Sequence["Reading"] = ()
 
 
+def _netted(typed: Typed, element: Element) -> Typed:
+    """The last net under the readers: a name or a term of the catalogue's own that they should have split."""
+    datum = typed.datum
+    if datum is None or element.closed or typed.keeps_wording:  # a closed list has its own warning
+        return typed
+    if datum.form in NAMED_FORMS and looks_like_list(datum.text):
+        typed.remark(Rule.LIST_LIKE, Phrase.PUT_SEMICOLONS.fill())
+    return typed
+
+
 @lru_cache(maxsize=100_000)
 def parse(
     profile: Profile, element: Element, text: str, scheme: str = "", rate: float | None = None, beside: str = ""
@@ -58,7 +73,7 @@ def parse(
     """One value, with its encoding scheme as written. The result is shared between callers, so none may change it."""
     parser = PARSERS[element.kind]
     if not scheme:
-        return parser(text, Context(profile, element, "", rate, beside))
+        return _netted(parser(text, Context(profile, element, "", rate, beside)), element)
     known = profile.vocabulary(identifier.SCHEMES).find(scheme)
     if known and local_name(known.concept) in element.rules.schemes:
         return parser(text, Context(profile, element, known.concept, rate, beside))
@@ -127,15 +142,70 @@ def _typed(profile: Profile, element: Element, value: Value, siblings: Sequence[
     return parse(profile, element, value.text, value.scheme)
 
 
+@cache
+def _words_for_empty() -> frozenset[str]:
+    return frozenset(word_lists("values")["empty"])
+
+
+def _with_years(group: Reading) -> Reading:
+    """A period that has only a name gets the years which that implies."""
+    given = [part for part in group.parts if part.typed.datum]
+    if [part.element.property for part in given] != [BM + "periodName"]:
+        return group
+    named = given[0]._replace(typed=coverage.period_name(given[0].value.text))
+    return group._replace(parts=[named if part is given[0] else part for part in group.parts])
+
+
+def _implied_readings(profile: Profile, group: Reading) -> list[Reading]:
+    """None for an element that has one of them written out already, since the cataloguer has then seen to it."""
+    members = {member.property: member for member in group.element.children}
+    implied = []
+    for part in group.parts:
+        for iri, text in part.typed.implied:
+            element = members[iri]
+            implied.append(
+                Reading(element, Value(element.key, text, part.value.location), parse(profile, element, text))
+            )
+    written = {(part.element, part.typed.datum) for part in group.parts}
+    repeated = [reading for reading in implied if (reading.element, reading.typed.datum) in written]
+    seen_to = {reading.element for reading in repeated if not reading.element.repeatable}
+    return [reading for reading in implied if reading not in repeated and reading.element not in seen_to]
+
+
+def _with_implied(profile: Profile, group: Reading) -> list[Reading]:
+    """A group with the values that were written inside its others. A second role, where one is allowed, makes two."""
+    first = list(group.parts)
+    occurrences = [first]
+    for added in _implied_readings(profile, group):
+        is_taken = any(part.element is added.element and part.typed.datum for part in first)
+        if added.element.repeatable or not is_taken:
+            first.append(added)
+            continue
+        copies = [part._replace() for part in first if part.element is not added.element]
+        occurrences.append([*copies, added])
+    return [group._replace(parts=parts) for parts in occurrences]
+
+
+def _completed(profile: Profile, group: Reading) -> list[Reading]:
+    for part in group.parts:
+        if part.typed.implied:
+            return _with_implied(profile, group)
+    return [_with_years(group) if group.element.property == _PERIOD else group]
+
+
 def _read(profile: Profile, values: Sequence[Value], rate: float | None) -> list[Reading]:
     readings = []
     elements = profile.elements
+    words_for_empty = _words_for_empty()
     for value in values:
         element = elements[value.key]
-        if element.kind.traits.holds_values:
+        if value.text in words_for_empty and value.key not in profile.title_keys:
+            readings.append(Reading(element, value, _SAID_TO_BE_EMPTY))
+        elif element.kind.traits.holds_values:
             readings.append(Reading(element, value, _typed(profile, element, value, values, rate)))
         else:
-            readings.append(Reading(element, value, _NO_VALUE, _read(profile, value.parts, rate)))
+            group = Reading(element, value, _NO_VALUE, _read(profile, value.parts, rate))
+            readings += _completed(profile, group)
     return readings
 
 

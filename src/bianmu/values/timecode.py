@@ -20,6 +20,7 @@ _WORDS = re.compile(
     rf"(?:{_NUMBER}(?:秒钟|秒|seconds?|secs?|s|\"|''|′′|”))?(?:(\d{{1,9}})(?:帧|frames?|f))?(\([^()]*\))?",
     re.ASCII,
 )
+_LABELLED = re.compile(r"[^\d:约]{1,30}:(.+)")  # as in 香港: 107分钟
 _COUNT = re.compile(r"([0-9]{1,12})(?:\.0+)?")
 
 
@@ -133,6 +134,14 @@ def _in_words(folded: str) -> re.Match[str] | None:
     return words if words and any(words.groups()[:4]) else None
 
 
+def looks_like_duration(text: str) -> bool:
+    """Not so a bare number, nor a score such as 9.6分."""
+    folded = with_digits(text)
+    if re.fullmatch(r"\d\.\d分", folded):
+        return False
+    return bool(_CODE.fullmatch(folded) or _SHORT.fullmatch(folded) or _in_words(folded))
+
+
 def timecode(text: str, context: Context) -> Typed:
     if (clean := _CLEAN.fullmatch(text)) and context.rate == ASSUMED_RATE and context.element.kind is Kind.TIMECODE:
         hours, minutes, seconds, frame = map(int, clean.groups())  # nearly every value of a large archive
@@ -148,4 +157,9 @@ def timecode(text: str, context: Context) -> Typed:
         return typed
     if words := _in_words(folded):
         return _from_words(words, context)
+    if (labelled := _LABELLED.fullmatch(folded)) and (words := _in_words(labelled[1])):
+        typed = _from_words(words, context)
+        typed.lossy = True
+        typed.remark(Rule.INTERPRETED, Phrase.LABEL_LEFT_OUT.fill())
+        return typed
     return invalid(text, Phrase.EXPECTED_TIME.fill())

@@ -20,6 +20,8 @@ class Form(StrEnum):
     DATE = "date"
     YEAR_MONTH = "gYearMonth"
     YEAR = "gYear"
+    # A date that is uncertain or a range, as a literal in the Extended Date/Time Format.
+    EDTF = "edtf"
     # A shipped concept, whose IRI is the datum's text.
     CONCEPT = "concept"
     # A class, by its number.
@@ -30,7 +32,6 @@ class Form(StrEnum):
     TERM = "term"
 
 
-DATE_FORMS = (Form.DATE, Form.YEAR_MONTH, Form.YEAR)
 NAMED_FORMS = (Form.AGENT, Form.PLACE, Form.TERM)
 
 
@@ -47,6 +48,13 @@ class Extra(NamedTuple):
 
     property: str
     datum: Datum
+
+
+class Implied(NamedTuple):
+    """A value that was written inside another, such as a role beside a name."""
+
+    property: str
+    text: str
 
 
 class ValueRemark(NamedTuple):
@@ -72,12 +80,15 @@ class Typed:
     datum: Datum | None  # None when the text means "unknown"
     valid: bool = True
     keeps_wording: bool = False  # the text says more than the datum
+    wording: str = ""  # as it was written, where that is kept though the text is cleaner
     lossy: bool = False  # the written value said more than the text
     scheme: str = ""
     seconds: float | None = None
+    year: int | None = None  # the first that a date can be; -221 is 221 BCE
     extras: tuple[Extra, ...] = ()
+    implied: tuple[Implied, ...] = ()  # for other members of its group
     remarks: tuple[ValueRemark, ...] = ()
-    why: Detail | None = None  # why it isn't valid
+    why: Detail | None = None  # why it isn't valid, or is uncertain
 
     def remark(self, rule: Rule, detail: Detail | None = None) -> None:
         self.remarks += (ValueRemark(rule, detail),)

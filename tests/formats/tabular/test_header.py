@@ -51,3 +51,16 @@ def test_a_role_under_a_merged_heading_belongs_to_it(tmp_path):
 )
 def test_no_row_is_lost_to_another_header(write, text):
     assert [found["题名"] for found in values(write("a.csv", text))] == [["甲"], ["乙"], ["丙"]]
+
+
+def test_a_first_record_of_small_numbers_is_no_second_header_row(write):
+    text = "正题名,分集总数,分集次,副题名\n甲,30,2,\n乙,30,3,丙\n"
+    found = values(write("a.csv", text), "gyt")
+    assert [record["正题名"] for record in found] == ["甲", "乙"]
+
+
+def test_columns_may_be_numbered_under_a_merged_heading(write):
+    text = "题名,主题,,实长\n,1,2,\n甲,乙,丙,1:00:00\n"
+    (found,) = values(write("a.csv", text))
+    assert found["题名"] == ["甲"]
+    assert found["主题"] == ["乙", "丙"]

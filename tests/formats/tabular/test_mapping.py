@@ -61,7 +61,8 @@ def test_the_real_spreadsheets(shared, write, tmp_path):
         = xsd:date) }"""
     assert rows(catalog, query) == [("1993-07-26", "10260", "陈凯歌")]
     series = write("tv.toml", 'profile = "nlc-video"\nheader = false\nempty = ["-"]\n[columns]\nA = "题名"')
-    assert len(bianmu.read(shared / "samples" / "spreadsheets" / "tv-series.xlsx", mapping=series)) == 7087
+    # 44 rows repeat another.
+    assert len(bianmu.read(shared / "samples" / "spreadsheets" / "tv-series.xlsx", mapping=series)) == 7087 - 44
 
 
 def test_a_mapped_column_that_the_sheet_lacks_is_reported(write):

@@ -67,14 +67,6 @@ def test_a_cell_merged_down_holds_for_each_of_its_rows(tmp_path):
     assert [found.get("色彩") for found in values(tmp_path / "a.xlsx")] == ["黑白", "黑白", None]
 
 
-def test_a_cell_far_from_the_table_is_refused(tmp_path):
-    with xlsxwriter.Workbook(tmp_path / "far.xlsx") as book:
-        sheet = book.add_worksheet()
-        sheet.write(0, 0, "题名")
-        sheet.write(1_000_000, 16_000, "x")
-    assert "spans more than" in failure(tmp_path / "far.xlsx")
-
-
 def test_the_unpacked_size_is_limited(tmp_path, monkeypatch):
     monkeypatch.setattr(limits, "UNPACKED_SIZE", 1000)
     assert "unpacked workbook" in failure(workbook(tmp_path / "a.xlsx", S=TABLE))

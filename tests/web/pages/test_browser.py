@@ -5,6 +5,8 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 from support import programme
 
+import bianmu
+
 pytestmark = pytest.mark.slow
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -66,6 +68,29 @@ def test_check_an_upload_and_download_its_workbook(page, write, tmp_path):
     assert download.value.suggested_filename == "节目-checked.xlsx"
     download.value.save_as(tmp_path / "a.xlsx")
     assert "00:30:00:25" in str([list(sheet.values) for sheet in openpyxl.load_workbook(tmp_path / "a.xlsx")])
+
+
+def test_a_sheet_with_its_own_columns_gets_a_working_mapping_with_no_typing(page, write, tmp_path):
+    sheet = write("片单.csv", "片名,掌镜,上映,票价\n江河,张三 / 李四,1963/5/1,40\n山川,王五,1964/6/1,50\n", "gbk")
+    page.goto("/check")
+    page.locator("input[name=file]").set_input_files(sheet)
+    page.get_by_role("button", name="检查").click()
+    expect(page.get_by_role("row", name="掌镜")).to_contain_text("张三 / 李四")
+    expect(page.get_by_label("片名")).to_have_value("题名")
+    page.get_by_label("掌镜").select_option(label="摄影")
+    page.get_by_role("button", name="重新预览").click()
+    expect(page.locator(".preview").first).to_contain_text("李四（摄影）")
+    expect(page.locator("#outcome")).to_contain_text("2 条记录，错误 0 处")
+    with page.expect_download() as download:
+        page.get_by_role("button", name="下载映射文件").click()
+    download.value.save_as(tmp_path / download.value.suggested_filename)
+    assert bianmu.read(sheet, mapping=tmp_path / "片单.toml")[0].values == {
+        "题名": ["江河"],
+        "创建者": [{"创建者": name, "责任方式": ["摄影"]} for name in ("张三", "李四")],
+        "发布日期": ["1963-05-01"],
+    }
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.locator("html").evaluate("html => html.scrollWidth") <= 360
 
 
 def test_no_kind_of_page_is_wider_than_a_phone(page):

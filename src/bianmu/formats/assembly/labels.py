@@ -18,6 +18,7 @@ from bianmu.model.profiles import builtin, builtin_ids, builtin_profiles
 from bianmu.model.record import Remark
 from bianmu.model.rules import Rule
 
+OWN_LABEL = 2  # the best `fit`
 MISALIGNED_SUFFIX = " (?)"  # after the header of a list that didn't line up, which is kept as unknown
 
 # 获奖者2, 获奖者(2), or with the place of one value too, 获奖者2.1
@@ -150,7 +151,7 @@ def fit(profile: Profile, written: str) -> int:
         return 1
     for element in label.elements:
         if any(label_key(name) in label_key(written) for name in element.name):
-            return 2
+            return OWN_LABEL
     return 1
 
 

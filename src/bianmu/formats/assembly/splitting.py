@@ -4,6 +4,7 @@ import re
 from functools import cache
 
 from bianmu.model.profile import Element, Profile
+from bianmu.values.lists import masked
 
 _BLANKS = " \t\n\r\x0b\x0c\x85\xa0\u2002\u2003\u2009\u200b\u2028\u2029\u202f\u3000\ufeff"
 _LIST = re.compile(r"[；;、，|\n]|,(?!\d)")
@@ -23,15 +24,27 @@ def trim(text: str) -> str:
     return text.strip(_BLANKS)
 
 
+def cut(text: str, separators: re.Pattern[str]) -> list[str]:
+    """The trimmed pieces between the separators, empty ones too. Nothing in brackets or 《》 is cut."""
+    if not separators.search(text):
+        return [text]
+    found = []
+    start = 0
+    for separator in separators.finditer(masked(text)):
+        found.append(trim(text[start : separator.start()]))
+        start = separator.end()
+    return [*found, trim(text[start:])]
+
+
 def pieces(profile: Profile, element: Element, text: str) -> list[str]:
     """The values in one written text: several, for elements whose standard writes them on one line."""
     if element.rules.split:
         spaces = _spaces(element.rules.split)
         parts = []
-        for phrase in _LIST.split(text):
-            parts += spaces.split(phrase)
+        for phrase in cut(text, _LIST):
+            parts += cut(phrase, spaces)
     elif _lists_terms(profile, element, text):
-        parts = _LIST.split(text)
+        parts = cut(text, _LIST)
     else:
         return [text]
     return [part for part in map(trim, parts) if part] or [text]

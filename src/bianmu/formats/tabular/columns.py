@@ -1,23 +1,20 @@
 """What each column of a table means, from its header, its neighbours and the mapping."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from bianmu.formats.assembly.controls import Control, control_named
 from bianmu.formats.assembly.labels import Label, resolve
-from bianmu.formats.assembly.splitting import trim
+from bianmu.formats.assembly.list_text import list_text
+from bianmu.formats.assembly.separators import Habit, Listed, Splitter, splitter
+from bianmu.formats.assembly.splitting import cut
 from bianmu.formats.tabular.mapping import Mapping, Target
 from bianmu.model.finding import column_letters
 from bianmu.model.folding import label_key
 from bianmu.model.profile import Element, Profile
 
 Cell = str | list[str]  # a list has been split already
-
-_SEPARATORS = re.compile(r"[；;|\n]")
-_NAME_SEPARATORS = r"[；;|\n、，]|(?<=[\u3400-\u9fff]), ?(?=[\u3400-\u9fff])"  # slow to compile, so that waits
-_TIME_SEPARATORS = re.compile(r"[；|\n]|;(?!\d\d(?![\d:]))")  # 00:01:00;02 is a drop-frame code
-_STRUCTURED = re.compile(r"(name|start|end|east|north)\s*[=:]|://", re.IGNORECASE)  # a DCMI period or point, or a URL
 
 
 @dataclass(slots=True)
@@ -30,20 +27,36 @@ class Column:
     target: Target
     element: Element | None = None
     control: Control | None = None
-    separators: re.Pattern[str] | None = None  # None if a cell is always one value
+    # With neither of these, a cell is always one value.
+    separators: re.Pattern[str] | None = None  # the mapping's
+    splitter: Splitter | None = None
     scheme_index: int | None = None  # of the column that holds its values' scheme
 
     @property
     def group(self) -> Element | None:
         return self.element.group if self.element else None
 
-    def pieces(self, cell: Cell) -> list[str]:
-        """The cell as a list. Empty places are kept, since they line up parallel lists."""
+    def listed(self, cell: Cell, habits: "HabitsOf") -> Listed:
         if isinstance(cell, list):
-            return cell
-        if self.separators is None or not self.separators.search(cell) or _STRUCTURED.search(cell):
-            return [cell]
-        return [trim(piece) for piece in self.separators.split(cell)]
+            return Listed(cell)
+        if cell.isalnum():
+            return Listed([cell])
+        if self.takes_list_text and (items := list_text(cell)) is not None:
+            return Listed(items, [Habit.LIST_TEXT.value])
+        if self.separators:
+            return Listed([cell] if "://" in cell and "/" in self.separators.pattern else cut(cell, self.separators))
+        if self.splitter:
+            return self.splitter.split(cell, lambda: habits(self))
+        return Listed([cell])
+
+    @property
+    def takes_list_text(self) -> bool:
+        """Even a title may come as `['江河']`, unless it is said to be one value."""
+        is_numbered_as_one = self.label.single or bool(self.label.number and not self.group)
+        return self.element is not None and not is_numbered_as_one and self.target.separators is None
+
+
+HabitsOf = Callable[[Column], frozenset[Habit]]
 
 
 def plan_columns(profile: Profile, level_id: str, headers: Sequence[str], mapping: Mapping) -> list[Column]:
@@ -51,12 +64,16 @@ def plan_columns(profile: Profile, level_id: str, headers: Sequence[str], mappin
     columns = []
     for index, header in enumerate(headers):
         target = mapping.target(header, index + 1) or Target(header or "?")
+        if mapping.is_id(header, index + 1):
+            columns.append(Column(index, header or column_letters(index + 1), Label(), Target(), control=Control.ID))
+            if not resolve(profile, level_id, target.element).elements:
+                continue
         if target.element and not target.element.startswith("#"):
             columns.append(_labelled(profile, level_id, index, header, target))
     for position, column in enumerate(columns):
         if column.label.elements:
             column.element = _choose_element(columns, position)
-            column.separators = _separators(column, column.element, mapping)
+            _choose_separators(profile, column, column.element, mapping)
     for position, column in enumerate(columns):
         if column.control is Control.SCHEME:
             _attach_scheme(columns, position)
@@ -88,18 +105,15 @@ def _choose_element(columns: Sequence[Column], position: int) -> Element:
     return first
 
 
-def _separators(column: Column, element: Element, mapping: Mapping) -> re.Pattern[str] | None:
+def _choose_separators(profile: Profile, column: Column, element: Element, mapping: Mapping) -> None:
     if column.target.separators is not None:
-        return _any_of(column.target.separators)
-    if not _may_list(column.label, element):
-        return None
-    if mapping.separators is not None:
-        return _any_of(mapping.separators)
-    if element.kind.traits.timed:
-        return _TIME_SEPARATORS
-    if element.kind.traits.name:
-        return re.compile(_NAME_SEPARATORS)
-    return _SEPARATORS
+        column.separators = _any_of(column.target.separators)
+    elif not _may_list(column.label, element):
+        return
+    elif mapping.separators is not None:
+        column.separators = _any_of(mapping.separators)
+    else:
+        column.splitter = splitter(profile, element)
 
 
 def _any_of(separators: Sequence[str]) -> re.Pattern[str] | None:

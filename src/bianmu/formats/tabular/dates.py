@@ -7,7 +7,7 @@ from bianmu.formats.tabular.sheet import Sheet
 from bianmu.model.phrases import Phrase
 from bianmu.model.record import Location
 from bianmu.model.rules import Rule
-from bianmu.values.date import year_last
+from bianmu.values.dates.plain import year_last
 
 
 class DateOrders:

@@ -44,6 +44,13 @@ def recognised(cells: Iterable[str], given: Profile | None, mapping: Mapping) ->
     return count
 
 
+def is_read(sheet: Sheet, mapping: Mapping) -> bool:
+    """A hidden sheet is read only if the mapping names it."""
+    if sheet.holds_notes:
+        return False
+    return sheet.name in mapping.sheets if mapping.sheets else not sheet.hidden
+
+
 def head_of(sheet: Sheet, mapping: Mapping) -> list[Row]:
     """The first rows, among which the header is."""
     return list(islice(sheet.rows(), max(_HEAD_ROWS, mapping.header)))
@@ -114,8 +121,21 @@ def _looks_like_two_rows(top: Row, bottom: Row, merged: list[str], given: Profil
     """Merged headings leave gaps or repeats in their row, and what is under them are labels."""
     if bottom.number != top.number + 1 or len(distinct(top.cells)) < 2 or not _has_merged_cells(top, bottom):
         return False
-    from_bottom = [header for header, cell in zip(merged, bottom.cells, strict=False) if cell and cell in header]
-    return 2 * recognised(from_bottom, given, Mapping()) > len(distinct(bottom.cells))
+    labels = set()
+    for index, (header, cell) in enumerate(zip(merged, bottom.cells, strict=False)):
+        # 分集次 over 3 is a value, though 分集次3 is a label. Only a heading over several columns is numbered so.
+        is_value = cell.isdigit() and not _spans_columns(top, index)
+        if cell and cell in header and not is_value and recognised([header], given, Mapping()):
+            labels.add(cell)
+    return 2 * len(labels) > len(distinct(bottom.cells))
+
+
+def _spans_columns(top: Row, index: int) -> bool:
+    """Whether a column shares its heading with a neighbour."""
+    heading = top.cell(index)
+    if not heading or top.cells.count(heading) > 1:
+        return True
+    return index + 1 < len(top.cells) and not top.cell(index + 1)
 
 
 def _has_merged_cells(top: Row, bottom: Row) -> bool:

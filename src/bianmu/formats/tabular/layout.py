@@ -1,14 +1,15 @@
 """From a row of cells to a record, once each column's meaning is known."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import NamedTuple
 
 from bianmu.formats.assembly.draft import Draft
 from bianmu.formats.assembly.groups import Group
 from bianmu.formats.assembly.labels import MISALIGNED_SUFFIX, resolve
-from bianmu.formats.tabular.columns import Cell, Column, plan_columns
+from bianmu.formats.tabular.columns import Cell, Column, HabitsOf, plan_columns
 from bianmu.formats.tabular.mapping import Mapping, role_beside
 from bianmu.model.kinds import Kind
+from bianmu.model.namespaces import BM
 from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Location
@@ -49,9 +50,9 @@ class Layout:
         self._empty_marks = mapping.empty
         self._constants = [(resolve(profile, level_id, name), text) for name, text in mapping.constants.items()]
 
-    def fill(self, draft: Draft, cells: Sequence[Cell]) -> None:
+    def fill(self, draft: Draft, cells: Sequence[Cell], habits: HabitsOf = lambda _: frozenset()) -> None:
         """Add a cell for each header to a record, and then the mapping's constants."""
-        filler = _Filler(draft, cells, self._empty_marks)
+        filler = _Filler(draft, cells, self._empty_marks, habits)
         for column in self.columns:
             if column.index in self._sets:
                 filler.add_set(self._sets[column.index])
@@ -60,6 +61,33 @@ class Layout:
         for label, text in self._constants:
             if label.elements and not _has_value(draft, label.elements[0]):
                 draft.put(label, text, Location(draft.record.origin.row_or_line))
+
+    def own_part(self, cells: Sequence[str], carried: Container[int]) -> list[str] | None:
+        """If a row only adds credits and the like to the record whose title it is merged with, the cells to add."""
+        filled = [column for column in self.columns if cells[column.index]]
+        own = [column for column in filled if column.index not in carried]
+        has_its_title = any(_is_title(column) and column.index in carried for column in filled)
+        if not has_its_title or not all(map(_only_adds, own)):
+            return None
+        wanted = {column.index for column in own}
+        for column_set in self._sets.values():  # a role that is merged down goes with each name
+            indexes = {member.column.index for member in column_set.members}
+            wanted |= indexes if indexes & wanted else set()
+        return [cell if index in wanted else "" for index, cell in enumerate(cells)]
+
+
+def _is_title(column: Column) -> bool:
+    return column.element is not None and column.element.property == BM + "properTitle"
+
+
+def _only_adds(column: Column) -> bool:
+    """Another date, number or length makes a row another episode, and no more of the same record."""
+    element = column.element
+    if element is None:
+        return column.control is None
+    if element.group:
+        return element.group.repeatable
+    return element.repeatable and element.kind not in (Kind.TITLE, Kind.DATE, Kind.IDENTIFIER)
 
 
 def _has_value(draft: Draft, element: Element) -> bool:
@@ -124,7 +152,8 @@ def _first_text(cell: Cell) -> str:
 class _Filler:
     """Puts one row's cells into one draft."""
 
-    def __init__(self, draft: Draft, cells: Sequence[Cell], empty_marks: Sequence[str]) -> None:
+    def __init__(self, draft: Draft, cells: Sequence[Cell], empty_marks: Sequence[str], habits: HabitsOf) -> None:
+        self._habits = habits
         self._draft = draft
         self._cells = cells
         self._empty_marks = empty_marks
@@ -135,19 +164,26 @@ class _Filler:
         cell = self._cells[column.index]
         if column.element:
             if not column.element.group:
-                for piece in column.pieces(cell):
+                for piece in self._pieces(column, column.element, cell):
                     self._add(column, column.element, piece, None)
         elif column.control:
             self._draft.set_control(column.control, _first_text(cell), self._location(column))
         else:
-            for piece in column.pieces(cell):
+            for piece in column.listed(cell, self._habits).pieces:
                 self._draft.keep_unknown(column.header, piece, self._location(column))
+
+    def _pieces(self, column: Column, element: Element, cell: Cell) -> list[str]:
+        pieces, notes = column.listed(cell, self._habits)
+        for note in notes:
+            self._draft.remark(Rule.INTERPRETED, element.key, _first_text(cell), self._location(column), note)
+        return pieces
 
     def add_set(self, column_set: _ColumnSet) -> None:
         members = []
         for column, element in column_set.members:
-            if cell := self._cells[column.index]:
-                members.append(_Filled(column, element, cell, column.pieces(cell)))
+            cell = self._cells[column.index]
+            if cell and (pieces := self._pieces(column, element, cell)):
+                members.append(_Filled(column, element, cell, pieces))
         if not members:
             return
         location = self._location(members[0].column)
@@ -166,6 +202,12 @@ class _Filler:
         elif len(groups) == len(pieces):
             for piece, group in zip(pieces, groups, strict=True):
                 self._add(column, element, piece, group)
+        elif len(pieces) == 1 and element.property == BM + "role":
+            self._draft.remark(
+                Rule.INTERPRETED, element.key, member.text, self._location(column), Phrase.ROLE_SHARED.fill()
+            )
+            for group in groups:
+                self._add(column, element, pieces[0], group)
         else:
             why = Phrase.LISTS_DIFFER.fill(own=len(pieces), others=len(groups))
             self._draft.remark(Rule.MISALIGNED, element.key, member.text, self._location(column), why)
@@ -173,7 +215,7 @@ class _Filler:
 
     def _add(self, column: Column, element: Element, text: str, group: Group | None) -> None:
         """One value, with the scheme and the role that go with its column."""
-        if not text or text in self._empty_marks:
+        if not text or text in self._empty_marks or text in column.target.empty:
             return
         draft = self._draft
         location = self._location(column)

@@ -1,4 +1,4 @@
-"""A mapping: how to read a sheet that has its own columns. The keys are described in docs/formats.md."""
+"""A mapping: how to read a sheet that has its own columns. The keys are described in docs/sheets.md."""
 
 import tomllib
 from collections.abc import Sequence
@@ -7,7 +7,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
-from bianmu.formats.assembly.controls import Control, control_named
+from bianmu.formats.assembly.controls import control_named
 from bianmu.formats.assembly.labels import likeliest, named_profile, resolve
 from bianmu.model.datafiles import word_lists
 from bianmu.model.decoding import decode
@@ -38,6 +38,7 @@ _COLUMN: _Keys = {
     "role": str,
     "scheme": str,
     "unit": str,
+    "empty": list,
     "separators": list,
 }
 
@@ -56,6 +57,7 @@ class Target:
     scheme: str = ""
     unit: str = ""
     separators: Sequence[str] | None = None  # None for the mapping's
+    empty: Sequence[str] = ()  # besides the mapping's
 
 
 @dataclass(frozen=True)
@@ -68,11 +70,16 @@ class Mapping:
     header: bool | int = True  # False for none, or the number of its row
     empty: Sequence[str] = ()
     separators: Sequence[str] | None = None  # None for the usual ones of each kind
+    id: str = ""  # the header or the letters of the column with each record's id
     namespace: str = ""
     date_order: DateOrder | None = None
     sheets: Sequence[str] = ()
     columns: dict[str, Target] = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
+
+    def is_id(self, header: str, column: int) -> bool:
+        is_its_header = bool(header) and label_key(self.id) == label_key(header)
+        return bool(self.id) and (is_its_header or self.id == column_letters(column))
 
     def target(self, header: str, column: int) -> Target | None:
         """By the column's header, or else by its letter. Columns count from 1."""
@@ -107,7 +114,7 @@ def parse_mapping(text: str, folder: Path | None, given: Profile | None) -> Mapp
     profile = given or _profile(table.get("profile", ""), folder)
     level = _level(table, profile)
     date_order = _date_order(table)
-    columns = _columns(table)
+    columns = _columns(table, profile, level)
     constants = {label: str(value) for label, value in table.get("constants", {}).items()}
     for target in columns.values():
         _check_label(profile, level, target.element)
@@ -121,6 +128,7 @@ def parse_mapping(text: str, folder: Path | None, given: Profile | None) -> Mapp
         header=table.get("header", True),
         empty=table.get("empty", ()),
         separators=table.get("separators"),
+        id=table.get("id", ""),
         namespace=table.get("namespace", ""),
         date_order=date_order,
         sheets=table.get("sheets", ()),
@@ -181,7 +189,11 @@ def _date_order(table: dict[str, Any]) -> DateOrder | None:
         raise _bad_value("date_order", table["date_order"]) from None
 
 
-def _columns(table: dict[str, Any]) -> dict[str, Target]:
+def _is_label(profile: Profile, level: Level, header: str) -> bool:
+    return bool(resolve(profile, level.id, header).elements)
+
+
+def _columns(table: dict[str, Any], profile: Profile, level: Level) -> dict[str, Target]:
     columns = {}
     for header, written in table.get("columns", {}).items():
         keys = written if isinstance(written, dict) else {"element": written}
@@ -190,7 +202,7 @@ def _columns(table: dict[str, Any]) -> dict[str, Target]:
     for target in columns.values():
         _check_unit(target.unit)
     if id_column := table.get("id"):
-        columns[id_column] = Target(Control.ID.value)
+        columns.setdefault(id_column, Target(id_column if _is_label(profile, level, id_column) else ""))
     return columns
 
 

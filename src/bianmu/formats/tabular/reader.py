@@ -10,17 +10,18 @@ from bianmu.formats.assembly.draft import Placed, with_remarks
 from bianmu.formats.assembly.labels import detect, detected, fit, named_profile, resolve
 from bianmu.formats.assembly.splitting import trim
 from bianmu.formats.opened import Options
-from bianmu.formats.tabular.header import Header, distinct, find_header, head_of, recognised
+from bianmu.formats.tabular.header import Header, distinct, find_header, head_of, is_read, recognised
 from bianmu.formats.tabular.mapping import Mapping
+from bianmu.formats.tabular.repeats import ReadRow, once_each
 from bianmu.formats.tabular.rows import RowReader, stray
 from bianmu.formats.tabular.sheet import Row, Sheet
-from bianmu.formats.tabular.starter import starter
 from bianmu.model.errors import InputError
 from bianmu.model.folding import label_key
 from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Profile
-from bianmu.model.record import Remark
+from bianmu.model.record import Location, Remark
 from bianmu.model.rules import Rule
+from bianmu.model.text import excerpt
 
 _NOTE_ROWS = 3  # how far down a sheet of notes may name the profile
 _COLUMN_LETTERS = re.compile("[A-Z]{1,2}")
@@ -29,7 +30,7 @@ _COLUMN_LETTERS = re.compile("[A-Z]{1,2}")
 def read(sheets: Sequence[Sheet], options: Options) -> Iterator[Placed]:
     """The records of every sheet. The file is refused only if none has any."""
     pending: list[Remark] = []
-    return with_remarks(_records(sheets, options, pending), pending)
+    return with_remarks(once_each(_records(sheets, options, pending), pending), pending)
 
 
 class _Table(NamedTuple):
@@ -45,8 +46,8 @@ def _tables(sheets: Sequence[Sheet], options: Options) -> Iterator[_Table]:
     given = options.given_profile
     for_all_sheets = _named_in(_notes(sheets), given) or given
     for sheet in sheets:
-        head = head_of(sheet, options.mapping)
-        if not _may_hold_records(sheet, head, options.mapping):
+        head = head_of(sheet, options.mapping) if is_read(sheet, options.mapping) else []
+        if not any(any(row.cells) for row in head):
             continue
         header = find_header(head, for_all_sheets, options.mapping)
         above = [row for row in head if row.number < header.first]
@@ -63,28 +64,32 @@ def headers(sheets: Sequence[Sheet], options: Options) -> list[list[str]]:
     return [table.header.cells for table in _tables(sheets, options) if table.header.cells]
 
 
-def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -> Iterator[Placed]:
+def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -> Iterator[ReadRow]:
     """Remarks that belong to no record go into `pending`."""
     understood: list[Header] = []
-    refusal: InputError | None = None
+    has_unrecognised = False
     has_records = False
     top_level_count = 0
     for sheet, header, profile, is_guess in _tables(sheets, options):
         if not _is_understood(header, profile, options.mapping):
-            refusal = refusal or _unrecognised(header, profile)
+            has_unrecognised = True
             pending.append(stray(sheet, header.first, "", Phrase.SHEET_UNRECOGNISED.fill()))
             continue
         if is_guess:
             pending.append(detected(profile))
         understood.append(header)
         reader = RowReader(sheet, header, profile, options, pending)
-        for placed in reader.records(may_join_earlier_sheet=top_level_count == 1):
+        for row in reader.records(may_join_earlier_sheet=top_level_count == 1):
             has_records = True
-            if not placed.record.level.is_segment:
+            if not row.placed.record.level.is_segment:
                 top_level_count += 1
-            yield placed
-    if refusal and not has_records:
-        raise refusal
+            yield row
+    hidden = [sheet for sheet in sheets if _is_passed_over_as_hidden(sheet, options.mapping)]
+    if has_unrecognised and not has_records:
+        raise _unrecognised(sheets, options)
+    if hidden and not has_records:
+        raise InputError("its records are on hidden sheets; unhide them", "记录都在隐藏的工作表中，请取消隐藏")
+    pending += [Remark(Rule.HIDDEN, sheet.name or "", "", Location(1), Phrase.HIDDEN_SHEET.fill()) for sheet in hidden]
     pending += _unmapped(options.mapping, understood)
 
 
@@ -94,10 +99,10 @@ def _notes(sheets: Sequence[Sheet]) -> Iterator[Row]:
             yield from islice(sheet.rows(), _NOTE_ROWS)
 
 
-def _may_hold_records(sheet: Sheet, head: Sequence[Row], mapping: Mapping) -> bool:
-    if sheet.holds_notes or (mapping.sheets and sheet.name not in mapping.sheets):
+def _is_passed_over_as_hidden(sheet: Sheet, mapping: Mapping) -> bool:
+    if not sheet.hidden or sheet.holds_notes or mapping.sheets:
         return False
-    return any(any(row.cells) for row in head)
+    return any(any(row.cells) for row in head_of(sheet, mapping))
 
 
 def _named_in(rows: Iterable[Row], given: Profile | None) -> Profile | None:
@@ -149,13 +154,21 @@ def _is_title(profile: Profile, label: str) -> bool:
     return any(element.key in profile.title_keys for element in resolve(profile, "", label).elements)
 
 
-def _unrecognised(header: Header, profile: Profile) -> InputError:
-    names = ", ".join(cell[:20] for cell in header.cells[:12] if cell and not fit(profile, cell))
-    start = starter(profile, header.cells)
-    return InputError(
+class UnrecognisedHeaders(InputError):
+    """Its message ends with a mapping to try."""
+
+
+def _unrecognised(sheets: Sequence[Sheet], options: Options) -> InputError:
+    from bianmu.formats.tabular.suggestion.choice import suggest  # most files never need it
+    from bianmu.formats.tabular.suggestion.toml import as_toml
+
+    suggestion = suggest(sheets, options.given_profile)
+    headers = [column.header or column.samples[0] for column in suggestion.columns if column.header or column.samples]
+    names = ", ".join(excerpt(header, 20) for header in headers[:12] if not fit(suggestion.profile, header))
+    return UnrecognisedHeaders(
         f"the headers are not recognised ({names}). "
-        f"Save this as a mapping, correct it, and pass it with --mapping:\n\n{start}\n",
-        f"无法识别表头（{names}）。请将以下内容存为映射文件，修改后用 --mapping 指定：\n\n{start}\n",
+        f"Save this as a mapping, check it, and pass it with --mapping:\n\n{as_toml(suggestion, 'en')}",
+        f"无法识别表头（{names}）。请将以下内容存为映射文件，核对后用 --mapping 指定：\n\n{as_toml(suggestion, 'zh')}",
     )
 
 

@@ -5,7 +5,7 @@ from typing import Any, BinaryIO, NamedTuple
 
 from bianmu.formats.assembly.controls import Control
 from bianmu.formats.assembly.labels import qualified
-from bianmu.formats.tabular.workbook import new_workbook, put_row
+from bianmu.formats.tabular.workbook import DropDowns, new_workbook, put_row
 from bianmu.model.datafiles import word_lists
 from bianmu.model.finding import column_letters
 from bianmu.model.kinds import Kind
@@ -70,11 +70,8 @@ class _Template:
 
         other_levels = [level for level in profile.levels.values() if level is not profile.default_level]
         self._sheets = {level: book.add_worksheet(level.name.zh) for level in (profile.default_level, *other_levels)}
-        names = word_lists("template")["sheets"]
-        self._guide = book.add_worksheet(names["guide"])
-        self._lists = book.add_worksheet(names["lists"])
-        self._lists.hide()
-        self._list_ranges: dict[tuple[str, ...], str] = {}
+        self._guide = book.add_worksheet(word_lists("template")["sheets"]["guide"])
+        self._drop_downs = DropDowns(book)
 
     def write(self) -> None:
         for level, sheet in self._sheets.items():
@@ -82,6 +79,7 @@ class _Template:
             for index, column in enumerate(_columns(self._profile, level, self._lang)):
                 self._write_column(sheet, index, column)
         self._write_guide()
+        self._drop_downs.finish()
 
     def _write_column(self, sheet: Any, index: int, column: _Column) -> None:
         width = max(14, 2 * len(column.header) + 2)
@@ -89,18 +87,8 @@ class _Template:
         sheet.write_string(0, index, column.header, self._required_style if column.required else self._optional_style)
         sheet.write_comment(0, index, column.hint, {"x_scale": 2})
         if column.element and (choices := _choices(self._profile, column.element)):
-            # No refusal, since a cell may hold several terms or one of the cataloguer's own.
-            drop_down = {"validate": "list", "source": self._list_range(tuple(choices)), "show_error": False}
-            sheet.data_validation(1, index, _ROWS_WITH_LISTS, index, drop_down)
-
-    def _list_range(self, choices: tuple[str, ...]) -> str:
-        """A reference to the choices, which get a column of the hidden sheet when they are first asked for."""
-        if choices not in self._list_ranges:
-            index = len(self._list_ranges)
-            self._lists.write_column(0, index, choices)
             letters = column_letters(index + 1)
-            self._list_ranges[choices] = f"='{self._lists.name}'!${letters}$1:${letters}${len(choices)}"
-        return self._list_ranges[choices]
+            self._drop_downs.add(sheet, f"{letters}2:{letters}{_ROWS_WITH_LISTS + 1}", tuple(choices))
 
     def _write_guide(self) -> None:
         profile = self._profile

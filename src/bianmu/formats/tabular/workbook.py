@@ -1,16 +1,15 @@
-"""Workbooks as a format: XLSX is written here, and `workbook_reader.py` reads XLSX, XLS and ODS."""
+"""Workbooks as a format: XLSX is written here, and `excel/` reads XLSX, XLS and ODS."""
 
 from collections.abc import Sequence
 from typing import Any, BinaryIO
 
 from bianmu.formats.format import Document, Format
-from bianmu.formats.opened import OpenedFile
+from bianmu.formats.opened import OLE_MARK, ZIP_MARK, OpenedFile
 from bianmu.formats.tabular import writer as table_writer
 from bianmu.formats.tabular.sheet import Sheet
+from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import UsageError
-
-_ZIP_MARK = b"PK\x03\x04"  # XLSX and ODS
-_OLE_MARK = b"\xd0\xcf\x11\xe0"  # XLS
+from bianmu.model.finding import column_letters
 
 # Excel's limits, in characters.
 _CELL_LENGTH = 32_767
@@ -23,6 +22,33 @@ def new_workbook(out: BinaryIO) -> Any:
     import xlsxwriter  # slow to import, and most commands write no workbook
 
     return xlsxwriter.Workbook(out, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
+
+
+class DropDowns:
+    """A workbook's drop-down lists, whose choices stand on a hidden sheet."""
+
+    def __init__(self, book: Any) -> None:
+        self._book = book
+        self._columns: dict[tuple[str, ...], str] = {}  # by choices, a reference to them
+        self._name = word_lists("template")["sheets"]["lists"]
+
+    def add(self, sheet: Any, ranges: str, choices: tuple[str, ...]) -> None:
+        """It refuses nothing, since a cell may hold several terms or one of the cataloguer's own."""
+        if choices not in self._columns:
+            letters = column_letters(len(self._columns) + 1)
+            self._columns[choices] = f"='{self._name}'!${letters}$1:${letters}${len(choices)}"
+        options = {"validate": "list", "source": self._columns[choices], "show_error": False, "multi_range": ranges}
+        sheet.data_validation(0, 0, 0, 0, options)
+
+    def finish(self) -> None:
+        """Call it after the last sheet has been added."""
+        if not self._columns:
+            return
+        sheet = self._book.add_worksheet(self._name)
+        sheet.hide()
+        for index, choices in enumerate(self._columns):
+            for number, choice in enumerate(choices):
+                sheet.write_string(number, index, choice)
 
 
 def put_row(sheet: Any, number: int, cells: Sequence[str], style: Any = None) -> None:
@@ -58,13 +84,13 @@ def _write_records(document: Document, out: BinaryIO) -> None:
 
 
 def _is_workbook(file: OpenedFile) -> bool:
-    return file.first_bytes.startswith((_ZIP_MARK, _OLE_MARK))
+    return file.first_bytes.startswith((ZIP_MARK, OLE_MARK))
 
 
 def _sheets(file: OpenedFile) -> list[Sheet]:
-    from bianmu.formats.tabular import workbook_reader  # slow to import, and every file is sniffed for a workbook
+    from bianmu.formats.tabular.excel import reader  # slow to import, and every file is sniffed for a workbook
 
-    return workbook_reader.sheets(file, zipped=file.first_bytes.startswith(_ZIP_MARK))
+    return reader.sheets(file, zipped=file.first_bytes.startswith(ZIP_MARK))
 
 
 XLSX = Format(

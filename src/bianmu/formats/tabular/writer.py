@@ -9,10 +9,13 @@ from typing import NamedTuple
 from bianmu.formats.assembly.controls import Control
 from bianmu.formats.assembly.draft import Placed
 from bianmu.formats.assembly.labels import qualified
+from bianmu.formats.assembly.list_text import list_text
 from bianmu.formats.assembly.nesting import in_file_order
 from bianmu.formats.assembly.row_keys import new_keys
+from bianmu.model.kinds import Kind
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Value, WrittenRecord
+from bianmu.values.lists import han_words
 
 _ANY_SEPARATOR = re.compile(r"[；;|\n、，,]")
 
@@ -38,7 +41,7 @@ _Cells = dict[_Slot, Value]  # one record's
 def rows(profile: Profile, roots: Sequence[WrittenRecord]) -> list[list[str]]:
     """A header, and a row for each record."""
     records = list(in_file_order(roots))
-    values = list(_value_columns(records))
+    values = list(_value_columns(profile, records))
     if any(root.segments for root in roots):
         records = _with_keys(records, values)
     columns = [*_control_columns(profile, records), *values]
@@ -70,7 +73,15 @@ def _control_columns(profile: Profile, records: Sequence[Placed]) -> Iterator[li
             yield [control.label, *texts]
 
 
-def _value_columns(records: Sequence[Placed]) -> Iterator[list[str]]:
+def _might_be_split(element: Element, text: str) -> bool:
+    if _ANY_SEPARATOR.search(text) or list_text(text) is not None:
+        return True
+    if element.kind.traits.name:
+        return "/" in text or "／" in text or len(han_words(text)) > 1
+    return " / " in text and element.kind in (Kind.DATE, Kind.IDENTIFIER)
+
+
+def _value_columns(profile: Profile, records: Sequence[Placed]) -> Iterator[list[str]]:
     """Each column from its header down, followed by a column of schemes if any of its values has one."""
     positions: dict[str, _Positions] = {}
     table = [_cells(placed.record, positions) for placed in records]
@@ -80,7 +91,7 @@ def _value_columns(records: Sequence[Placed]) -> Iterator[list[str]]:
     for cells in table:
         slots.update(cells)
         for slot, value in cells.items():
-            if slot.repeat > 1 or _ANY_SEPARATOR.search(value.text):
+            if slot.repeat > 1 or _might_be_split(profile.elements[value.key], value.text):
                 numbered.add((slot.label, slot.occurrence))
 
     for slot in sorted(slots):

@@ -12,6 +12,7 @@ from bianmu.ingest import writes
 from bianmu.model.decoding import decode
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
+from bianmu.model.rules import Rule
 from bianmu.validation.marked import write_marked
 from bianmu.validation.report import Cause, by_cause
 
@@ -35,6 +36,10 @@ class Upload(NamedTuple):
 class Checked(NamedTuple):
     records: int
     causes: list[Cause]
+
+    @property
+    def has_unknown_columns(self) -> bool:
+        return any(cause.examples[0].rule == Rule.UNKNOWN_ELEMENT and cause.examples[0].row for cause in self.causes)
 
     def total(self, severity: str) -> int:
         return sum(cause.count for cause in self.causes if cause.examples[0].severity == severity)

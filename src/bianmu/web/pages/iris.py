@@ -4,8 +4,10 @@ from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from bianmu.graph.iris import NAMED_SPACES
+from bianmu.graph.names import agent_now, former_agent_key
+from bianmu.model.holdings import combined
 from bianmu.model.namespaces import BM
-from bianmu.store import links, resources
+from bianmu.store import links, records, resources
 from bianmu.web import documents
 from bianmu.web.descriptions import describe_with_inbound
 from bianmu.web.errors import HttpError, not_found
@@ -13,6 +15,15 @@ from bianmu.web.pages import agent, record
 from bianmu.web.request import CatalogRequest, reading_catalog
 
 router = APIRouter(include_in_schema=False)
+
+
+def _cleaned_agent(request: CatalogRequest, path: str) -> str | None:
+    """Where an agent is whose IRI was once made from its name with a role or padding."""
+    if not path.startswith("agent/"):
+        return None
+    for namesake in links.namesakes(request.db, former_agent_key(path), internal=request.site.internal, limit=1):
+        return agent_now(combined(records.versions(request.db, namesake.id)), path)
+    return None
 
 
 def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
@@ -23,6 +34,8 @@ def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
         # For good, unless an undo brings this IRI back, so the answer must not be kept.
         target = request.link(f"resource/{now_at}{suffix}", _profile=request.http.query_params.get("_profile"))
         return RedirectResponse(target, 301, {"Cache-Control": "no-cache"})
+    if agent_path := _cleaned_agent(request, path):
+        return RedirectResponse(request.link(agent_path + suffix), 301)
     if successor := links.successor(request.db, path):
         return RedirectResponse(request.link(f"resource/{successor}{suffix}"), 303)
     if resources.was_removed(request.db, slug):

@@ -1,4 +1,4 @@
-"""Dates, kept at the precision that they were written in."""
+"""Gregorian dates, kept at the precision that they were written in."""
 
 import datetime
 import re
@@ -8,7 +8,7 @@ from bianmu.model.datafiles import word_lists
 from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
 from bianmu.values.number import with_digits
-from bianmu.values.typed import Context, Datum, Form, Typed, invalid, unknown
+from bianmu.values.typed import Datum, Form, Typed, invalid, unknown
 
 _TIME = re.compile(r"(?:t|\s+|(?<=日))(?:[上下]午\s*)?(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)\s*(?:[ap]m|z|[+-]\d\d:?\d\d)?$")
 _YEAR_FIRST = re.compile(r"(\d{4})(?:\s*[-/.年 ]\s*(\d\d?)(?:\s*[-/.月 ]\s*(\d\d?)\s*[日号]?|\s*月)?|\s*年|\.0)?")
@@ -16,7 +16,6 @@ _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?(?:\.0)?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")
 _NAMED = re.compile(r"(?:(\d\d?)(?:st|nd|rd|th)?[ -]?)?([a-z]{3,9})\.?[ -]?(?:(\d\d?)(?:st|nd|rd|th)?,? )?(\d{4})")
 _AMONG_WORDS = re.compile(r"(?:[^\d]{1,20}:\s*)?(\d{4}[-/.年\d月日]*)\s*(?:\([^()\d]*\))?")
-_W3CDTF = re.compile(r"\d{4}(-\d\d(-\d\d(T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d))?)?)?")
 
 
 class _Date(NamedTuple):
@@ -82,6 +81,12 @@ def _datum(date: _Date) -> Datum | None:
     return Datum(Form.YEAR, iso[:4])
 
 
+def exact_date(folded: str) -> Datum | None:
+    """Of a text that is a date and nothing more."""
+    numbers = _numbers(folded)
+    return None if isinstance(numbers, Phrase) else _datum(numbers)
+
+
 def read_date(text: str) -> Typed:
     folded = with_digits(text)
     if "0" in folded and not folded.strip("0-/.: "):
@@ -100,17 +105,8 @@ def read_date(text: str) -> Typed:
     datum = _datum(numbers)
     if datum is None:
         return invalid(text, Phrase.NO_SUCH_DATE.fill())
-    typed = Typed(datum.text, datum)
+    typed = Typed(datum.text, datum, year=numbers.year)
     if left_out:
         typed.lossy = True
         typed.remark(Rule.INTERPRETED, left_out.fill())
-    return typed
-
-
-def date(text: str, context: Context) -> Typed:
-    typed = read_date(text)
-    if typed.datum and typed.valid and context.scheme.endswith("/w3cdtf") and not _W3CDTF.fullmatch(text):
-        typed.remark(Rule.SCHEME, Phrase.AS_W3CDTF.fill(date=typed.text))
-    if re.fullmatch(r"[0-9]{4}\.1", text):
-        typed.remark(Rule.INTERPRETED, Phrase.JANUARY_OR_OCTOBER.fill())
     return typed

@@ -1,0 +1,1 @@
+"""Tables in HTML, in Excel 2003 XML and in Word documents."""

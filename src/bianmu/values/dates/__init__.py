@@ -1,0 +1,1 @@
+"""Dates: `plain` ones, years of `eras`, and `uncertain` ones. `parser` tries them in turn."""
