@@ -66,6 +66,8 @@ def _with_internal_labels(draft: Draft, field: Field) -> list[Field]:
 
 def fields_in(draft: Draft, written: Field) -> list[Field]:
     """A known label is a label even when it is indented, as in the NLC rules' examples."""
+    if not written.more and not has_internal_label(draft.profile, written.text):
+        return [written]
     fields = _with_internal_labels(draft, written)
     for number, line in enumerate(written.more, written.line + 1):
         if is_marked(line):

@@ -1,6 +1,7 @@
 """Several names on one line of labelled text, as in `创建者：张三、李四`."""
 
 from collections.abc import Container
+from functools import cache
 
 from bianmu.formats.assembly.separators import splitter
 from bianmu.model.kinds import Kind
@@ -8,6 +9,11 @@ from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Remark, Value, WrittenRecord
 from bianmu.model.rules import Rule
+
+
+@cache
+def _agent_keys(profile: Profile) -> frozenset[str]:
+    return frozenset(key for key, element in profile.elements.items() if element.kind is Kind.AGENT)
 
 
 def _may_be_several(element: Element) -> bool:
@@ -54,6 +60,9 @@ def _each_group(record: WrittenRecord, group: Value, verbatim: Container[int]) -
 
 def split_names(record: WrittenRecord, verbatim: Container[int]) -> None:
     """`verbatim` are the lines whose values are to stay as they are."""
+    agent_keys = _agent_keys(record.profile)
+    if all(value.text.isalnum() for value in record.leaves() if value.key in agent_keys):
+        return  # as for most records
     values = []
     for value in record.values:
         values += _each_group(record, value, verbatim) if value.parts else _each_name(record, value, verbatim)
