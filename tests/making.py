@@ -6,6 +6,7 @@ from bianmu.model.record import Location, Origin, Value, WrittenRecord
 from bianmu.values.reading import read_values
 
 _CLASSES = {"gyz199": ("J1613", "N1651+06"), "clc": ("J5", "S68"), "gxgc": ("电影：故事片", "舞台艺术：京剧")}
+_CLASS_NAMES = {"gyzClassification": ("音乐会", "养殖业+专题"), "clcClassification": ("工艺美术", "观赏园艺")}
 _BY_PROPERTY = {
     BM + "classScheme": ("广播电视节目资料分类法", "用户自定义分类法"),
     BM + "episodeCount": ("12", "13"),
@@ -43,6 +44,8 @@ def sample(profile, element, n=0):
     """A sound value, which differs with n, 0 or 1."""
     if element.kind is Kind.CLASS:
         return _CLASSES[local_name(element.vocabulary) or "gyz199"][n]
+    if element.property == BM + "className":
+        return _CLASS_NAMES[local_name(element.group.property)][n]
     if element.property in _BY_PROPERTY:
         return _BY_PROPERTY[element.property][n]
     if element.kind is Kind.TERM:

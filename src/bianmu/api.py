@@ -9,8 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 import pyoxigraph as ox
 
-from bianmu.crosswalk.account import Account
-from bianmu.crosswalk.convert import convert as convert_records
+from bianmu.crosswalk.convert import Converted, Converter
 from bianmu.formats.json import labelled
 from bianmu.formats.registry import rdf_syntax_for_suffix
 from bianmu.formats.saving import replacing, save
@@ -18,7 +17,6 @@ from bianmu.formats.sources import Options, Source, find_files, read_source
 from bianmu.ingest import findings, writes
 from bianmu.ingest.summary import Summary, summarise
 from bianmu.ingest.targets import known_resource
-from bianmu.model.profile import Profile
 from bianmu.model.profiles import find_profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import default_language
@@ -104,23 +102,21 @@ def validate(
 class Conversion:
     """Converted records, and the account of what became of each value."""
 
-    def __init__(self, profile: Profile, roots: list[WrittenRecord], account: Account) -> None:
-        self._profile = profile
-        self._roots = roots
-        self._account = account
+    def __init__(self, converted: Converted) -> None:
+        self._converted = converted
 
     @property
     def records(self) -> list[Record]:
-        return _records(self._roots)
+        return _records(list(self._converted))
 
     @property
     def report(self) -> dict[str, Any]:
         """The loss report, as `convert --report` writes it in JSON."""
-        return self._account.as_dict(default_language())
+        return self._converted.report.as_dict(default_language())
 
     def write(self, path: Place, *, format: str | None = None, encoding: str = "utf-8") -> None:
         """Write the records. With no format, the path's suffix gives it."""
-        save(self._profile, self._roots, format or "", Path(path), encoding)
+        save(self._converted.profile, self._converted, format or "", Path(path), encoding)
 
 
 def convert(
@@ -133,9 +129,11 @@ def convert(
     internal: bool = True,
 ) -> Conversion:
     """Convert files and folders to another profile. `defaults` fills elements, by label, that would be empty."""
-    target = find_profile(os.fspath(to))
-    roots = _read(paths, _options(profile, mapping))
-    return Conversion(target, *convert_records(roots, target, defaults or {}, internal=internal))
+    converter = Converter(find_profile(os.fspath(to)), defaults or {}, internal=internal)
+    options = _options(profile, mapping)
+    for source in _sources(paths, options):
+        converter.add_file(source, options)
+    return Conversion(converter.finish())
 
 
 class Catalog:
@@ -213,10 +211,10 @@ class Catalog:
         self, to: Place, *, defaults: Mapping[str, str] | None = None, internal: bool | None = None
     ) -> Conversion:
         """`internal=False` leaves internal values out, and only `internal=True` brings withheld records in."""
-        target = find_profile(os.fspath(to))
+        converter = Converter(find_profile(os.fspath(to)), defaults or {}, internal=internal is not False)
         with database.reading(self._folder) as db:
-            roots = all_roots(db, internal=bool(internal))
-        return Conversion(target, *convert_records(roots, target, defaults or {}, internal=internal is not False))
+            converter.add(all_roots(db, internal=bool(internal)))
+        return Conversion(converter.finish())
 
     def search(self, text: str, *, limit: int = 20) -> list[Hit]:
         with database.reading(self._folder) as db:

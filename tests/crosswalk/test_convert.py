@@ -41,7 +41,7 @@ def test_to_the_national_library(write):
         "副题名": "broadened",
         "奖名": "joined",
         "并列系列题名": "derived",
-        "附加标志": "lost",
+        "附加标志": "noted",
     }
     assert {label: statuses[label] for label in expected} == expected
 
@@ -106,7 +106,7 @@ def test_relations_point_at_the_same_record_or_at_none(write, catalog, tmp_path)
     ]
     conversion = bianmu.convert(write("a.txt", "".join(records)), "gyt")
     assert _fates(conversion)["参照", "A2"] == ("derived", "A1")
-    assert _fates(conversion)["包含于", "三国"] == ("lost", None)
+    assert _fates(conversion)["包含于", "三国"] == ("noted", "包含于：三国")
     conversion.write(tmp_path / "out.xml")
     catalog.load(tmp_path / "out.xml")
     query = "SELECT ?a ?b { ?x dcterms:references|dcterms:isPartOf ?y ; dcterms:title ?a . ?y dcterms:title ?b }"

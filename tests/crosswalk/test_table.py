@@ -1,3 +1,4 @@
+import csv
 import itertools
 
 import pytest
@@ -9,6 +10,7 @@ from bianmu.crosswalk.routes import crosswalk
 from bianmu.model.kinds import Kind
 from bianmu.model.profiles import builtin, find_profile
 
+NONE = ("none", None)
 RADIO = """shapeID,clause,propertyLabel,propertyID,obligation,repeatable,valueKind,valueConstraint
 radio,,广播,,,,profile,
 show,,节目,bm:Program dcmitype:Sound,,,level,
@@ -44,6 +46,12 @@ def _elements_with_values(profile_id):
         ("nlc-video", "gyt", "4.1.3", {("narrower", "6.1.3"), ("none", None)}),
         ("gxgc", "gyt", "5.4.1.1", {("narrower", "6.4.1.1"), ("narrower", "6.5.1.1")}),
         ("gyt", "gxgc", "8.1.1", {("none", None)}),
+        ("gyt", "nlc-video", "6.8.1", {("related", "4.12.1"), ("related", "4.12.2")}),
+        ("gyt", "nlc-video", "6.8.1.1", {("exact", "4.12.1")}),
+        ("gyt", "nlc-video", "6.4.1.2", {("related", "4.2")}),
+        ("nlc-video", "gyt", "4.9.5", {("related", "6.11.1"), ("related", "7.10.1")}),
+        ("nlc-video", "gyt", "4.8", {("narrower", "6.10.1"), ("narrower", "6.10.2"), ("narrower", "7.9.1"), NONE}),
+        ("nlc-video", "gyt", "4.7.2", {("narrower", "6.9.2"), NONE}),
         ("gxgc", "nlc-video", "5.11.2", {("none", None)}),
     ],
 )
@@ -68,6 +76,20 @@ def test_every_element_is_listed_and_every_match_has_its_axioms(source, target):
     found = table.correspondences(crosswalk(builtin(source), builtin(target)))
     assert {pair.source for pair in found} == _elements_with_values(source)
     assert all(pair.axioms for pair in found if pair.target)
+
+
+@pytest.mark.parametrize(("source", "target"), list(itertools.permutations(PROFILES, 2)))
+def test_sssom_says_nothing_untrue(source, target):
+    ours, theirs = ({f"{name}:{e.clause}": e for e in builtin(name).numbered()} for name in (source, target))
+    lines = [line for line in table.sssom(crosswalk(builtin(source), builtin(target))).splitlines() if line[0] != "#"]
+    found = list(csv.DictReader(lines, delimiter="\t"))
+    unmatched = {row["subject_id"] for row in found if row["object_id"] == "sssom:NoTermFound"}
+    for row in found:
+        if row["object_id"] in theirs:
+            one, other = ours[row["subject_id"]], theirs[row["object_id"]]
+            assert row["subject_id"] not in unmatched
+            assert row["predicate_id"] != "skos:exactMatch" or one.property == other.property
+            assert row["predicate_id"] == "skos:relatedMatch" or one.holds_values == other.holds_values
 
 
 @pytest.mark.slow

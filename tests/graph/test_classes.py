@@ -41,7 +41,7 @@ def test_class_names_come_from_the_extra_or_a_table_and_are_never_invented(catal
     assert _lineage(catalog, "gyz199/K1234") == [("K", None), ("K12", None), ("K1234", None)]
     write("catalog/bianmu.toml", 'gyz199_table = "ours.csv"')
     table = write("catalog/ours.csv", "分类号,类名\nK,甲类\nK1234,乙类\n", "gbk")
-    monkeypatch.setattr(classes, "_packaged_clc", dict)
+    monkeypatch.setattr(classes, "packaged_clc", dict)
     catalog.rebuild()
     table.unlink()
     catalog.rebuild()

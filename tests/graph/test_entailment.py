@@ -12,10 +12,8 @@ from bianmu.model.namespaces import BM, DCTERMS, DEFAULT_BASE, PROFILE
 from bianmu.model.profiles import builtin
 
 # What a load says of a record beyond its elements.
-ADDED_BY_A_LOAD = {
-    BM + name
-    for name in "segmentOf inSeries inColumn heldBy valueNote year startSeconds durationSeconds endSeconds".split()
-}
+_ADDED = "segmentOf inItem inSeries inColumn heldBy valueNote year startSeconds durationSeconds endSeconds"
+ADDED_BY_A_LOAD = {BM + name for name in _ADDED.split()}
 
 
 def _properties_by_level():
@@ -23,6 +21,8 @@ def _properties_by_level():
     for profile in map(builtin, PROFILES):
         for level in profile.levels.values():
             properties[level.iri] = {element.property for element in profile.at(level.id)}
+            if BM + "generalCredit" in properties[level.iri]:
+                properties[level.iri].add(BM + "creator")  # by role, which no axiom can say
     return properties
 
 
@@ -70,7 +70,7 @@ def test_stored_entailments_equal_owlrls_full_closure(catalog, write):
 
     # Begin from what the records assert: everything else must come back, and nothing more.
     asserted = set(_asserted(stored))
-    closed = rdflib.Graph().parse(ROOT / "ontology" / "bianmu.ttl")
+    closed = rdflib.Graph().parse(ROOT / "ontology" / "bianmu.ttl").parse(ROOT / "ontology" / "dcterms-text.ttl")
     closed += catalog.graph().triples((None, RDFS.subClassOf, None))
     closed += asserted
     owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(closed)

@@ -24,4 +24,4 @@ def test_an_identifier_is_tried_before_a_title():
 
 
 def test_a_series_is_looked_for_only_among_collections():
-    assert wanted("长城", True) == (["ci长城", "ct长城"], None)
+    assert wanted("长城", True).keys == ["ci长城", "ct长城"]

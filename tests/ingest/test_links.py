@@ -83,3 +83,38 @@ def test_an_edge_said_from_both_ends_outlives_either(catalog, write):
     both = edges(catalog)
     catalog.load(write("b.txt", item("乙")))
     assert edges(catalog) == both and len(both) == 2
+
+
+FILM = ("类型：电影", "创建日期：1984", "出版日期：2002", "创建者：孙道临", "责任方式：导演")
+
+
+@pytest.mark.parametrize(
+    ("written", "is_linked"),
+    [
+        ("雷雨.1984版", True),
+        ("雷雨(1985)", True),
+        ("孙道临导演的電影《雷雨》", True),
+        ("《雷雨》导演剪辑版", True),
+        ("雷雨 / 孙道临导演. 上海 : 上海话剧团, 2002", True),
+        ("曹禺编剧《雷雨》", True),
+        ("雷雨.1957版", False),
+        ("1957年的《雷雨》", False),
+        ("曹禺话剧《雷雨》", False),
+        ("电视剧《雷雨》", False),
+        ("李少红执导的《雷雨》", False),
+        ("雷雨 / 李少红导演. 北京 : 某音像社, 2002", False),
+        ("雷雨 / 孙道临导演. 北京 : 某音像社, 1996", False),
+    ],
+)
+def test_a_relation_is_not_linked_to_what_its_words_contradict(catalog, write, written, is_linked):
+    summary = catalog.load(write("a.txt", item("雷雨", *FILM) + item("甲", f"原版本：{written}")))
+    assert (summary.links_made, summary.links_open) == ((1, 0) if is_linked else (0, 1))
+
+
+def test_a_link_follows_what_its_candidates_say(catalog, write):
+    query = "SELECT ?type { ?r bm:versionOf/bm:type/skos:prefLabel ?type }"
+    catalog.load(write("a.txt", item("甲", "原版本：话剧《雷雨》") + item("雷雨", *FILM)))
+    catalog.load(write("b.txt", item("雷雨", "标识符：B", "类型：话剧")))
+    assert rows(catalog, query) == [("话剧",)]
+    catalog.load(write("b.txt", item("雷雨", "标识符：B", "类型：沪剧")))
+    assert rows(catalog, query) == []

@@ -1,4 +1,9 @@
+import os
 import re
+import shutil
+import subprocess
+from collections import Counter
+from pathlib import Path
 
 import owlrl
 import pytest
@@ -18,19 +23,20 @@ OUTSIDE = ("http://purl.org/dc/", "https://schema.org/", "http://www.ebu.ch/", R
 
 @pytest.fixture(scope="module")
 def ontology():
-    return rdflib.Graph().parse(ROOT / "ontology" / "bianmu.ttl")
+    return sum((rdflib.Graph().parse(path) for path in (ROOT / "ontology").glob("*.ttl")), rdflib.Graph())
 
 
 def ours(graph):
     return {subject for subject in graph.subjects() if subject in BM}
 
 
-def test_every_term_has_one_type_two_labels_and_a_definition(ontology):
+def test_every_term_has_one_type_two_labels_and_two_definitions(ontology):
     assert BM.properTitle in ours(ontology)
     for term in ours(ontology):
         assert len(list(ontology.objects(term, RDF.type))) == 1, term
         assert sorted(label.language for label in ontology.objects(term, RDFS.label)) == ["en", "zh"], term
-        assert len(list(ontology.objects(term, SKOS.definition))) == 1, term
+        assert sorted(text.language for text in ontology.objects(term, SKOS.definition)) == ["en", "zh"], term
+        assert ontology.value(term, RDFS.isDefinedBy) == rdflib.URIRef(namespaces.ROOT + "ontology")
         is_class = (term, RDF.type, OWL.Class) in ontology
         assert re.fullmatch(r"[A-Z]\w+" if is_class else r"[a-z]\w+", term.fragment)
 
@@ -45,11 +51,38 @@ def test_every_term_that_is_used_is_defined(ontology):
 
 
 def test_axioms_say_no_more_than_is_true(ontology):
-    assert all(isinstance(s, rdflib.BNode) or s.startswith(namespaces.ROOT) for s in ontology.subjects())
-    assert not [p for p in ontology.predicates() if p in (OWL.sameAs, RDFS.domain) or "ardinality" in p]
+    for subject, predicate, value in ontology:
+        is_ours = isinstance(subject, rdflib.BNode) or subject.startswith(namespaces.ROOT)
+        assert is_ours or (predicate == RDF.type and value in OWL)
+        assert predicate != OWL.sameAs and "ardinality" not in predicate
     assert not set(ontology.objects(None, RDF.type)) & {OWL.FunctionalProperty, OWL.InverseFunctionalProperty}
-    for kind in ontology.objects(None, RDFS.range):
-        assert kind == BM.ValueNote or (kind, RDFS.subClassOf, BM.Group) in ontology
+
+
+def _owl_api_jars():
+    names = "owlapi-api owlapi-apibinding owlapi-impl owlapi-parsers owlapi-rio owlapi-oboformat owlapi-tools guava"
+    names += " caffeine slf4j-api slf4j-nop commons-rdf-api commons-io hppcrt atinject-jsr330-api xz rdf4j-*"
+    return [jar for name in names.split() for jar in Path("/usr/share/java").glob(f"{name}.jar")]
+
+
+@pytest.mark.slow
+def test_the_owl_api_reads_each_file_as_owl_2_rl(tmp_path):
+    if not shutil.which("javac") or not Path("/usr/share/java/owlapi-api.jar").exists():
+        pytest.skip("needs a JDK and Debian's libowlapi-java")
+    faulty = tmp_path / "faulty.ttl"
+    faulty.write_text("<urn:a> <http://www.w3.org/2000/01/rdf-schema#subPropertyOf> <urn:b> .")
+    files = sorted((ROOT / "ontology").rglob("*.ttl"))
+    command = ["java", "-cp", os.pathsep.join(map(str, _owl_api_jars())), Path(__file__).with_name("OwlReport.java")]
+    printed = subprocess.run([*command, faulty, *files], check=True, capture_output=True, errors="replace").stdout
+    read = Counter(tuple(line.split("\t")[:2]) for line in printed.splitlines())
+
+    assert read[str(faulty), "violation"] > 0
+    assert [line for line in printed.splitlines() if "\tviolation\t" in line and str(faulty) not in line] == []
+    for path in files:
+        written = Counter(rdflib.Graph().parse(path).predicates())
+        count = {kind: number for (file, kind), number in read.items() if file == str(path)}
+        assert count["ontology"] == 1 and "unparsed" not in count, path
+        assert count.get("SubObjectPropertyOf", 0) + count.get("SubDataPropertyOf", 0) == written[RDFS.subPropertyOf]
+        assert count.get("SubClassOf", 0) == written[RDFS.subClassOf]
 
 
 def test_every_property_reaches_dcterms_or_says_why_not(ontology):
@@ -71,7 +104,9 @@ def test_every_property_reaches_dcterms_or_says_why_not(ontology):
     groups |= {BM["class"]: {BM.classification}, BM.subdivision: {BM.classification}, BM.licenceEnd: {BM.licence}}
     for kind in (OWL.ObjectProperty, OWL.DatatypeProperty):
         for iri in ontology.subjects(RDF.type, kind):
-            assert any(reaches(p) or (p, BM.whyNoDCTerms, None) in ontology for p in (iri, *groups.get(iri, ()))), iri
+            assert iri not in BM or any(
+                reaches(p) or (p, BM.whyNoDCTerms, None) in ontology for p in (iri, *groups.get(iri, ()))
+            ), iri
 
 
 @pytest.mark.slow

@@ -1,9 +1,10 @@
+import csv
 from collections import Counter
 
 import langcodes
 import pytest
 import rdflib
-from rdflib.namespace import RDF, SKOS
+from rdflib.namespace import DCTERMS, RDF, SKOS
 from support import ROOT
 
 from bianmu.model.namespaces import VOCAB
@@ -111,7 +112,27 @@ def test_language_codes_are_iso_639(graph):
         codes = [str(code) for code in graph.objects(concept, SKOS.notation)]
         codes += [iri.rpartition("/")[2] for iri in graph.objects(concept, SKOS.exactMatch)]
         assert all(map(langcodes.tag_is_valid, codes)), concept
-        assert len({langcodes.Language.get(code).to_alpha3() for code in codes}) <= 1, concept
+        tags = [code for code in graph.objects(concept, SKOS.notation) if not code.datatype.endswith("ISO639-3")]
+        assert len({langcodes.standardize_tag(str(code)) for code in tags}) <= 1, concept
+    uncoded = {concept.rpartition("/")[2] for concept in languages if (concept, SKOS.notation, None) not in graph}
+    assert uncoded == {"shanghainese", "sichuanese", "gin"}
+
+
+def test_every_scheme_has_its_top_concepts_a_licence_and_a_source(graph):
+    schemes = set(graph.subjects(RDF.type, SKOS.ConceptScheme))
+    assert len(schemes) > 40
+    for scheme in schemes:
+        assert set(graph.objects(scheme, SKOS.hasTopConcept)) == set(graph.subjects(SKOS.topConceptOf, scheme)) != set()
+        assert (scheme, DCTERMS.license, None) in graph and (scheme, DCTERMS.source, None) in graph
+
+
+def test_every_subdivision_is_a_concept(graph, shared):
+    with (shared / "samples" / "classification" / "gyz199-subdivisions.tsv").open(encoding="utf-8") as stream:
+        listed = list(csv.DictReader(stream, delimiter="\t"))
+    assert len(listed) == 442
+    for row in listed:
+        concept = rdflib.URIRef(f"{VOCAB}gyz199-subdivision/{row['table']}-{row['code']}")
+        assert row["name"] in map(str, graph.objects(concept, SKOS.prefLabel | SKOS.hiddenLabel))
 
 
 @pytest.mark.parametrize(
@@ -119,6 +140,10 @@ def test_language_codes_are_iso_639(graph):
     [
         *(("language", word, "", ("chinese", False)) for word in ("汉语", "中文", "chi", "zho", "zh", "漢語")),
         ("role", "总导演", "gyt", ("director", True)),
+        ("role", "总导演", "nlc", ("chief-director", False)),
+        ("role", "改编", "gxgc", ("screenwriter", True)),
+        *(("role", word, "nlc", None) for word in ("改编", "动画", "创作")),
+        ("edition", "工作版", "", None),
         ("role", "导演组", "gyt", ("directing-team", False)),
         ("role", "化妆", "gyt", ("make-up-and-styling", False)),
         ("carrier", "Betacom SX", "gyt", ("betacam-sx", False)),
@@ -135,5 +160,7 @@ def test_where_standards_cut_differently(graph):
         return {str(c).rpartition("/")[2] for c in graph.subjects(SKOS.broader, rdflib.URIRef(VOCAB + path))}
 
     assert below("audience/minors") == {"infants", "children", "adolescents"}
+    assert {"world-341", "world-333"} <= below("gyz199-subdivision/world-33")
+    assert "china-658" in below("gyz199-subdivision/china-6")
     assert "market-purchase" in below("acquisition/purchase")
     assert len(list(graph.objects(rdflib.URIRef(VOCAB + "role/creator-roles"), SKOS.member))) == 23

@@ -2,8 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
-from bianmu.crosswalk.account import Account
-from bianmu.crosswalk.fates import Addition, Reason
+from bianmu.crosswalk.fates import Account, Addition, Reason
 from bianmu.formats.assembly.labels import resolve
 from bianmu.formats.assembly.splitting import pieces, trim
 from bianmu.model.errors import UsageError

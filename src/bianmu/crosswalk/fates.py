@@ -1,6 +1,6 @@
 """What a conversion can do with a value, and why."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import Enum, StrEnum
 from typing import NamedTuple
 
@@ -25,6 +25,8 @@ class Status(StrEnum):
     JOINED = "joined", "合并"
     DERIVED = "derived", "推导"
     LOST = "lost", "丢失"
+    NOTED = "noted", "入附注"
+    UNLISTED = "unlisted", "不在词表中"
 
 
 class Reason(Enum):
@@ -33,7 +35,7 @@ class Reason(Enum):
 
     NONE = "", ""
 
-    # Why a value is lost
+    # Why a value has no element, and so goes into a note or is lost
     NO_LEVEL = "the target has no such level", "目标规范没有这一层次"
     NO_ELEMENT = "the target has no element for it at this level", "目标规范在该层次没有对应的著录项"
     NARROWER = (
@@ -56,22 +58,43 @@ class Reason(Enum):
     BROADER = "the target's element is broader", "目标著录项含义更宽"
     BROADER_TERM = "the target's list has only a broader term", "目标词表只有上位词"
     UNLISTED = "the target's list lacks the term, and has no broader one", "目标词表没有该词，也没有上位词"
+    NEAREST = (
+        "the target's element is only the nearest in meaning",
+        "目标著录项只是含义最接近的一项",
+    )
+    FILED = "the target's list files the term under another", "目标词表把该词归入另一个词"
     TRIMMED = "only its date, time or name is kept", "只保留其中的日期、时间或名称"
     SECONDS = "the target gives times in whole seconds", "目标规范的时间只精确到秒"
     SCHEME = "the target has no place for its encoding scheme", "目标规范无处著录其编码体系"
     PIECES = "the target reads it as several values", "目标规范会将其拆为多个取值"
     JOIN = "the target has one text for the whole group", "目标规范用一段文字著录整组内容"
+    BRACKETED = "the target gives the parallel name in brackets after the name", "目标规范把并列名括注在名称之后"
     UNLINKED = "among the converted records it no longer singles out its target", "转换后不再能唯一确定所指的记录"
 
     # How a value is derived or added
     PARSE = "it is taken apart into the target's qualifiers", "已拆分到目标规范的各修饰词"
     CHOOSES = "it chose the target's element or scheme", "用于确定目标著录项或编码体系"
     TIMES = "it follows from the other two of start, duration and end", "可由入点、实长、出点中的另两项推出"
+    BY_LEVEL = "the target's level says it", "由目标规范的层次即可知"
+    BY_ABSENCE = "the target says it by leaving an element out", "目标规范不著录该项即表示没有"
+    BY_NUMBER = "it is the name that the class number has", "即分类号对应的类名"
+    INHERITED = (
+        "it restricts a collection that has no level in the target",
+        "是集合的使用限制，而目标规范没有集合层",
+    )
     SERIES = "it describes the series, which has a record of its own", "属于系列本身的信息，已写入集合记录"
     RETARGETED = "it is reworded so as to point at the same record", "已改写，以指向同一条记录"
     DEFAULT = "given with --default", "由 --default 给出"
     IMPLIED = "the source's element implies it", "由来源著录项本身可知"
     MOVED = "its parent has no level in the target, or can't hold it", "其上层在目标规范中没有对应层次，或不能容纳它"
+
+
+class Unplaced(NamedTuple):
+    """What a note needs to know of a value that found no element."""
+
+    text: str  # in its clean spelling
+    group: int | None = None  # the place of its group among the record's values
+    beside: str = ""  # the main value of its group, if that found an element
 
 
 @dataclass(slots=True)
@@ -84,6 +107,7 @@ class Fate:
     reason: Reason = Reason.NONE
     target: Element | None = None
     text: str = ""  # as the target has it
+    unplaced: Unplaced | None = None  # for as long as a note may yet take it
 
     @property
     def element(self) -> Element | None:
@@ -100,6 +124,7 @@ class Fate:
         self.reason = reason
         self.target = target
         self.text = text
+        self.unplaced = None
 
 
 class Addition(NamedTuple):
@@ -113,3 +138,11 @@ class Addition(NamedTuple):
     @property
     def status(self) -> Status:
         return Status.DERIVED
+
+
+@dataclass
+class Account:
+    """Of some records."""
+
+    values: list[Fate] = field(default_factory=list)
+    added: list[Addition] = field(default_factory=list)

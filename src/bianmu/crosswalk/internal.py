@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from bianmu.crosswalk.account import Account
-from bianmu.crosswalk.fates import Fate, Reason, Status
+from bianmu.crosswalk.fates import Account, Fate, Reason, Status
 from bianmu.model.profile import Profile
 from bianmu.model.record import Value, WrittenRecord
 
@@ -30,9 +29,3 @@ def without_internal(record: WrittenRecord, account: Account) -> WrittenRecord:
     for segment in record.segments:
         copy.adopt(without_internal(segment, account))
     return copy
-
-
-def internal_written(account: Account) -> list[Fate]:
-    return [
-        fate for fate in account.values if fate.status is not Status.LOST and fate.element and fate.element.internal
-    ]

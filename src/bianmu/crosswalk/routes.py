@@ -4,13 +4,14 @@ from collections.abc import Iterator
 from functools import cache
 from typing import NamedTuple
 
-from bianmu.crosswalk.splits import Splits
 from bianmu.crosswalk.ways import Reasoner, Relation, Step, Way, cited
+from bianmu.graph.splits import Splits
 from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element, Level, Profile
 from bianmu.model.statements import Statements
 
+GENERAL_NOTE = BM + "generalNote"
 _NO_GROUPS = Step(Way.SAME)
 
 
@@ -22,17 +23,20 @@ class Route(NamedTuple):
 
     @property
     def relation(self) -> Relation:
-        """The less faithful of its two steps."""
-        relations = (self.step.way.relation, self.outer.way.relation)
-        if Relation.NARROWER in relations:
-            return Relation.NARROWER
-        if Relation.BROADER in relations:
-            return Relation.BROADER
-        return Relation.EXACT
+        """Of its two steps together. One that widens and one that narrows leave the two merely related."""
+        relations = {self.step.way.relation, self.outer.way.relation} - {Relation.EXACT}
+        if len(relations) > 1:
+            return Relation.RELATED
+        return relations.pop() if relations else Relation.EXACT
 
     @property
     def usable(self) -> bool:
         return Way.BELOW not in (self.step.way, self.outer.way)
+
+    @property
+    def shares_a_group(self) -> bool:
+        """Whether a plain value joins others in one group of the target, as a start does a duration."""
+        return self.outer is not _NO_GROUPS
 
     @property
     def axioms(self) -> tuple[str, ...]:
@@ -61,6 +65,7 @@ class Crosswalk:
         self.splits = Splits(self.ontology)
         self._reasoner = Reasoner(self.ontology)
         self._routes: dict[tuple[Element, str], list[Route]] = {}
+        self._notes: dict[tuple[Element, str], list[Element]] = {}
 
     def level(self, level: Level) -> Level | None:
         """The target's level of the same class, else the nearest broader, else the one that the class narrows to."""
@@ -101,37 +106,60 @@ class Crosswalk:
             elif level_id in target.group.levels:
                 yield from self._between_groups(element, element.group, target, target.group)
 
-    def _step(self, element: Element, target: Element) -> Step | None:
+    def _steps(self, element: Element, target: Element) -> Iterator[Step]:
+        """A value may fail to take the first, as a term that the target's vocabulary lacks does."""
         step = self._reasoner.step(element.property, target.property)
         if step and step.way is Way.PARSE and element.kind is not Kind.PERIOD:
-            return step._replace(way=Way.BELOW)  # only a period's text has a form that can be taken apart
-        return step
+            step = step._replace(way=Way.BELOW)  # only a period's text has a form that can be taken apart
+        if step and step.way is Way.BELOW and target.kind is Kind.TERM and target.vocabulary:
+            step = step._replace(way=Way.BY_TERM)
+        if step:
+            yield step
+        group = target.group.property if target.group else ""
+        if nearest := self._reasoner.nearest(element.property, group, target.property):
+            yield nearest
 
     def _onto_record(self, element: Element, target: Element) -> Iterator[Route]:
         """To an element that is in no group. A value leaves its own group only if it still means the same."""
-        step = self._step(element, target)
-        if step is None:
-            if computation := self._reasoner.computation(element.property, target.property):
-                yield Route(target, computation)
-        elif element.group and (flattening := self._reasoner.flattening(element.group.property)):
-            yield Route(target, step, flattening, _side(step, target))
-        elif element.group is None or step.way is Way.STAND_IN:
-            yield Route(target, step, side=_side(step, target))
+        if computation := self._reasoner.computation(element.property, target.property):
+            yield Route(target, computation)
+        for step in self._steps(element, target):
+            if element.group and (flattening := self._reasoner.flattening(element.group.property)):
+                yield Route(target, step, flattening, _side(step, target))
+            elif element.group is None or step.way is Way.STAND_IN:
+                yield Route(target, step, side=_side(step, target))
 
     def _into_group(self, element: Element, target: Element, group: Element) -> Iterator[Route]:
         """A plain value that the target keeps on a group: a time on a span, or a subject that is a class number."""
-        step = self._step(element, target)
         flattening = self._reasoner.flattening(group.property)
-        if step and step.way is Way.SAME and flattening:
-            yield Route(target, step, flattening)
-            return
+        for step in self._steps(element, target):
+            if step.way is Way.SAME and flattening:
+                yield Route(target, step, flattening)
+            elif step.way in (Way.STAND_IN, Way.NEAREST):
+                yield Route(target, step)
         for side, split in self._reasoner.splits_into_group(element.property, group.property, target.property).items():
             yield Route(target, split, side=side)
 
     def _between_groups(self, element: Element, ours: Element, target: Element, theirs: Element) -> Iterator[Route]:
-        step = self._step(element, target)
-        if step and (outer := self._reasoner.step(ours.property, theirs.property)):
-            yield Route(target, step, outer, _side(outer, theirs))
+        if outer := self._reasoner.step(ours.property, theirs.property):
+            for step in self._steps(element, target):
+                yield Route(target, step, outer, _side(outer, theirs))
+
+    def _note_properties(self, element: Element) -> Iterator[str]:
+        """Its own note, then its group's, then the general one, each followed by the notes that it goes into."""
+        owners = [element.property, element.group.property] if element.group else [element.property]
+        for owner in owners:
+            yield from self.ontology.above(owner, BM + "notedIn")
+        yield GENERAL_NOTE
+        yield from self.ontology.above(GENERAL_NOTE, BM + "notedIn")
+
+    def notes(self, element: Element, level_id: str) -> list[Element]:
+        """The target's elements that can take a value with its label, best first. An internal one has none."""
+        if (element, level_id) not in self._notes:
+            public = {target.property: target for target in self.target.at(level_id) if not target.internal}
+            wanted = [] if element.internal else dict.fromkeys(self._note_properties(element))
+            self._notes[element, level_id] = [public[iri] for iri in wanted if iri in public]
+        return self._notes[element, level_id]
 
 
 @cache

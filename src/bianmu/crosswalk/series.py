@@ -1,24 +1,30 @@
 """A record for each series, where the target has a level for one and the source only says it of the episodes."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from bianmu.crosswalk.account import Account
+from bianmu.crosswalk.batch import Batch
 from bianmu.crosswalk.fates import Addition, Fate, Reason, Status
-from bianmu.crosswalk.transfer import sort_values
 from bianmu.model.folding import title_key
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element, Level, Profile
 from bianmu.model.record import Value, WrittenRecord
+from bianmu.store.scratch import Index, Scratch
 from bianmu.values.reading import parse
 
 
 class _Offer(NamedTuple):
     """An episode's value that describes its series."""
 
-    fate: Fate
+    series: str  # its key
     target: Element  # of the series' record
+    text: str
+
+
+class Made(NamedTuple):
+    record: WrittenRecord
+    added: list[Addition]
 
 
 def _collection_level(profile: Profile) -> Level | None:
@@ -26,19 +32,6 @@ def _collection_level(profile: Profile) -> Level | None:
         if level.is_collection:
             return level
     return None
-
-
-def _offers_by_episode(profile: Profile, level: Level, account: Account) -> dict[WrittenRecord, list[_Offer]]:
-    plain = [element for element in profile.at(level.id) if element.holds_values and not element.group]
-    targets = {element.property: element for element in plain}
-    offers = defaultdict(list)
-    for fate in account.values:
-        element = fate.element
-        if element is None or element.internal or fate.reason is Reason.NO_VALUE:
-            continue
-        if target := targets.get(profile.ontology.value(element.property, BM + "ofSeries")):
-            offers[fate.record].append(_Offer(fate, target))
-    return offers
 
 
 def _series_key(episode: WrittenRecord) -> str | None:
@@ -49,40 +42,63 @@ def _series_key(episode: WrittenRecord) -> str | None:
     return title_key(titles[0])
 
 
-def _add_value(series: WrittenRecord, target: Element, agreeing: list[Fate], account: Account) -> None:
-    text = parse(series.profile, target, agreeing[0].value.text).text
-    series.values.append(Value(target.key, text))
-    account.added.append(Addition(series, Reason.SERIES, target, text))
-    for fate in agreeing:
-        if fate.status is Status.LOST:
-            fate.revise(Status.DERIVED, Reason.SERIES, target, text)
+def _agreed(offers: Iterable[_Offer]) -> list[Value]:
+    """Episodes that disagree about their series leave that value out."""
+    by_target: dict[Element, dict[str, str]] = defaultdict(dict)
+    for _, target, text in offers:
+        by_target[target].setdefault(title_key(text), text)
+    values = []
+    for target, texts in by_target.items():
+        if target.repeatable or len(texts) == 1:
+            values += [Value(target.key, text) for text in texts.values()]
+    return values
 
 
-def _series_record(profile: Profile, level: Level, offers: list[_Offer], account: Account) -> WrittenRecord:
-    by_target: dict[Element, dict[str, list[Fate]]] = defaultdict(dict)
-    for fate, target in offers:
-        typed = parse(profile, target, fate.value.text)
-        if typed.valid:
-            by_target[target].setdefault(title_key(typed.text), []).append(fate)
-    series = WrittenRecord(profile, level)
-    for target, by_text in by_target.items():
-        if len(by_text) > 1 and not target.repeatable:
-            continue  # episodes that disagree about their series leave that value out
-        for agreeing in by_text.values():
-            _add_value(series, target, agreeing, account)
-    sort_values(series)
-    return series
+class Series:
+    """Take every batch through `gather`, then make the `records`, and then take every batch through `explain`."""
 
+    def __init__(self, profile: Profile, scratch: Scratch) -> None:
+        self._profile = profile
+        self._level = _collection_level(profile)
+        elements = profile.at(self._level.id) if self._level else []
+        self._targets = {one.property: one for one in elements if one.holds_values and not one.group}
+        self._offers: Index[_Offer] = Index(scratch)
+        self._described: Index[bool] = Index(scratch)  # the series that are among the converted records
+        self._made: Index[list[Value]] = Index(scratch)
 
-def series_records(converted: Iterable[WrittenRecord], profile: Profile, account: Account) -> list[WrittenRecord]:
-    """Made from the values in the account. A series that is among the converted records gets no second one."""
-    level = _collection_level(profile)
-    if level is None:
-        return []
-    described = {title_key(record.title) for record in converted if record.level.is_collection}
-    by_series: dict[str, list[_Offer]] = defaultdict(list)
-    for episode, offers in _offers_by_episode(profile, level, account).items():
-        key = _series_key(episode)
-        if key is not None and key not in described:
-            by_series[key] += offers
-    return [_series_record(profile, level, offers, account) for offers in by_series.values()]
+    def _offer(self, fate: Fate) -> _Offer | None:
+        element = fate.element
+        if element is None or element.internal or fate.reason is Reason.NO_VALUE:
+            return None
+        target = self._targets.get(self._profile.ontology.value(element.property, BM + "ofSeries"))
+        series = _series_key(fate.record) if target else None
+        if target is None or series is None:
+            return None
+        typed = parse(self._profile, target, fate.value.text)
+        return _Offer(series, target, typed.text) if typed.valid else None
+
+    def gather(self, batch: Batch) -> None:
+        offers = dict.fromkeys(filter(None, map(self._offer, batch.account.values)))
+        self._offers.add((offer.series, offer) for offer in offers)
+        collections = [record for record in batch.converted.values() if record.level.is_collection]
+        self._described.add((title_key(record.title), True) for record in collections)
+
+    def records(self) -> Iterator[Made]:
+        for key in self._offers.all_keys():
+            if self._described.first(key):
+                continue
+            assert self._level
+            record = WrittenRecord(self._profile, self._level, _agreed(self._offers.get(key)))
+            self._made.add([(key, record.values)])
+            elements = self._profile.elements
+            yield Made(record, [Addition(record, Reason.SERIES, elements[one.key], one.text) for one in record.values])
+
+    def explain(self, batch: Batch) -> None:
+        """A value that an episode has no element for isn't lost, if its series' record has it."""
+        for fate in batch.account.values:
+            offer = self._offer(fate) if fate.status is Status.LOST else None
+            if offer is None:
+                continue
+            for value in self._made.first(offer.series) or ():
+                if value.key == offer.target.key and title_key(value.text) == title_key(offer.text):
+                    fate.revise(Status.DERIVED, Reason.SERIES, offer.target, value.text)

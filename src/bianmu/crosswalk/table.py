@@ -5,9 +5,9 @@ import io
 from typing import NamedTuple
 
 from bianmu.crosswalk.routes import Crosswalk, Route
-from bianmu.crosswalk.ways import Relation, Step, Way
+from bianmu.crosswalk.ways import Relation
 from bianmu.model.kinds import Kind
-from bianmu.model.namespaces import BM, ROOT, SKOS
+from bianmu.model.namespaces import BM, ROOT, SKOS, short
 from bianmu.model.profile import Element
 
 _SSSOM_PREFIXES = {"skos": SKOS, "semapv": "https://w3id.org/semapv/vocab/", "sssom": "https://w3id.org/sssom/"}
@@ -16,6 +16,7 @@ _SSSOM_PREDICATES = {
     Relation.EXACT: "skos:exactMatch",
     Relation.BROADER: "skos:broadMatch",
     Relation.NARROWER: "skos:narrowMatch",
+    Relation.RELATED: "skos:relatedMatch",
     Relation.NONE: "skos:exactMatch",  # with sssom:NoTermFound
 }
 
@@ -32,22 +33,17 @@ class Correspondence(NamedTuple):
 
 
 def _shown(routes: list[Route]) -> list[Route]:
-    """The best route, with the other sides if it is a split, or all the parts if it is taken apart."""
-    if not routes:
-        return []
-    best, *others = routes
-    shown = [best]
-    for route in others:
-        is_another_side = best.side and route.side
-        is_another_part = best.step.way is Way.PARSE and route.step.way is Way.PARSE
-        if is_another_side or is_another_part:
-            shown.append(route)
-    return shown
+    """The best route to each counterpart. Beside an exact one, only others that are exact count."""
+    exact = [route for route in routes if route.relation is Relation.EXACT]
+    best: dict[Element, Route] = {}
+    for route in exact or routes:
+        best.setdefault(route.target, route)
+    return list(best.values())
 
 
 def _term_axioms(walk: Crosswalk, source: Element, target: Element) -> tuple[str, ...]:
     """The listed terms that move to a broader one."""
-    if not source.term_list or not target.term_list or source.vocabulary != target.vocabulary:
+    if not source.term_list or not target.closed or source.vocabulary != target.vocabulary:
         return ()
     ours = walk.source.vocabulary(source.vocabulary, source.term_list)
     theirs = walk.target.vocabulary(target.vocabulary, target.term_list)
@@ -59,23 +55,37 @@ def _term_axioms(walk: Crosswalk, source: Element, target: Element) -> tuple[str
 
 
 def _of_group(walk: Crosswalk, group: Element, level_id: str) -> list[Correspondence]:
-    """A group corresponds to the groups that its members go to."""
-    steps: dict[Element, Step] = {}
+    """A group corresponds to the groups that its members go to.
+
+    One that the target's standard doesn't number has only its members to show, and none of them is the same as a group.
+    """
+    found: dict[Element, Correspondence] = {}
     for member in group.children:
         for route in _shown(walk.routes(member, level_id)):
-            if route.target.group:
-                steps[route.target.group] = route.outer
-    return [
-        Correspondence(group, step.way.relation, target, step.way is not Way.BELOW, step.axioms)
-        for target, step in steps.items()
-    ]
+            theirs, outer = route.target.group, route.outer
+            if theirs and not theirs.implied:
+                found[theirs] = Correspondence(group, outer.way.relation, theirs, route.usable, outer.axioms)
+            elif route.target not in found:
+                axioms = outer.axioms or route.axioms
+                found[route.target] = Correspondence(group, Relation.RELATED, route.target, route.usable, axioms)
+    return list(found.values())
+
+
+def _noted(walk: Crosswalk, element: Element, level_id: str) -> tuple[str, ...]:
+    """Where the values go that no counterpart takes."""
+    notes = [note for note in walk.notes(element, level_id) if note.group is None or element.group is None]
+    return tuple(f"{short(element.property)} bm:notedIn {note.clause} {note.label}" for note in notes[:1])
 
 
 def _of_values(walk: Crosswalk, element: Element, level_id: str) -> list[Correspondence]:
+    """The nearest element is shown as narrower if it is that too."""
+    routes = walk.routes(element, level_id)
+    narrower = {route.target for route in routes if route.relation is Relation.NARROWER}
     found = []
-    for route in _shown(walk.routes(element, level_id)):
+    for route in _shown(routes):
+        relation = Relation.NARROWER if route.target in narrower else route.relation
         axioms = route.axioms + _term_axioms(walk, element, route.target)
-        found.append(Correspondence(element, route.relation, route.target, route.usable, axioms))
+        found.append(Correspondence(element, relation, route.target, route.usable, axioms))
     return found
 
 
@@ -84,7 +94,7 @@ def _at_level(walk: Crosswalk, element: Element, source_level_id: str) -> list[C
     if level is None:
         return [Correspondence(element, axioms=(f"{walk.target.id} has no level for {source_level_id}",))]
     find = _of_group if element.kind is Kind.GROUP else _of_values
-    return find(walk, element, level.id) or [Correspondence(element)]
+    return find(walk, element, level.id) or [Correspondence(element, axioms=_noted(walk, element, level.id))]
 
 
 def correspondences(walk: Crosswalk) -> list[Correspondence]:
@@ -167,6 +177,10 @@ def sssom(walk: Crosswalk) -> str:
     out.write(_sssom_metadata(walk))
     table = csv.DictWriter(out, _SSSOM_COLUMNS, delimiter="\t", lineterminator="\n")
     table.writeheader()
-    for correspondence in correspondences(walk):
-        table.writerow(_sssom_row(walk, correspondence))
+    found = correspondences(walk)
+    matched = {correspondence.source for correspondence in found if correspondence.target}
+    for correspondence in found:
+        # "No term found" speaks of the whole target, so it is untrue of an element that has a counterpart at any level.
+        if correspondence.target or correspondence.source not in matched:
+            table.writerow(_sssom_row(walk, correspondence))
     return out.getvalue()

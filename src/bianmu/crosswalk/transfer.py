@@ -1,7 +1,6 @@
 """One record's values into its counterpart, with a fate for each."""
 
-from bianmu.crosswalk.account import Account
-from bianmu.crosswalk.fates import Reason
+from bianmu.crosswalk.fates import Account, Reason
 from bianmu.crosswalk.groups import GroupCarrier
 from bianmu.crosswalk.ledger import Ledger
 from bianmu.crosswalk.placing import Placer
@@ -17,10 +16,13 @@ def sort_values(record: WrittenRecord) -> None:
     record.values.sort(key=lambda value: order[value.key])
 
 
-def transfer(walk: Crosswalk, source: WrittenRecord, target: WrittenRecord, account: Account) -> None:
-    readings = read_values(source)
+def transfer(
+    walk: Crosswalk, source: WrittenRecord, target: WrittenRecord, account: Account, rate: float | None
+) -> None:
+    """`rate` is that of a parent in another file."""
+    readings = read_values(source, rate=rate)
     ledger = Ledger(source, account)
-    placer = Placer(walk, target, ledger, frame_rate(source))
+    placer = Placer(walk, target, ledger, frame_rate(source) or rate)
     groups = GroupCarrier(placer)
     for reading in leaves(readings):
         if reading.typed.datum is None:
@@ -37,10 +39,10 @@ def transfer(walk: Crosswalk, source: WrittenRecord, target: WrittenRecord, acco
     ledger.close(readings)
 
 
-def lose_all(source: WrittenRecord, account: Account) -> None:
+def lose_all(source: WrittenRecord, account: Account, rate: float | None) -> None:
     """Account for a record whose level the target lacks."""
-    readings = read_values(source)
+    readings = read_values(source, rate=rate)
     ledger = Ledger(source, account)
     for reading in leaves(readings):
-        ledger.lose(reading, Reason.NO_LEVEL)
+        ledger.lose(reading, Reason.NO_LEVEL if reading.typed.datum else Reason.NO_VALUE)
     ledger.close(readings)

@@ -4,7 +4,7 @@ from enum import Enum, StrEnum
 from typing import NamedTuple
 
 from bianmu.graph.entailment import entailments
-from bianmu.model.namespaces import BM, short
+from bianmu.model.namespaces import BM, OWL, short
 from bianmu.model.statements import Statements
 from bianmu.model.text import Text
 
@@ -23,6 +23,7 @@ class Relation(StrEnum):
     EXACT = "exact", "exact", "等同"
     BROADER = "broader", "broader", "更宽"
     NARROWER = "narrower", "narrower", "更窄"
+    RELATED = "related", "related", "相关"
     NONE = "none", "no counterpart", "无对应"
 
 
@@ -35,13 +36,16 @@ class Way(Enum):
 
     SAME = 1, Relation.EXACT
     SPLIT = 2, Relation.NARROWER  # to one of several narrower properties, as the value or one beside it decides
-    ABOVE = 3, Relation.BROADER  # to a super-property
-    MERGE = 4, Relation.BROADER  # a split, backwards
-    STAND_IN = 5, Relation.BROADER  # to a property that it may serve as, though it doesn't entail it
-    JOIN = 6, Relation.BROADER  # with the rest of its group, into one text
-    PARSE = 7, Relation.NARROWER  # a join, backwards
-    COMPUTE = 8, Relation.NARROWER  # with another value, as an end gives a duration
-    BELOW = 9, Relation.NARROWER  # shown, but never taken: it would claim more than the record says
+    BY_TERM = 3, Relation.NARROWER  # to a narrower property whose vocabulary has the value
+    ABOVE = 4, Relation.BROADER  # to a super-property
+    MERGE = 5, Relation.BROADER  # a split, backwards
+    STAND_IN = 6, Relation.BROADER  # to a property that it may serve as, though it doesn't entail it
+    JOIN = 7, Relation.BROADER  # with the rest of its group, into one text
+    PARSE = 8, Relation.NARROWER  # a join, backwards
+    COMPUTE = 9, Relation.RELATED  # with another value, as an end gives a duration
+    BRACKET = 10, Relation.RELATED  # in brackets, after another value of its group
+    NEAREST = 11, Relation.RELATED  # where a cataloguer would put it, for want of a better place
+    BELOW = 12, Relation.NARROWER  # shown, but never taken: it would claim more than the record says
 
 
 class Step(NamedTuple):
@@ -86,8 +90,17 @@ class Reasoner:
             return cited(Way.JOIN, theirs, "bm:joins", ours)
         if theirs in self._ontology.items(ours, BM + "joins"):
             return cited(Way.PARSE, ours, "bm:joins", theirs)
+        if theirs in self._ontology.values(ours, BM + "bracketedAfter"):
+            return cited(Way.BRACKET, ours, "bm:bracketedAfter", theirs)
         if is_below:
             return cited(Way.BELOW, theirs, "rdfs:subPropertyOf", ours)
+        return None
+
+    def nearest(self, ours: str, group: str, theirs: str) -> Step | None:
+        """`group` leads to theirs, or is empty. A property that is a chain of the two stands for them."""
+        for nearest in self._ontology.values(ours, BM + "nearest"):
+            if nearest == theirs or self._ontology.items(nearest, OWL + "propertyChainAxiom") == [group, theirs]:
+                return cited(Way.NEAREST, ours, "bm:nearest", nearest)
         return None
 
     def computation(self, ours: str, theirs: str) -> Step | None:

@@ -7,17 +7,18 @@ from bianmu.crosswalk.fates import Reason
 from bianmu.crosswalk.routes import Crosswalk
 from bianmu.formats.assembly.splitting import pieces
 from bianmu.model.kinds import Kind
-from bianmu.model.namespaces import BM, local_name
+from bianmu.model.namespaces import BM, SKOS, local_name
 from bianmu.model.profile import Element
 from bianmu.values.reading import Reading, parse, scheme_name
 from bianmu.values.timecode import clock_text
-from bianmu.values.typed import Form, Typed
+from bianmu.values.typed import Form, Implied, Typed
 
 
 class Worded(NamedTuple):
     texts: list[str]
     scheme: str = ""
     reason: Reason = Reason.NONE  # what it lost on the way
+    implied: tuple[Implied, ...] = ()  # what was written inside it, and has an element of its own in the target
 
 
 class _Spelling(NamedTuple):
@@ -44,12 +45,25 @@ def _time(walk: Crosswalk, seconds: float, clean: _Spelling, target: Element) ->
 
 
 def _term(walk: Crosswalk, concept: str, text: str, target: Element) -> _Spelling:
+    """For a closed list. An open one takes any term as it is."""
     vocabulary = walk.target.vocabulary(target.vocabulary, target.term_list)
+    there = vocabulary.find(text)
+    if there and there.concept in vocabulary.allowed:
+        is_true = there.concept == concept or there.concept in walk.ontology.above(concept, SKOS + "broader")
+        return _Spelling(text, Reason.NONE if is_true else Reason.FILED)
     if concept in vocabulary.allowed:
-        return _Spelling(text)
+        return _Spelling(vocabulary.label(concept), Reason.BROADER_TERM)  # only the source's list files it there
     if broader := vocabulary.broader_listed(concept):
         return _Spelling(vocabulary.label(broader), Reason.BROADER_TERM)
-    return _Spelling(text, Reason.UNLISTED if target.closed else Reason.NONE)
+    return _Spelling(text)
+
+
+def _is_unlisted(walk: Crosswalk, text: str, target: Element) -> bool:
+    if not target.closed:
+        return False
+    vocabulary = walk.target.vocabulary(target.vocabulary, target.term_list)
+    datum = parse(walk.target, target, text).datum
+    return datum is not None and datum.text not in vocabulary.allowed
 
 
 def _spelling(walk: Crosswalk, reading: Reading, target: Element) -> _Spelling:
@@ -57,7 +71,7 @@ def _spelling(walk: Crosswalk, reading: Reading, target: Element) -> _Spelling:
     assert typed.datum
     if typed.seconds is not None and target.kind.traits.timed:
         return _time(walk, typed.seconds, _clean(typed), target)
-    if typed.datum.form is Form.CONCEPT and target.term_list and reading.element.vocabulary == target.vocabulary:
+    if target.closed and reading.element.vocabulary == target.vocabulary:
         return _term(walk, typed.datum.text, typed.text, target)
     if typed.datum.form is Form.PLACE and typed.keeps_wording and "point" not in target.rules.schemes:
         return _Spelling(typed.datum.text, Reason.TRIMMED)
@@ -92,10 +106,11 @@ def worded(walk: Crosswalk, reading: Reading, target: Element, rate: float | Non
     texts = pieces(walk.target, target, text)
     there = parse(walk.target, target, texts[0], scheme, rate)
     becomes_error = typed.valid and not there.valid and not target.rules.any_text
-    if there.datum is None or becomes_error:
+    is_too_long = max(map(len, texts)) > (target.rules.max_length or len(text))
+    if there.datum is None or becomes_error or is_too_long:
         return None
+    if any(_is_unlisted(walk, piece, target) for piece in texts):
+        return Worded(texts, scheme, Reason.UNLISTED)
     if len(texts) > 1:
         return Worded(texts, scheme, Reason.PIECES)
-    if there.implied:
-        return Worded(texts, scheme, reason)  # the target has a place for more of it, and finds that when it is read
-    return Worded([there.text], scheme, reason)
+    return Worded([there.text], scheme, reason, there.implied)

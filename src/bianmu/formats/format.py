@@ -1,8 +1,8 @@
 """What a module must say to be a format. `registry.py` lists the ones that there are."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import BinaryIO, NamedTuple
+from typing import BinaryIO, NamedTuple, Protocol
 
 from bianmu.formats.assembly.draft import Placed
 from bianmu.formats.opened import OpenedFile
@@ -11,11 +11,19 @@ from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 
 
+class Roots(Protocol):
+    """Top-level records, each with its segments. They may be too many for memory, and each pass may give copies."""
+
+    def __len__(self) -> int: ...
+
+    def __iter__(self) -> Iterator[WrittenRecord]: ...
+
+
 class Document(NamedTuple):
     """What is to be written to one file."""
 
     profile: Profile
-    roots: Sequence[WrittenRecord]  # the top-level records, each with its segments
+    roots: Roots
     encoding: str = "utf-8"
 
 

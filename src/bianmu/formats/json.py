@@ -190,8 +190,11 @@ def _unwrapped_value(name: str, pairs: Object) -> list[tuple[str, Any]]:
 
 
 def write(document: Document, out: BinaryIO) -> None:
-    objects = [_top_object(document.profile, root) for root in document.roots]
-    out.write(json.dumps(objects, ensure_ascii=False, indent=2).encode() + b"\n")
+    out.write(b"[")
+    for place, root in enumerate(document.roots):
+        text = json.dumps(_top_object(document.profile, root), ensure_ascii=False, indent=2)
+        out.write((b",\n  " if place else b"\n  ") + text.replace("\n", "\n  ").encode())
+    out.write(b"\n]\n" if document.roots else b"]\n")
 
 
 def write_lines(document: Document, out: BinaryIO) -> None:

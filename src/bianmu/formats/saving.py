@@ -3,17 +3,17 @@
 import os
 import re
 import stat
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from bianmu.formats.format import Roots
 from bianmu.formats.permissions import copy_permissions
 from bianmu.formats.registry import writable_for_suffix
 from bianmu.formats.sources import write
 from bianmu.model.errors import UsageError
 from bianmu.model.profile import Profile
-from bianmu.model.record import WrittenRecord
 
 
 @contextmanager
@@ -60,7 +60,7 @@ def _mode_if_writable(target: Path) -> int | None:
     return target.stat().st_mode
 
 
-def save(profile: Profile, roots: Sequence[WrittenRecord], form: str, path: Path, encoding: str = "utf-8") -> None:
+def save(profile: Profile, roots: Roots, form: str, path: Path, encoding: str = "utf-8") -> None:
     """Write one file, in the format given or else that of its suffix.
 
     XML into a folder gives the standard's own form, a document for each programme.
@@ -74,7 +74,7 @@ def save(profile: Profile, roots: Sequence[WrittenRecord], form: str, path: Path
         write(profile, roots, form, out, encoding)
 
 
-def _save_apart(profile: Profile, roots: Sequence[WrittenRecord], folder: Path, encoding: str) -> None:
+def _save_apart(profile: Profile, roots: Roots, folder: Path, encoding: str) -> None:
     digits = len(str(len(roots)))
     for number, root in enumerate(roots, 1):
         title = re.sub(r"\W+", "_", root.title)[:40].strip("_")

@@ -2,7 +2,7 @@
 
 import glob
 import os
-from collections.abc import Generator, Iterable, Iterator, Sequence
+from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, BinaryIO
 from bianmu.formats import registry
 from bianmu.formats.assembly.draft import Placed
 from bianmu.formats.assembly.nesting import Scattered, families
-from bianmu.formats.format import Document
+from bianmu.formats.format import Document, Roots
 from bianmu.formats.opened import Options, Source, opened
 from bianmu.formats.tabular import reader as table_reader
 from bianmu.formats.tabular.sheet import Sheet
@@ -177,7 +177,7 @@ def read_source(source: Source, options: Options, *, whole: bool = True) -> Gene
             raise InputError("no catalogue records were found in it", "其中没有编目记录")
 
 
-def write(profile: Profile, roots: Sequence[WrittenRecord], form: str, out: BinaryIO, encoding: str = "utf-8") -> None:
+def write(profile: Profile, roots: Roots, form: str, out: BinaryIO, encoding: str = "utf-8") -> None:
     """Write top-level records in the format that has the name `form`."""
     chosen = registry.FORMATS.get(form)
     if chosen is None or chosen.write is None:

@@ -6,10 +6,10 @@ from itertools import product
 
 import pyoxigraph as ox
 
-from bianmu.model.namespaces import OWL, RDF, RDFS, SKOS, short
+from bianmu.model.namespaces import OWL, RDF, RDFS, SKOS, XSD, short
 from bianmu.model.statements import Statements
 
-_AXIOMS = (RDFS + "subPropertyOf", RDFS + "subClassOf", RDFS + "range", RDF + "first", RDF + "rest")
+_AXIOMS = (RDFS + "subPropertyOf", RDFS + "subClassOf", RDF + "first", RDF + "rest")
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,9 @@ class _Closure:
 
 
 def _is_axiom(quad: ox.Quad) -> bool:
+    """Only a group's range is used, and closing the others would slow every load."""
+    if quad.predicate.value == RDFS + "range":
+        return not str(quad.object).startswith((f"<{XSD}", f"<{SKOS}"))
     return quad.predicate.value in _AXIOMS or quad.predicate.value.startswith(OWL)
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+from bianmu.graph.citations import Claims, claims
 from bianmu.graph.iris import digest, node_path
 from bianmu.model.folding import identifier_key, narrow, title_key
 from bianmu.model.record import WrittenRecord
@@ -33,6 +34,7 @@ class Wanted(NamedTuple):
 
     keys: list[str]  # to try in this order
     year: int | None  # the one that it cites
+    claims: dict[str, Claims]  # for a key that leaves words over, what they say of the target
 
 
 def global_id(record: WrittenRecord) -> str:
@@ -108,7 +110,14 @@ def wanted(text: str, collection: bool) -> Wanted:
     """What to look for, given a written target. The name of a series or a column finds only a collection."""
     keys = [_IDENTIFIER + identifier_key(text), _TITLE + title_key(text)]
     if collection:
-        return Wanted([_COLLECTION + key for key in keys], None)
+        return Wanted([_COLLECTION + key for key in keys], None, {})
     citation = narrow(text[:_LONGEST_CITATION])
-    keys += [_TITLE + title_key(title) for title in _cited_titles(citation)]
-    return Wanted(list(dict.fromkeys(keys)), _cited_year(citation))
+    said = {}
+    for title in _cited_titles(citation):
+        key = _TITLE + title_key(title)
+        if key in keys:
+            continue
+        keys.append(key)
+        if (beside := claims(citation.replace(title, " ", 1))).says_anything:
+            said[key] = beside
+    return Wanted(keys, _cited_year(citation), said)

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from bianmu.graph.entailment import Entailments
+from bianmu.graph.group_facts import GroupFacts
 from bianmu.graph.iris import decimal
 from bianmu.graph.nodes import Group, Nodes, groups
 from bianmu.graph.value_turtle import ValueTurtle, ValueWriter
@@ -143,6 +144,7 @@ class Describer:
         elements = profile.elements.values()
         self.profile = profile
         self.value_writer = ValueWriter(profile, table)
+        self._group_facts = GroupFacts(profile, table, self.value_writer)
         self._level_types = {level.id: table.types(*level.classes) for level in profile.levels.values()}
         self._group_types = {element: table.range_types(element.property) for element in elements}
         self._timed_groups = {element.group for element in elements if element.kind.traits.timed}
@@ -150,7 +152,7 @@ class Describer:
         self._year_ranks = _year_ranks(profile)
 
     def describe(self, record: WrittenRecord, readings: Sequence[Reading]) -> Description:
-        description = Description(year=self._year(readings), spans=spans(readings))
+        description = Description(year=self.year(readings), spans=spans(readings))
         draft = _Draft(description)
         top = draft.public.top
         top.asserted.append(f"a <{record.level.iri}>;")
@@ -163,7 +165,7 @@ class Describer:
             self._add_group(draft, group)
         return draft.finish()
 
-    def _year(self, readings: Sequence[Reading]) -> int | None:
+    def year(self, readings: Sequence[Reading]) -> int | None:
         """The earliest year of the most preferred kind of date."""
         ranked_years = []
         for reading in readings:
@@ -203,8 +205,10 @@ class Describer:
         edge = self.value_writer.group_edge(group.element, subject)
         nodes.top.asserted.append(edge.asserted)
         nodes.top.entailed.append(edge.entailed)
+        nodes.top.entailed.append(self._group_facts.of_record(group.element, group.parts))
         node = nodes[subject]
         node.asserted.append(f"bm:position {group.position};")
         node.entailed.append(self._group_types[group.element])
+        node.entailed.append(self._group_facts.label(group.element, group.parts))
         if group.element in self._timed_groups:
             node.asserted += _seconds(spans(group.parts))

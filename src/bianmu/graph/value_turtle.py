@@ -8,6 +8,7 @@ from bianmu.graph.iris import class_iri, data, digest, node_path, quoted
 from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, EDTF, ROOT, short
 from bianmu.model.profile import Element, Profile
+from bianmu.values.languages import language_code
 from bianmu.values.typed import NAMED_FORMS, Datum, Form, Typed
 
 _GAP = "\0"  # where the object goes in Turtle that was prepared without one
@@ -58,6 +59,12 @@ def _rdf_term(datum: Datum, *, as_text: bool) -> str:
     if datum.form is Form.EDTF:
         return f"{quoted(datum.text)}^^<{EDTF}>"
     return f'"{datum.text}"^^xsd:{datum.form}'
+
+
+def _local_concept(rdf_term: str, datum: Datum) -> str:
+    code = language_code(datum.text) if datum.vocabulary == "language" else ""
+    notation = f"; skos:notation {quoted(code)}^^dcterms:RFC4646" if code else ""
+    return f"{rdf_term} a skos:Concept; skos:prefLabel {quoted(datum.text)}@zh{notation}.\n"
 
 
 def _scheme_needs_note(element: Element) -> bool:
@@ -154,7 +161,7 @@ class ValueWriter:
         if datum.form is Form.CLASS:
             turtle.classes = (datum,)
         elif datum.form is Form.TERM:
-            turtle.nodes = (f"{rdf_term} a skos:Concept; skos:prefLabel {quoted(datum.text)}@zh.\n",)
+            turtle.nodes = (_local_concept(rdf_term, datum),)
         elif datum.form in self._node_types:
             turtle.nodes = (f"{rdf_term} {self._node_types[datum.form]} rdfs:label {quoted(datum.text)}.\n",)
         return turtle

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pyoxigraph as ox
 
-from bianmu.graph.classes import Classes, clc_package, read_table
+from bianmu.graph.classes import Classes, read_table
 from bianmu.graph.profiles import profile_turtle
 from bianmu.ingest.recipes import shipped_digest
 from bianmu.model.decoding import decode
@@ -18,6 +18,7 @@ from bianmu.store import profiles
 from bianmu.store.graph import GraphWriter
 from bianmu.store.rows import Db
 from bianmu.store.settings import read_settings
+from bianmu.values.clc import clc_package
 
 
 def keep_class_tables(db: Db, folder: Path) -> None:

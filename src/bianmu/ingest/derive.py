@@ -2,21 +2,23 @@
 
 import pickle
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import groupby
 from typing import NamedTuple
 
+from bianmu.formats.assembly.kinship import ancestry
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.names import former_agent_keys, names
-from bianmu.graph.triples import Describer, WrittenLink
+from bianmu.graph.triples import Describer, Description, WrittenLink
 from bianmu.ingest.identity.keys import identity_keys
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
+from bianmu.model.rules import Rule
 from bianmu.query.index import Indexed, indexed
 from bianmu.store.encoding import Packed, encode_finding, encode_record, unpack
 from bianmu.store.entries import Keys, Outline
@@ -46,6 +48,7 @@ class Derived(NamedTuple):
     parent: int | None  # its place in the batch
     profile: str
     level: str
+    may_be_adopted: bool  # its family has a segment at the top
     title: str
     year: int | None
     body: str
@@ -85,14 +88,22 @@ def _describer(profile: Profile, job: Job) -> Describer:
     return Describer(profile, job.table or Entailments())
 
 
-def _encoded(findings: list[list[Finding]]) -> list[list[EncodedFinding]]:
+def _shared_key(record: WrittenRecord, finding: Finding) -> Hashable | None:
+    """A loose segment keeps its own note on the frame rate, since a parent in another file may yet give one."""
+    if finding.rule == Rule.ASSUMED_RATE and ancestry(record)[0].level.is_segment:
+        return None
+    return tally_key(finding)
+
+
+def _encoded(records: Sequence[WrittenRecord], findings: list[list[Finding]]) -> list[list[EncodedFinding]]:
     """Each record's findings as stored. One that is reported once stays with the first record that has it."""
-    counts = Counter(tally_key(finding) for own in findings for finding in own)
+    pairs = list(zip(records, findings, strict=True))
+    counts = Counter(_shared_key(record, finding) for record, own in pairs for finding in own)
     encoded: list[list[EncodedFinding]] = []
-    for own in findings:
+    for record, own in pairs:
         kept = []
         for finding in own:
-            key = tally_key(finding)
+            key = _shared_key(record, finding)
             if key is None:
                 kept.append(finding)
             elif key in counts:
@@ -101,17 +112,22 @@ def _encoded(findings: list[list[Finding]]) -> list[list[EncodedFinding]]:
     return encoded
 
 
+def record_triples(description: Description) -> RecordTriples:
+    public = description.asserted + description.entailed
+    return RecordTriples(public, description.internal, description.nodes, description.classes)
+
+
 def _derived(described: Described, parent: int | None, body: str, findings: list[EncodedFinding], job: Job) -> Derived:
     record, readings, description, _ = described
     triples = index = None
     if job.table:
-        public = description.asserted + description.entailed
-        triples = RecordTriples(public, description.internal, description.nodes, description.classes)
+        triples = record_triples(description)
         index = indexed(record, readings, description)
     return Derived(
         parent=parent,
         profile=record.profile.id,
         level=record.level.id,
+        may_be_adopted=record.level.is_segment and ancestry(record)[0].level.is_segment,
         title=record.title,
         year=description.year,
         body=body,
@@ -134,7 +150,7 @@ def _derive(records: Sequence[WrittenRecord], bodies: Sequence[str], job: Job) -
         findings += check(of_profile, describer, job.engine)
     places: dict[WrittenRecord | None, int] = {record: place for place, record in enumerate(records)}
     derived = []
-    for record, one, body, own_findings in zip(records, described, bodies, _encoded(findings), strict=True):
+    for record, one, body, own_findings in zip(records, described, bodies, _encoded(records, findings), strict=True):
         derived.append(_derived(one, places.get(record.parent), body, own_findings, job))
     return Batch([Outline(one.parent, one.keys) for one in derived], pickle.dumps(derived))
 

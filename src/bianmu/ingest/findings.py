@@ -17,14 +17,17 @@ from bianmu.store.links import Ambiguous
 from bianmu.store.rows import Db
 from bianmu.store.sources import Scope
 from bianmu.validation.report import Report, tallied
+from bianmu.validation.times import TIME_RULES
 
 
 def _checked_again(db: Db, scope: Scope, engine: str) -> Iterator[Finding]:
     for source in sources.current(db, scope):
         for batch in records.batches(db, source.id):
             for entry, derived in zip(batch.entries, derive_packed(batch.packed, Job(engine)).open(), strict=True):
-                for finding in derived.findings:
-                    yield decode_finding(finding.body, source.name, entry.slug)
+                found = [decode_finding(finding.body, source.name, entry.slug) for finding in derived.findings]
+                yield from (finding for finding in found if finding.rule not in TIME_RULES)
+    # No engine has a part in these, and a parent in another file may have.
+    yield from (finding for finding in findings.stored(db, scope) if finding.rule in TIME_RULES)
 
 
 def _of_clash(db: Db, clash: Clash) -> Finding:

@@ -1,7 +1,7 @@
 """Keeps the tally, the links, the search index and the graph in step with the records that are shown."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
@@ -12,11 +12,11 @@ from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.links import Linker
 from bianmu.model.namespaces import BM
 from bianmu.model.profiles import shipped_ontology
-from bianmu.store import datestamps, fulltext, links, resources
+from bianmu.store import adoptions, datestamps, entries, fulltext, links, resources
 from bianmu.store.fulltext import Document
-from bianmu.store.graph import GraphWriter
+from bianmu.store.graph import GraphWriter, RecordTriples
 from bianmu.store.links import Due, Link, Name
-from bianmu.store.profiles import own_profiles
+from bianmu.store.profiles import own_profiles, profile_finder
 from bianmu.store.resources import Resource, State, Tallied
 
 
@@ -52,7 +52,7 @@ class Publisher:
     def __init__(self, ledger: Ledger, table: Entailments, graph: GraphWriter | None) -> None:
         self._db = ledger.db
         self._ledger = ledger
-        self._table = table
+        self.table = table
         self._graph = graph
         own_ontologies = [profile.ontology for profile in own_profiles(self._db).values()]
         self._linker = Linker(self._db, [shipped_ontology(), *own_ontologies])
@@ -60,6 +60,10 @@ class Publisher:
         self._edge_template = cache(partial(edge_template, table))
         self._holder_node = cache(partial(holder_node, table))
         resources.begin_touching(self._db)
+
+    @property
+    def has_graph(self) -> bool:
+        return self._graph is not None
 
     def publish(self, shown: Sequence[Showable]) -> None:
         """Add records whose resources have their state, and nothing published."""
@@ -70,11 +74,12 @@ class Publisher:
             names += [Name(key, one.resource) for key in one.derived.names]
             new_links += [self._linker.link(one.resource, written) for written in one.derived.links]
         self._linker.add(names, new_links)
+        resources.touch(self._db, [one.resource for one in shown])
         if self._graph:
-            resources.touch(self._db, [one.resource for one in shown])
             self._index(shown)
             for one in shown:
-                self._add_triples(self._graph, one)
+                assert one.derived.triples
+                self._add_triples(one.slug, one.derived.triples, one.holders, hidden=one.hidden)
 
     def _index(self, shown: Sequence[Showable]) -> None:
         documents = []
@@ -83,15 +88,31 @@ class Publisher:
                 documents.append(Document(one.resource, indexed.title, indexed.body, indexed.facet_tokens))
         fulltext.add(self._db, documents)
 
-    def _add_triples(self, graph: GraphWriter, one: Showable) -> None:
-        assert one.derived.triples
-        graph.add_record(one.slug, one.derived.triples, hidden=one.hidden)
-        for holder in filter(None, one.holders):
+    def _add_triples(self, slug: str, triples: RecordTriples, holders: Iterable[str], *, hidden: bool) -> None:
+        graph = self._graph
+        assert graph
+        graph.add_record(slug, triples, hidden=hidden)
+        for holder in filter(None, holders):
             name, node = self._holder_node(holder)
-            graph.add(f"<{graph.base}resource/{one.slug}> bm:heldBy {name}.\n", hidden=one.hidden)
-            graph.add_nodes([node], hidden=one.hidden)
+            graph.add(f"<{graph.base}resource/{slug}> bm:heldBy {name}.\n", hidden=hidden)
+            graph.add_nodes([node], hidden=hidden)
 
-    def _stamp(self, resource: int) -> None:
+    def rewrite(self, resource: Resource, triples: RecordTriples) -> None:
+        """Give a shown record other triples of its own. `finish` puts its edges back."""
+        assert self._graph
+        self._graph.withdraw(resource.slug)
+        holders = {holder.name for holder in entries.sources_holding(self._db, resource.id)}
+        self._add_triples(resource.slug, triples, holders, hidden=bool(resource.hidden))
+        resources.touch(self._db, [resource.id])
+
+    def put_in_item(self, segment: Resource, item: int) -> None:
+        """For a segment that is not nested in it."""
+        if self._graph:
+            start = f"{self._graph.base}resource/"
+            edge = f"<{start}{segment.slug}> bm:inItem <{start}{resources.slug_of(self._db, item)}>.\n"
+            self._graph.add(edge, hidden=bool(segment.hidden))
+
+    def stamp(self, resource: int) -> None:
         """Only for what is public before or after, so that harvesters learn nothing of the rest."""
         datestamps.stamp(self._db, resource, self._ledger.write)
 
@@ -105,7 +126,7 @@ class Publisher:
         fulltext.drop(self._db, resource.id)
         resources.vacate(self._db, resource.id)
         if not resource.hidden:
-            self._stamp(resource.id)
+            self.stamp(resource.id)
         if self._graph:
             self._graph.withdraw(resource.slug)
 
@@ -120,7 +141,7 @@ class Publisher:
                 resources.set_state(self._db, one.resource, state)
                 changed.append(one)
                 if not one.hidden:
-                    self._stamp(one.resource)
+                    self.stamp(one.resource)
             elif before.holders != state.holders:  # a source with no holder has come or gone
                 resources.set_state(self._db, one.resource, state)
             elif before.source == one.source:
@@ -131,7 +152,7 @@ class Publisher:
     def _take_out_edge(self, untrue: Due) -> None:
         link = untrue.link
         if not untrue.hidden:
-            self._stamp(link.resource)
+            self.stamp(link.resource)
         resources.touch(self._db, [link.resource])
         if self._graph:
             start = f"resource/{resources.slug_of(self._db, link.resource)}"
@@ -144,17 +165,24 @@ class Publisher:
         segment_of = self._edge_template(BM + "segmentOf").format
         for nesting in resources.touched_nestings(self._db):
             graph.add(segment_of(record(nesting.slug), record(nesting.parent_slug)), hidden=nesting.hidden)
+        find_profile = profile_finder(self._db)
+        for segment in adoptions.touched_in_items(self._db):
+            top = find_profile(segment.top_profile).levels[segment.top_level]
+            if not top.is_segment and not top.is_collection:
+                graph.add(f"{record(segment.slug)} bm:inItem {record(segment.top_slug)}.\n", hidden=segment.hidden)
         stand_ins: set[str] = set()
         for edge in links.touched_edges(self._db):
             end = record(edge.target_slug) if edge.target_slug else f"<{graph.base}{edge.node}>"
             graph.add(self._edge_template(edge.property).format(record(edge.slug), end), hidden=edge.hidden)
             if not edge.target_slug and edge.node not in stand_ins:
                 stand_ins.add(edge.node)
-                graph.add_nodes([stand_in(self._table, edge.kind, edge.text)], hidden=edge.hidden)
+                graph.add_nodes([stand_in(self.table, edge.kind, edge.text)], hidden=edge.hidden)
 
-    def finish(self) -> None:
+    def settle_links(self) -> None:
         for untrue in self._linker.settle():
             self._take_out_edge(untrue)
+
+    def finish(self) -> None:
         resources.adjust_tally(self._db, self._tally)
         if self._graph:
             self._add_edges(self._graph)

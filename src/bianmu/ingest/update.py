@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from bianmu.graph.entailment import Entailments
 from bianmu.ingest.derive import Derived, Job, derive_packed
 from bianmu.ingest.ledger import Ledger
+from bianmu.ingest.lineage import Lineage
 from bianmu.ingest.pipeline import Progress
 from bianmu.ingest.privacy import Privacy
 from bianmu.ingest.publisher import Publisher, Showable
@@ -37,6 +38,7 @@ class Update:
         self.successors: dict[int, int] = {}  # by resource, the one that its record has become
         self._is_comparable = bool(setting(self.db, "stamp"))  # format 1 made its digests in another way
         self._unsettled: set[int] = set()  # resources whose record must be chosen again from their entries
+        self._checked_anew: set[str] = set()  # the slugs of loose segments whose findings were stored afresh
 
     def put_source(self, source: StoredSource) -> None:
         """Store a source. What only says how its file was last found and read is nothing to undo."""
@@ -51,6 +53,7 @@ class Update:
         entries.index_named(self.db, [(one.resource, one.derived.keys) for one in held if one.derived.parent is None])
         rows = [StoredFinding(one.source, one.resource, *finding) for one in held for finding in one.derived.findings]
         findings.add(self.db, rows)
+        self._checked_anew.update(one.slug for one in held if one.derived.may_be_adopted)
 
     def offer(self, held: Sequence[Showable]) -> None:
         """Show those of some entries that take precedence. One with several holders has to wait for them all."""
@@ -179,4 +182,6 @@ class Update:
                 break
         self._settle_successors()
         withholding.settle_unpublished(self.db, self.ledger.first_minted)
+        self.publisher.settle_links()
+        Lineage(self.db, self.publisher).settle(self._checked_anew)
         self.publisher.finish()

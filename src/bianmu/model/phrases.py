@@ -102,6 +102,10 @@ class Phrase(Enum):
     EXPECTED_DECIMAL_CLASS = "expected a class number such as J951.1", "应为分类号，如 J951.1"
     SEVERAL_CLASSES = "it fits several paths, such as {paths}", "可对应多个类目，如 {paths}"
     NO_SUCH_CLASS = "the classification has no such class", "分类表中没有该类目"
+    NAME_NOT_KNOWN = "no class known here has that name; give its number", "已收录的类目中没有这一类名，请著录分类号"
+    CLASS_IS_CALLED = "the table calls {number} {name}", "分类表中 {number} 的类名为{name}"
+    CLASS_FOUND_BY_NAME = "the name is read as class {number}", "按类名归入 {number}"
+    CLASS_PART_UNREAD = "{part} is no class or subdivision, and is left out", "{part} 不是类号或复分号，未予解读"
     CLASSIFICATION_FOUND = (
         "no classification is named, and the number is one of {name}",
         "未注明分类法，该号码见于{name}",

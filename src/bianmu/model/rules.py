@@ -63,6 +63,7 @@ class Rule(StrEnum):
     HIDDEN = "hidden", Severity.WARNING, "Part of the workbook is hidden", "工作簿中有隐藏的内容"
     SCHEME = "scheme", Severity.WARNING, "does not follow its encoding scheme", "不符合其编码体系"
     UNCLASSED = "unclassed", Severity.WARNING, "names no single class", "无法确定类目"
+    CLASS_NAME = "class-name", Severity.WARNING, "has a name that is not its number's", "类名与分类号不符"
     LANGUAGE = "language", Severity.WARNING, "is not the name or code of a language", "不是语种名称或代码"
     DUPLICATE = "duplicate", Severity.WARNING, "has the same value twice", "同一取值著录了两次"
     AMBIGUOUS_LINK = (

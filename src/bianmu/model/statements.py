@@ -67,13 +67,17 @@ class Statements:
             found += [value for value in self.values(node, predicate) if value not in found]
         return found[1:]
 
-    def label(self, subject: str) -> Text | None:
-        labels = self.objects(subject, SKOS + "prefLabel") or self.objects(subject, RDFS + "label")
-        if not labels:
+    def text(self, subject: str, predicate: str) -> Text | None:
+        """Where it is given in one language only, that serves for both."""
+        texts = self.objects(subject, predicate)
+        if not texts:
             return None
-        by_language = {(label.language or "")[:2]: label.value for label in labels if isinstance(label, ox.Literal)}
-        first = labels[0].value
+        by_language = {(text.language or "")[:2]: text.value for text in texts if isinstance(text, ox.Literal)}
+        first = texts[0].value
         return Text(by_language.get("en", first), by_language.get("zh", first))
+
+    def label(self, subject: str) -> Text | None:
+        return self.text(subject, SKOS + "prefLabel") or self.text(subject, RDFS + "label")
 
 
 def parse_turtle(text: str, name: str) -> list[ox.Quad]:

@@ -8,6 +8,7 @@ from bianmu.model.namespaces import BM, SKOS
 from bianmu.model.statements import Statements
 
 _EXACT = (SKOS + "prefLabel", SKOS + "altLabel", SKOS + "notation", SKOS + "hiddenLabel")
+_COVERS = (BM + "covers",)
 
 
 class Match(NamedTuple):
@@ -25,13 +26,28 @@ class Vocabulary:
         self.allowed = self.listed + ontology.subjects(BM + "toleratedIn", term_list)
         self.concepts = list(dict.fromkeys(self.listed + ontology.subjects(SKOS + "inScheme", scheme)))
         self._index: dict[str, Match] = {}
-        for predicate in (*_EXACT, BM + "covers"):
-            for concept in self.concepts:
-                for word in ontology.values(concept, predicate):
-                    self._index.setdefault(label_key(word), Match(concept, covered=predicate not in _EXACT))
+        # A list's own terms come first, then its filing notes, and then the rest of the vocabulary.
+        noted_here = [concept for concept in self.concepts if term_list in ontology.values(concept, BM + "coversIn")]
+        noted_anywhere = [concept for concept in self.concepts if not ontology.values(concept, BM + "coversIn")]
+        self._add_words(self.allowed, _EXACT)
+        self._add_words(noted_here, _COVERS)
+        self._add_words(self.concepts, _EXACT)
+        self._add_words(noted_anywhere, _COVERS)
+        self._filed = {label_key(word) for concept in self.concepts for word in ontology.values(concept, BM + "covers")}
+
+    def _add_words(self, concepts: list[str], predicates: tuple[str, ...]) -> None:
+        for predicate in predicates:
+            for concept in concepts:
+                for word in self._ontology.values(concept, predicate):
+                    self._index.setdefault(label_key(word), Match(concept, covered=predicate in _COVERS))
 
     def find(self, word: str) -> Match | None:
         return self._index.get(label_key(word))
+
+    def has_word(self, word: str) -> bool:
+        """Whether any standard uses the word so, even if only in a filing note of another list."""
+        key = label_key(word)
+        return key in self._index or key in self._filed
 
     def label(self, concept: str) -> str:
         label = self._ontology.label(concept)

@@ -1,10 +1,10 @@
 """The stored findings, and the facts behind those that depend on what else the catalogue holds."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from typing import NamedTuple
 
 from bianmu.model.finding import Finding
-from bianmu.store.encoding import decode_finding
+from bianmu.store.encoding import decode_finding, encode_finding
 from bianmu.store.entries import EntryId
 from bianmu.store.rows import Db, insert
 from bianmu.store.sources import Scope
@@ -45,6 +45,14 @@ def drop_of_source(db: Db, source: int) -> None:
 
 def drop_of_entry(db: Db, entry: EntryId) -> None:
     db.execute("DELETE FROM finding WHERE resource = ? AND source = ?", entry)
+
+
+def replace_some(db: Db, entry: EntryId, rules: Container[str], new: Sequence[Finding]) -> None:
+    """Put findings in the place of those that an entry has under some rules."""
+    rows = db.execute("SELECT rowid, body FROM finding WHERE resource = ? AND source = ?", entry).fetchall()
+    old = [(row,) for row, body in rows if decode_finding(body, "", "").rule in rules]
+    db.executemany("DELETE FROM finding WHERE rowid = ?", old)
+    add(db, [StoredFinding(entry.source, entry.resource, one.severity, encode_finding(one)) for one in new])
 
 
 def stored(db: Db, scope: Scope) -> Iterator[Finding]:

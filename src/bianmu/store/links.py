@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from enum import StrEnum
 from typing import NamedTuple
 
+from bianmu.graph.resolver import Namesake
 from bianmu.store.rows import Db, columns, insert, scalar, scalars
 from bianmu.store.sources import Scope
 
@@ -32,12 +33,6 @@ class Link(NamedTuple):
 class Name(NamedTuple):
     key: str
     resource: int
-
-
-class Namesake(NamedTuple):
-    id: int
-    parent: int | None
-    year: int | None
 
 
 class Due(NamedTuple):
@@ -89,7 +84,7 @@ def forget(db: Db, resource: int, keys: Iterable[str]) -> None:
     db.execute("DELETE FROM link WHERE resource = ?", (resource,))
 
 
-def namesakes(db: Db, key: str, *, internal: bool, limit: int = -1) -> list[Namesake]:
+def namesakes(db: Db, key: str, limit: int, *, internal: bool) -> list[Namesake]:
     """The resources that answer to a key."""
     rows = db.execute(
         f"""SELECT {columns(Namesake, "r")} FROM name n CROSS JOIN resource r ON r.id = n.resource

@@ -21,7 +21,7 @@ def present_as_current(db: Db) -> None:
 def _copy_into_current_tables(db: Db) -> None:
     """The derived tables start empty, and the write that follows fills them."""
     for table in schema.DERIVED_TABLES:
-        db.execute(f"DROP TABLE {table}")
+        db.execute(f"DROP TABLE IF EXISTS {table}")
     for index in scalars(db, "SELECT name FROM sqlite_master WHERE type = 'index' AND sql IS NOT NULL"):
         db.execute(f"DROP INDEX {index}")
     old_tables = schema.table_columns(db)

@@ -104,9 +104,15 @@ def _shown(db: Db, condition: str, *arguments: object, internal: bool) -> dict[s
     return records
 
 
-def all_roots(db: Db, *, internal: bool) -> list[WrittenRecord]:
-    """Every top-level record that is shown, with its segments."""
-    return [record for record in _shown(db, "TRUE", internal=internal).values() if not record.parent]
+def all_roots(db: Db, *, internal: bool) -> Iterator[WrittenRecord]:
+    """Every top-level record that is shown, with its segments. One family is in memory at a time."""
+    rows = db.execute(
+        """SELECT r.slug FROM resource r JOIN entry e ON e.resource = r.id AND e.source = r.source
+        JOIN source s ON s.id = r.source WHERE r.parent IS NULL AND (? OR NOT r.hidden) ORDER BY s.turn, e.position""",
+        (internal,),
+    )
+    for (slug,) in rows:
+        yield from (record for record in family(db, slug, internal=internal).values() if not record.parent)
 
 
 def family(db: Db, slug: str, *, internal: bool) -> dict[str, WrittenRecord]:

@@ -8,7 +8,7 @@ from pathlib import Path
 from bianmu.store.rows import Db, scalars
 
 FORMAT = 2
-DERIVED_TABLES = ("finding", "tally", "name", "link", "want", "search")  # they follow from the stored records
+DERIVED_TABLES = ("finding", "tally", "name", "link", "want", "adoption", "search")  # all follow from the records
 
 
 def create(db: Db) -> None:

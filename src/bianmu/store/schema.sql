@@ -154,9 +154,13 @@ CREATE TABLE link (
 CREATE INDEX link_resource ON link (resource);
 CREATE INDEX link_target ON link (target) WHERE target IS NOT NULL;
 CREATE INDEX link_node ON link (node, target);
+CREATE INDEX link_part_of ON link (resource) WHERE property = 'https://w3id.org/bianmu/ontology#partOf';
 CREATE INDEX link_new ON link (id) WHERE state = 'new';
 
 -- The keys that each stand-in's text would match, so that its links are tried again when such a record comes or goes.
 CREATE TABLE want (key TEXT, node TEXT, PRIMARY KEY (key, node)) WITHOUT ROWID;
+
+-- A segment whose parent is in another file, with the item and the frame rate that it has from there.
+CREATE TABLE adoption (resource INTEGER PRIMARY KEY, item INTEGER, rate REAL);
 
 CREATE VIRTUAL TABLE search USING fts5 (title, body, facets, tokenize = 'ascii');

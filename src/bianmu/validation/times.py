@@ -5,8 +5,13 @@ from collections.abc import Iterator, Sequence
 from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.record import Remark
 from bianmu.model.rules import Rule
+from bianmu.values.reading import Reading, leaves
 from bianmu.values.timecode import clock_text
 from bianmu.values.timespan import Span
+from bianmu.values.timespan import spans as spans_of
+
+# What a record's parent has a say in.
+TIME_RULES = frozenset({Rule.FRAMES, Rule.ASSUMED_RATE, Rule.OUTSIDE_PARENT})
 
 
 def _remark(rule: Rule, span: Span, detail: Detail) -> Remark:
@@ -50,3 +55,13 @@ def spans_outside(spans: Sequence[Span], parent_spans: Sequence[Span]) -> Iterat
         own = f"{clock_text(span.start)}–{end_text}"
         allowed = ", ".join(map(_bounds_text, parent_spans))
         yield _remark(Rule.OUTSIDE_PARENT, span, Phrase.SPANS_COMPARED.fill(own=own, parent=allowed))
+
+
+def time_remarks(readings: Sequence[Reading], parent_spans: Sequence[Span]) -> list[Remark]:
+    """Those under `TIME_RULES`."""
+    remarks = []
+    for _, value, typed, _ in leaves(readings):
+        for rule, detail in typed.remarks:
+            if rule in TIME_RULES:
+                remarks.append(Remark(rule, value.key, value.text, value.location, detail))
+    return [*remarks, *spans_outside(spans_of(readings), parent_spans)]

@@ -21,6 +21,8 @@ _ROLE_BEFORE = re.compile(
 _BETWEEN_ROLES = re.compile(r"\s*[、，,/／;；&兼]\s*")
 _LATIN = r"[A-ZÀ-Þ][A-Za-zÀ-ɏ .,'’&-]+"
 _WITH_LATIN = re.compile(rf"(?P<name>[^()（）]+?)\s*(?:[(（](?P<bracketed>{_LATIN})[)）]|(?P<bare>{_LATIN}))")
+# In brackets, the original may also be in Cyrillic, kana or hangul, or have a number where the name has one.
+_WITH_ORIGINAL = re.compile(r"(?P<name>[^()（）]{2,}?)\s*[(（](?P<original>[A-ZЀ-ӿぁ-ヿ가-힣][\w .・'-]+)[)）]")
 _WITH_OTHER_WORDS = re.compile(
     r"(?:[\[【〔(（][^\W\dA-Za-z]{1,3}[\]】〕)）]\s*)?(?P<name>[^\s(（]..*?)(?:\s*等人?|\s+饰演?.+|\s*[(（]饰演?.+[)）])?"
 )
@@ -36,7 +38,7 @@ class Name(NamedTuple):
 
 
 def is_role(profile: Profile, word: str) -> bool:
-    return bool(profile.vocabulary(VOCAB + "role").find(word)) or label_key(word) in word_lists("names")["roles"]
+    return profile.vocabulary(VOCAB + "role").has_word(word) or label_key(word) in word_lists("names")["roles"]
 
 
 def _roles_in(profile: Profile, text: str) -> tuple[str, ...]:
@@ -81,6 +83,18 @@ def _without_latin(found: Name) -> Name:
     return found._replace(name=match["name"], parallel=latin)
 
 
+def _without_original(found: Name) -> Name:
+    """中央电视台（CCTV-1） stays whole, since its number says which one it is."""
+    match = _WITH_ORIGINAL.fullmatch(found.name)
+    if not match or not any(map(is_han, match["name"])) or any(map(is_han, match["original"])):
+        return found
+    is_numbered = any(map(str.isdigit, match["name"]))
+    is_plain_latin = match["original"].isascii() and not is_numbered  # that is for `_without_latin` to judge
+    if is_plain_latin or is_numbered != any(map(str.isdigit, match["original"])):
+        return found
+    return found._replace(name=match["name"], parallel=match["original"])
+
+
 def _unpadded(name: str) -> str:
     """张　三 and 黑泽 明 can't be two names. 山田 洋次 can, and keeps its space."""
     words = _AROUND_DOT.sub("·", name).split()
@@ -95,7 +109,8 @@ def _unpadded(name: str) -> str:
 def read_name(profile: Profile, text: str) -> Name:
     if (text.isalnum() and "等" not in text) or len(text) > _LONGEST:
         return Name(text)
-    found = _without_latin(_without_other_words(_without_roles(profile, text)))
+    found = _without_other_words(_without_roles(profile, text))
+    found = _without_original(_without_latin(found))
     return found._replace(name=_unpadded(found.name))
 
 

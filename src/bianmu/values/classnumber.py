@@ -3,30 +3,25 @@
 import re
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
 
 from bianmu.model.folding import label_key, narrow
 from bianmu.model.namespaces import BM, SKOS, VOCAB, local_name
-from bianmu.model.phrases import Detail, Phrase
+from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
 from bianmu.model.statements import Statements
+from bianmu.values.classnames import Classed, class_named, misnamed, written_names
 from bianmu.values.identifier import coded
+from bianmu.values.subdivisions import Subdivisions
 from bianmu.values.typed import Context, Datum, Extra, Form, Typed, plain
 
 _PAIRED = re.compile(
-    r"\s*(?:(?P<number>[A-Z](?:\d\d)*)(?![A-Z\d])|(?P<more>(?:\d\d)+)(?!\d)|(?:\+\s*|-)(?P<general>\d\d)-?(?!\d)"
-    r"|<\[?(?P<world>[\d.]+)\]?>|\((?P<china>\d+)\)|[;,|])",
+    r"\s*(?:(?P<number>[A-Z](?:\d\d)*)(?![A-Z\d])|(?P<more>\d+)|(?:\+\s*|-)(?P<general>\d\d)-?(?!\d)"
+    r"|<\[?(?P<world>[\d.]+)\]?>|\((?P<china>\d+)\)|\{(?P<ethnic>\d+)\}|[;,|])",
     re.ASCII,
 )
 _DECIMAL = re.compile(r"\[?([A-Z]{1,2}(?:-?\d[\d.+-]*(?:/[\d.]+)?)?)\]?(?![A-Za-z\d])", re.ASCII)
+_UNREAD = re.compile(r"\s*(?P<part>[\d<({+-][!-~]{0,20})(?![!-~\u4e00-\u9fff])", re.ASCII)  # as no name begins
 _LONGEST = 40
-
-
-class Classed(NamedTuple):
-    """The classes that a text names, or why it names none."""
-
-    classes: Sequence[Datum] = ()
-    fault: Detail | None = None
 
 
 def ancestor(notation: str, style: str) -> str:
@@ -37,29 +32,56 @@ def ancestor(notation: str, style: str) -> str:
     return start_of_range[:-1].rstrip(".+-")
 
 
+class _Compound:
+    """A GY/Z 199 number while its pieces are read."""
+
+    def __init__(self, scheme: str, ontology: Statements) -> None:
+        self._scheme = scheme
+        self._ontology = ontology
+        self._tables = Subdivisions(ontology, scheme)
+        self.numbers: list[str] = []
+        self.subdivisions: list[Datum] = []
+
+    def _add_digits(self, digits: str) -> bool:
+        is_paired = len(digits) % 2 == 0
+        number = self.numbers[-1]
+        divided_like = self._ontology.value(f"{self._scheme}/{number}", BM + "dividedLike")
+        if divided_like and is_paired:
+            self.numbers.append(local_name(divided_like) + digits)
+            return True
+        special = self._tables.written_apart(number, digits)
+        self.subdivisions += special
+        if is_paired and (not special or f"{self._scheme}/{number}{digits}" in self._ontology.about):
+            self.numbers[-1] += digits
+        return is_paired or bool(special)
+
+    def add(self, piece: str, code: str) -> bool:
+        """False if the piece makes no sense here."""
+        if piece == "number":
+            self.numbers.append(code)
+            self.subdivisions += self._tables.written_on(code)
+        elif piece == "more":
+            return self._add_digits(code)
+        else:
+            self.subdivisions += self._tables.marked(piece, code)
+        return True
+
+
 def _paired(text: str, scheme: str, ontology: Statements) -> Classed:
     """A letter and pairs of digits, then further classes, digits and subdivisions, then perhaps the names."""
-    numbers: list[str] = []
-    subdivisions: list[Datum] = []
-    subdivision_table = local_name(ontology.value(scheme, BM + "subdivisions"))
+    compound = _Compound(scheme, ontology)
     position = 0
-    continuing = False
-    while (match := _PAIRED.match(text, position)) and (numbers or match["number"]):
+    while (match := _PAIRED.match(text, position)) and (compound.numbers or match["number"]):
         position = match.end()
-        piece = match.lastgroup
-        if piece == "number":
-            numbers.append(match[piece])
-        elif piece == "more":
-            divided_like = ontology.value(f"{scheme}/{numbers[-1]}", BM + "dividedLike")
-            if divided_like and not continuing:
-                numbers.append(local_name(divided_like))
-            numbers[-1] += match[piece]
-        elif piece:
-            subdivisions.append(Datum(Form.CLASS, f"{piece}-{match[piece]}", subdivision_table))
-        continuing = piece == "more"
-    if not numbers or max(map(len, numbers)) > _LONGEST:
+        if match.lastgroup and not compound.add(match.lastgroup, match[match.lastgroup]):
+            position = match.start()
+            break
+    if not compound.numbers or max(map(len, compound.numbers)) > _LONGEST:
         return Classed(fault=Phrase.EXPECTED_PAIRED_CLASS.fill())
-    return Classed([Datum(Form.CLASS, number, local_name(scheme)) for number in numbers] + subdivisions)
+    classes = [Datum(Form.CLASS, number, local_name(scheme)) for number in compound.numbers]
+    unread = _UNREAD.match(text, position)
+    fault = Phrase.CLASS_PART_UNREAD.fill(part=unread["part"]) if unread else None
+    return Classed(classes + compound.subdivisions, fault)
 
 
 def _decimal(text: str, scheme: str, ontology: Statements) -> Classed:
@@ -139,6 +161,29 @@ def _stated_classification(context: Context) -> str:
     return context.profile.ontology.value(named.concept, BM + "namesScheme") if named else ""
 
 
+def as_extras(classes: Sequence[Datum], scheme: str) -> tuple[Extra, ...]:
+    extras = []
+    for datum in classes:
+        is_main = datum.vocabulary in ("", local_name(scheme))
+        extras.append(Extra(BM + "class" if is_main else BM + "subdivision", datum))
+    return tuple(extras)
+
+
+def main_classes(typed: Typed) -> list[Datum]:
+    """The numbered classes that a value stands for, without their subdivisions."""
+    return [datum for iri, datum in typed.extras if iri == BM + "class" and datum.form is Form.CLASS]
+
+
+def add_class_named(typed: Typed, scheme: str, ontology: Statements) -> None:
+    """For a name that has no number with it."""
+    classed = class_named(ontology, scheme, typed.text)
+    typed.extras += as_extras(classed.classes, scheme)
+    if classed.classes:
+        typed.remark(Rule.INTERPRETED, Phrase.CLASS_FOUND_BY_NAME.fill(number=classed.classes[0].text))
+    else:
+        typed.remark(Rule.UNCLASSED, classed.fault)
+
+
 def class_number(text: str, context: Context) -> Typed:
     typed = plain(text)
     ontology = context.profile.ontology
@@ -151,12 +196,25 @@ def class_number(text: str, context: Context) -> Typed:
             typed.remark(Rule.INTERPRETED, Phrase.CLASSIFICATION_UNKNOWN.fill())
     if not scheme:
         return typed
+    if written_names(text) == text and ontology.value(scheme, BM + "notationStyle"):
+        add_class_named(typed, scheme, ontology)
+        return typed
     classed = classify(text, scheme, ontology)
-    for datum in classed.classes:
-        is_main = datum.vocabulary in ("", local_name(scheme))
-        typed.extras += (Extra(BM + "class" if is_main else BM + "subdivision", datum),)
+    typed.extras = as_extras(classed.classes, scheme)
     if classed.fault:
         typed.remark(Rule.UNCLASSED, classed.fault)
+    elif why := misnamed(ontology, written_names(text), main_classes(typed)):
+        typed.remark(Rule.CLASS_NAME, why)
+    return typed
+
+
+def class_name(text: str, number: Typed | None, scheme: str, ontology: Statements) -> Typed:
+    """A name in an element of its own, with the number beside it if there is one."""
+    typed = plain(text)
+    if number is None:
+        add_class_named(typed, scheme, ontology)
+    elif why := misnamed(ontology, text, main_classes(number)):
+        typed.remark(Rule.CLASS_NAME, why)
     return typed
 
 

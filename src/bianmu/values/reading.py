@@ -45,6 +45,7 @@ _DEPENDS_ON = {Kind.CLASS: BM + "classScheme", Kind.LICENCE_TERM: BM + "licenceS
 _NO_VALUE = Typed("", None)
 _SAID_TO_BE_EMPTY = Typed("", None, remarks=(ValueRemark(Rule.INTERPRETED, Phrase.WORD_FOR_EMPTY.fill()),))
 _PERIOD = BM + "period"
+_CLASS_NAME = BM + "className"
 
 
 class Reading(NamedTuple):
@@ -156,6 +157,22 @@ def _with_years(group: Reading) -> Reading:
     return group._replace(parts=[named if part is given[0] else part for part in group.parts])
 
 
+@lru_cache(maxsize=10_000)
+def _class_name(profile: Profile, group: Element, text: str, number: Typed | None) -> Typed | None:
+    """None unless the group is tied to a numbered classification."""
+    for member in group.children:
+        if member.kind is Kind.CLASS and profile.ontology.value(member.vocabulary, BM + "notationStyle"):
+            return classnumber.class_name(text, number, member.vocabulary, profile.ontology)
+    return None
+
+
+def _with_checked_name(profile: Profile, group: Reading, name: Reading) -> Reading:
+    numbers = [part.typed for part in group.parts if part.element.kind is Kind.CLASS and part.typed.datum]
+    typed = _class_name(profile, group.element, name.typed.text, numbers[0] if numbers else None)
+    checked = name._replace(typed=typed or name.typed)
+    return group._replace(parts=[checked if part is name else part for part in group.parts])
+
+
 def _implied_readings(profile: Profile, group: Reading) -> list[Reading]:
     """None for an element that has one of them written out already, since the cataloguer has then seen to it."""
     members = {member.property: member for member in group.element.children}
@@ -190,6 +207,8 @@ def _completed(profile: Profile, group: Reading) -> list[Reading]:
     for part in group.parts:
         if part.typed.implied:
             return _with_implied(profile, group)
+        if part.element.property == _CLASS_NAME and part.typed.datum:
+            return [_with_checked_name(profile, group, part)]
     return [_with_years(group) if group.element.property == _PERIOD else group]
 
 
@@ -209,12 +228,13 @@ def _read(profile: Profile, values: Sequence[Value], rate: float | None) -> list
     return readings
 
 
-def read_values(record: WrittenRecord, *, with_defaults: bool = False) -> list[Reading]:
+def read_values(record: WrittenRecord, *, with_defaults: bool = False, rate: float | None = None) -> list[Reading]:
+    """`rate` is that of a parent which the record is not nested in."""
     values = record.values
     if with_defaults and (defaults := _defaults(record.profile, record.level.id)):
         given = {value.key for value in values}
         values = values + [value for value in defaults if value.key not in given]
-    return _read(record.profile, values, frame_rate(record))
+    return _read(record.profile, values, frame_rate(record) or rate)
 
 
 def leaves(readings: Sequence[Reading]) -> Iterator[Reading]:

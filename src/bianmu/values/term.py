@@ -2,10 +2,11 @@
 
 import re
 
-from bianmu.model.namespaces import local_name
+from bianmu.model.namespaces import DCTERMS, SKOS, local_name
 from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
 from bianmu.values.identifier import apply_scheme
+from bianmu.values.languages import language_code, language_name
 from bianmu.values.typed import Context, Datum, Form, Typed
 
 _AS_TIME = re.compile(r"(\d\d):(\d\d):(\d\d)")
@@ -61,16 +62,28 @@ def _is_language_code(text: str) -> bool:
     return langcodes.tag_is_valid(text)
 
 
+def _language_with_code(code: str, context: Context) -> Typed | None:
+    """A shipped concept, or else the catalogue's own under the language's usual name."""
+    name = language_name(code)
+    return _known(code, context) or (_local(name, context) if name else None)
+
+
 def _language_by_code(code: str, context: Context) -> Typed:
     import langcodes
 
     tag = langcodes.standardize_tag(code)
-    typed = _known(tag.partition("-")[0], context)
+    typed = _language_with_code(tag.partition("-")[0], context)
     if typed is None:
         return _local(tag, context)
     typed.text = code
     typed.keeps_wording = True
     return typed
+
+
+def _has_several_codes(typed: Typed, context: Context) -> bool:
+    """Then one of them says more than the language's name does."""
+    notations = context.profile.ontology.objects(typed.datum.text, SKOS + "notation") if typed.datum else []
+    return sum(str(notation).endswith(f"{DCTERMS}ISO639-3>") for notation in notations) > 1
 
 
 def _no_language(text: str, context: Context) -> Typed:
@@ -88,8 +101,12 @@ def language(text: str, context: Context) -> Typed:
     is_code = _is_language_code(text)
     if known := _known(text, context):
         typed = known
+        if is_code and _has_several_codes(known, context):
+            typed = Typed(text, known.datum, keeps_wording=True)
     elif is_code:
         typed = _language_by_code(text, context)
+    elif named := _language_with_code(language_code(text), context):
+        typed = named
     elif _LANGUAGE_NAME.fullmatch(text):
         typed = _local(text, context)
     else:

@@ -1,9 +1,10 @@
 """`bianmu convert`: write records in another profile, and say what was lost."""
 
-from collections.abc import Iterator
+from collections import Counter, defaultdict
+from collections.abc import Iterable
 from enum import StrEnum
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, NamedTuple
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -12,17 +13,15 @@ from bianmu.cli.arguments import pairs, suffix_of
 from bianmu.cli.inputs import find_sources
 from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import MappingFile, Paths, ProfileName
-from bianmu.crosswalk.account import Account
-from bianmu.crosswalk.convert import convert as convert_records
-from bianmu.crosswalk.fates import Reason, Status
-from bianmu.crosswalk.internal import internal_written
+from bianmu.crosswalk.convert import Converted, Converter
+from bianmu.crosswalk.report import LossReport
 from bianmu.formats.registry import writable
 from bianmu.formats.saving import save
-from bianmu.formats.sources import Options, Source, read_source
+from bianmu.formats.sources import Options, Source
 from bianmu.formats.tabular import workbook
 from bianmu.model.errors import InputError, UsageError
 from bianmu.model.profiles import find_profile
-from bianmu.model.record import WrittenRecord
+from bianmu.model.rules import RULES, SEVERITIES, Rule, Severity
 from bianmu.model.text import Text, excerpt
 from bianmu.store import database, resources
 from bianmu.store.records import all_roots
@@ -37,27 +36,22 @@ else:
 _LABELS_SHOWN = 8
 
 
-class _Input(NamedTuple):
-    roots: list[WrittenRecord]
-    failed: bool  # some file could not be read
-
-
-def _read_files(invocation: Invocation, sources: list[Source], options: Options) -> _Input:
-    roots: list[WrittenRecord] = []
-    failed = False
+def _add_files(invocation: Invocation, converter: Converter, sources: list[Source], options: Options) -> int:
+    """Gives how many could not be read. Nothing of such a file is converted."""
+    failed = 0
     for source in sources:
         try:
-            roots += list(read_source(source, options))  # all of a file, or none of it
+            converter.add_file(source, options)
         except InputError as error:
             invocation.tell_failures([error])
-            failed = True
-    return _Input(roots, failed)
+            failed += 1
+    return failed
 
 
-def _read_catalog(invocation: Invocation, *, with_withheld: bool) -> _Input:
+def _add_catalog(invocation: Invocation, converter: Converter, *, with_withheld: bool) -> None:
     with database.reading(invocation.existing_catalog()) as db:
         withheld = resources.count_hidden(db, Scope.EVERY)
-        roots = all_roots(db, internal=with_withheld)
+        converter.add(all_roots(db, internal=with_withheld))
     if withheld and with_withheld:
         invocation.tell(f"Withheld records are included: {withheld}.", f"其中包含 {withheld} 条已撤下的记录。")
     elif withheld:
@@ -65,53 +59,60 @@ def _read_catalog(invocation: Invocation, *, with_withheld: bool) -> _Input:
             f"Withheld records are left out: {withheld}. --internal includes them.",
             f"已略去 {withheld} 条已撤下的记录。如需包含，请加上 --internal。",
         )
-    return _Input(roots, failed=False)
 
 
-def _tell_internal(invocation: Invocation, account: Account) -> None:
-    if written := internal_written(account):
-        labels = render.first_few(list(dict.fromkeys(fate.label for fate in written)), _LABELS_SHOWN)
-        invocation.tell(
-            f"Internal values were written ({len(written)}): {labels}. --no-internal leaves them out.",
-            f"输出中含有 {len(written)} 个内部取值：{labels}。如需略去，请加上 --no-internal。",
-        )
-
-
-def _write_report(account: Account, path: Path, lang: str) -> None:
+def _write_report(report: LossReport, path: Path, lang: str) -> None:
     with streams.output(path) as out:
         if suffix_of(path) == ".json":
-            out.write(account.as_json(lang))
+            report.write_json(out, lang)
         else:
-            workbook.write(account.as_tables(lang), out)
+            workbook.write(report.as_tables(lang), out)
 
 
-def _losses(account: Account, lang: str) -> Iterator[str]:
-    """A line for each reason why values were lost, naming their elements."""
-    labels_by_reason: dict[Reason, list[str]] = {}
-    for fate in account.values:
-        if fate.status is Status.LOST:
-            label = excerpt(fate.label, render.NAME_LENGTH)
-            labels_by_reason.setdefault(fate.reason, []).append(label)
-    for reason, labels in labels_by_reason.items():
-        names = render.first_few(list(dict.fromkeys(labels)), _LABELS_SHOWN)
-        yield f"{Status.LOST.wording.say(lang)} ×{len(labels)}  {reason.wording.say(lang)}: {names}"
+def _few(labels: Iterable[str]) -> str:
+    return render.first_few([excerpt(label, render.NAME_LENGTH) for label in labels], _LABELS_SHOWN)
 
 
-def _tell_outcome(invocation: Invocation, converted: list[WrittenRecord], account: Account) -> None:
-    lang = invocation.lang
-    written = sum(len(list(root.walk())) for root in converted)
-    counts = ", ".join(f"{status.wording.say(lang)} {count}" for status, count in account.counts().items())
+def _tell_values(invocation: Invocation, converted: Converted) -> None:
+    """The counts, and a line for each reason why values went into a note or were lost."""
+    lang, report = invocation.lang, converted.report
+    counts = ", ".join(f"{status.wording.say(lang)} {count}" for status, count in report.counts.items())
     invocation.tell(
-        f"Records written: {written}. Source values: {len(account.values)} ({counts}).",
-        f"已输出 {written} 条记录。来源取值 {len(account.values)} 个：{counts}。",
+        f"Records written: {converted.record_count}. Source values: {report.total} ({counts}).",
+        f"已输出 {converted.record_count} 条记录。来源取值 {report.total} 个：{counts}。",
     )
-    for line in _losses(account, lang):
-        streams.tell(line)
-    if account.missing:
-        empty = ", ".join(f"{missing.element} ({missing.clause}) ×{missing.records}" for missing in account.missing)
+    for (status, reason), labels in sorted(report.without_element.items(), key=lambda pair: pair[0][0]):
+        streams.tell(f"{status.wording.say(lang)} ×{labels.total()}  {reason.wording.say(lang)}: {_few(labels)}")
+
+
+def _tell_findings(invocation: Invocation, report: LossReport) -> None:
+    lang = invocation.lang
+    totals: Counter[str] = Counter()
+    labels: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
+    for cause, count in report.gravest_first():
+        totals[cause.severity] += count
+        if cause.rule != Rule.REQUIRED:
+            labels[cause.severity, cause.rule][cause.element] += count
+    errors, warnings = totals[Severity.ERROR], totals[Severity.WARNING]
+    invocation.tell(
+        f"Checking the output will find: errors {errors}, warnings {warnings}.",
+        f"校验输出时将有 {errors} 个错误、{warnings} 个警告。",
+    )
+    for (severity, rule), own in labels.items():
+        streams.tell(f"{SEVERITIES[severity].say(lang)} ×{own.total()}  {RULES[rule].cause.say(lang)}: {_few(own)}")
+    if report.missing:
+        empty = ", ".join(f"{missing.element} ({missing.clause}) ×{missing.records}" for missing in report.missing)
         invocation.tell(
             f"Mandatory and still empty; --default LABEL=VALUE fills them: {empty}",
             f"以下必选项仍为空，可用 --default 著录项=取值 补齐：{empty}",
+        )
+
+
+def _tell_internal(invocation: Invocation, report: LossReport) -> None:
+    if written := report.internal_written:
+        invocation.tell(
+            f"Internal values were written ({written.total()}): {_few(written)}. --no-internal leaves them out.",
+            f"输出中含有 {written.total()} 个内部取值：{_few(written)}。如需略去，请加上 --no-internal。",
         )
 
 
@@ -155,17 +156,18 @@ def convert(
     target = find_profile(to)
     options = Options.named(profile, mapping)
     sources = find_sources(invocation, paths or [], options, outputs=[path, report])
-    if paths:
-        roots, failed = _read_files(invocation, sources, options)
-    else:
-        roots, failed = _read_catalog(invocation, with_withheld=bool(internal))
-    if failed and not roots:
+    converter = Converter(target, pairs(default, "--default"), internal=internal is not False)
+    failed = _add_files(invocation, converter, sources, options)
+    if not paths:
+        _add_catalog(invocation, converter, with_withheld=bool(internal))
+    if failed and failed == len(sources):
         raise typer.Exit(1)
-    converted, account = convert_records(roots, target, pairs(default, "--default"), internal=internal is not False)
+    converted = converter.finish()
     save(target, converted, form or "", path, encoding)
     if report:
-        _write_report(account, report, invocation.lang)
-    _tell_outcome(invocation, converted, account)
-    _tell_internal(invocation, account)
+        _write_report(converted.report, report, invocation.lang)
+    _tell_values(invocation, converted)
+    _tell_findings(invocation, converted.report)
+    _tell_internal(invocation, converted.report)
     if failed:
         raise typer.Exit(1)

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 
 from bianmu.formats.assembly.controls import Control
@@ -20,19 +20,16 @@ class Scattered(Exception):
     """A segment's parent may lie far from it, so the file must be read again and held whole."""
 
 
-def new_keys(count: int, content: bytes) -> list[str]:
+def new_keys(count: int, of_table: bytes) -> Iterator[str]:
     """A key for each row of a table, as `#012-a1f9c3`.
 
     The `#` keeps it text in a spreadsheet, the position sorts the rows back into their order, and the digest of the
     table's content keeps it apart from the keys of another table.
     """
-    of_table = hashlib.sha256(content).digest()
     digits = len(str(count))
-    keys = []
     for position in range(1, count + 1):
         digest = hashlib.sha256(b"%b%d" % (of_table, position)).hexdigest()
-        keys.append(f"#{position:0{digits}}-{digest[:6]}")
-    return keys
+        yield f"#{position:0{digits}}-{digest[:6]}"
 
 
 def _looks_like_key(text: str) -> bool:

@@ -108,7 +108,7 @@ class Splitter:
     def _is_known(self, text: str) -> bool:
         if self._kind is Kind.PLACE:
             return is_country(text)
-        return bool(self._vocabulary and self._vocabulary.find(text))
+        return bool(self._vocabulary and self._vocabulary.has_word(text))
 
     def _is_whole_name(self, word: str) -> bool:
         """It starts with a Chinese surname, or has a dot between its parts."""
@@ -243,7 +243,7 @@ class Splitter:
 
     def _is_whole(self, text: str) -> bool:
         """A listed term may have a mark in it, as 化装/造型 has."""
-        return text.isalnum() or not text or bool(self._vocabulary and self._vocabulary.find(text))
+        return text.isalnum() or not text or bool(self._vocabulary and self._vocabulary.has_word(text))
 
     def split(self, text: str, habits: Habits) -> Listed:
         if _STRUCTURED.search(text):  # a DCMI period or point, an address or a media type

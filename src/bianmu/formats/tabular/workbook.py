@@ -1,6 +1,6 @@
 """Workbooks as a format: XLSX is written here, and `excel/` reads XLSX, XLS and ODS."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, BinaryIO
 
 from bianmu.formats.format import Document, Format
@@ -11,17 +11,22 @@ from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import UsageError
 from bianmu.model.finding import column_letters
 
-# Excel's limits, in characters.
+# Excel's limits.
 _CELL_LENGTH = 32_767
 _SHEET_NAME_LENGTH = 31
+_ROWS_UNDER_HEADER = 1_048_575
 _OUTSIDE_SHEET = -1  # what XlsxWriter returns for a cell past the last row or column
 
 
-def new_workbook(out: BinaryIO) -> Any:
-    """A workbook in which text stays text: nothing becomes a formula, a link or a number."""
+def new_workbook(out: BinaryIO, *, row_by_row: bool = False) -> Any:
+    """A workbook in which text stays text: nothing becomes a formula, a link or a number.
+
+    One that is written `row_by_row` keeps only the last row in memory.
+    """
     import xlsxwriter  # slow to import, and most commands write no workbook
 
-    return xlsxwriter.Workbook(out, {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False})
+    keeping = {"constant_memory": True, "use_zip64": True} if row_by_row else {"in_memory": True}
+    return xlsxwriter.Workbook(out, keeping | {"strings_to_formulas": False, "strings_to_urls": False})
 
 
 class DropDowns:
@@ -58,24 +63,32 @@ def put_row(sheet: Any, number: int, cells: Sequence[str], style: Any = None) ->
             continue
         if len(cell) > _CELL_LENGTH or sheet.write_string(number, column, cell, style) == _OUTSIDE_SHEET:
             raise UsageError(
-                f"row {number + 1} doesn't fit a worksheet (too many rows, columns or characters); write CSV instead",
-                f"第 {number + 1} 行超出工作表的容量（行数、列数或字符数），请改用 CSV",
+                f"row {number + 1} doesn't fit a worksheet (too many columns or characters); write CSV instead",
+                f"第 {number + 1} 行超出工作表的容量（列数或字符数），请改用 CSV",
             )
 
 
-def write(tables: dict[str, list[list[str]]], out: BinaryIO) -> None:
-    """A sheet for each table, whose first row is its header."""
-    book = new_workbook(out)
-    header_style = book.add_format({"bold": True, "bottom": 1})
-    text_style = book.add_format({"num_format": "@"})
-    for name, rows in tables.items():
-        sheet = book.add_worksheet(name)
-        sheet.freeze_panes(1, 0)
-        width = max(map(len, rows), default=1)
-        sheet.set_column(0, min(width, 16_000), 18, text_style)
-        for number, cells in enumerate(rows):
-            put_row(sheet, number, cells, text_style if number else header_style)
-    book.close()
+def _add_sheet(book: Any, name: str, header: Sequence[str], text_style: Any) -> Any:
+    sheet = book.add_worksheet(name)
+    sheet.freeze_panes(1, 0)
+    sheet.set_column(0, min(len(header), 16_000), 18, text_style)
+    put_row(sheet, 0, header, book.add_format({"bold": True, "bottom": 1}))
+    return sheet
+
+
+def write(tables: Mapping[str, Iterable[Sequence[str]]], out: BinaryIO) -> None:
+    """A sheet for each table, whose first row is its header. One with too many rows goes on in further sheets."""
+    with new_workbook(out, row_by_row=True) as book:
+        text_style = book.add_format({"num_format": "@"})
+        for name, table in tables.items():
+            rows = iter(table)
+            header = next(rows, [])
+            sheet = _add_sheet(book, name, header, text_style)
+            for place, cells in enumerate(rows):
+                page, number = divmod(place, _ROWS_UNDER_HEADER)
+                if page and not number:
+                    sheet = _add_sheet(book, f"{name[:24]} ({page + 1})", header, text_style)
+                put_row(sheet, number + 1, cells, text_style)
 
 
 def _write_records(document: Document, out: BinaryIO) -> None:

@@ -1,5 +1,6 @@
 """Records laid out as a table. Every value has a cell of its own, so no separator is ever mistaken."""
 
+import hashlib
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -12,12 +13,14 @@ from bianmu.formats.assembly.labels import qualified
 from bianmu.formats.assembly.list_text import list_text
 from bianmu.formats.assembly.nesting import in_file_order
 from bianmu.formats.assembly.row_keys import new_keys
+from bianmu.formats.format import Roots
 from bianmu.model.kinds import Kind
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Value, WrittenRecord
 from bianmu.values.lists import han_words
 
 _ANY_SEPARATOR = re.compile(r"[；;|\n、，,]")
+_CONTROLS = (Control.PROFILE, Control.LEVEL, Control.KEY, Control.PARENT, Control.DEPTH, Control.ID)  # in their order
 
 
 class _Slot(NamedTuple):
@@ -38,39 +41,85 @@ class _Positions(NamedTuple):
 _Cells = dict[_Slot, Value]  # one record's
 
 
-def rows(profile: Profile, roots: Sequence[WrittenRecord]) -> list[list[str]]:
+class _Survey:
+    """What the header depends on, from a first pass over the records."""
+
+    def __init__(self, roots: Roots) -> None:
+        self.positions: dict[str, _Positions] = {}
+        self.slots: set[_Slot] = set()
+        self.with_schemes: set[_Slot] = set()
+        # A header that is numbered down to one value tells the reader not to split its cells.
+        self.numbered: set[tuple[str, int]] = set()
+        self.controls = {Control.LEVEL}
+        self.count = 0
+        self.content = hashlib.sha256()
+        for placed in in_file_order(roots):
+            self._note_record(placed)
+            for slot, value in _cells(placed.record, self.positions).items():
+                self._note_value(placed.record.profile.elements[value.key], slot, value)
+        if Control.KEY in self.controls:
+            self.controls.discard(Control.DEPTH)  # keys, unlike a place or a depth, outlast sorting
+
+    def _note_record(self, placed: Placed) -> None:
+        record = placed.record
+        self.count += 1
+        self.content.update(f"\n{record.source_id}".encode(errors="replace"))
+        self.controls.add(Control.PROFILE)
+        if record.segments:
+            self.controls |= {Control.KEY, Control.PARENT}
+        if placed.depth is not None:
+            self.controls.add(Control.DEPTH)
+        if record.source_id:
+            self.controls.add(Control.ID)
+
+    def _note_value(self, element: Element, slot: _Slot, value: Value) -> None:
+        self.slots.add(slot)
+        self.content.update(f"\t{slot.label}\t{value.text}".encode(errors="replace"))
+        if value.scheme:
+            self.with_schemes.add(slot)
+        if slot.repeat > 1 or _might_be_split(element, value.text):
+            self.numbered.add((slot.label, slot.occurrence))
+
+
+def _value_headers(slots: Sequence[_Slot], survey: _Survey) -> Iterator[str]:
+    """A column is followed by one of schemes if any of its values has one."""
+    for slot in slots:
+        header = _header(slot, with_repeat=(slot.label, slot.occurrence) in survey.numbered)
+        yield header
+        if slot in survey.with_schemes:
+            yield f"{header}.{Control.SCHEME.label}"
+
+
+def _value_cells(record: WrittenRecord, slots: Sequence[_Slot], survey: _Survey) -> Iterator[str]:
+    cells = _cells(record, survey.positions)
+    for slot in slots:
+        value = cells.get(slot)
+        yield value.text if value else ""
+        if slot in survey.with_schemes:
+            yield value.scheme if value else ""
+
+
+def rows(profile: Profile, roots: Roots) -> Iterator[list[str]]:
     """A header, and a row for each record."""
-    records = list(in_file_order(roots))
-    values = list(_value_columns(profile, records))
-    if any(root.segments for root in roots):
-        records = _with_keys(records, values)
-    columns = [*_control_columns(profile, records), *values]
-    return [list(row) for row in zip(*columns, strict=True)]
-
-
-def _with_keys(records: Sequence[Placed], values: Sequence[list[str]]) -> list[Placed]:
-    """Each record with a row key and its parent's, which unlike a place or a depth outlast sorting."""
-    written = [placed.record for placed in records]
-    ids = [record.source_id for record in written]
-    content = "\n".join("\t".join(column) for column in (ids, *values))
-    made = new_keys(len(written), content.encode(errors="replace"))
-    keys: dict[WrittenRecord | None, str] = dict(zip(written, made, strict=True))
-    return [Placed(record, key=keys[record], parent=keys.get(record.parent, "")) for record in written]
-
-
-def _control_columns(profile: Profile, records: Sequence[Placed]) -> Iterator[list[str]]:
-    """Each column from its header down. The level's is always there, and the others if a record needs them."""
-    columns = {
-        Control.PROFILE: [profile.id] * len(records),
-        Control.LEVEL: [placed.record.level.name.zh for placed in records],
-        Control.KEY: [placed.key for placed in records],
-        Control.PARENT: [placed.parent for placed in records],
-        Control.DEPTH: ["" if placed.depth is None else str(placed.depth) for placed in records],
-        Control.ID: [placed.record.source_id for placed in records],
-    }
-    for control, texts in columns.items():
-        if control is Control.LEVEL or any(texts):
-            yield [control.label, *texts]
+    survey = _Survey(roots)
+    slots = sorted(survey.slots)
+    controls = [control for control in _CONTROLS if control in survey.controls]
+    yield [*(control.label for control in controls), *_value_headers(slots, survey)]
+    family_keys: dict[WrittenRecord | None, str] = {}
+    for placed, key in zip(in_file_order(roots), new_keys(survey.count, survey.content.digest()), strict=True):
+        record = placed.record
+        if record.parent is None:
+            family_keys.clear()
+        family_keys[record] = key
+        texts = {
+            Control.PROFILE: profile.id,
+            Control.LEVEL: record.level.name.zh,
+            Control.KEY: key,
+            Control.PARENT: family_keys.get(record.parent, ""),
+            Control.DEPTH: "" if placed.depth is None else str(placed.depth),
+            Control.ID: record.source_id,
+        }
+        yield [*(texts[control] for control in controls), *_value_cells(record, slots, survey)]
 
 
 def _might_be_split(element: Element, text: str) -> bool:
@@ -79,28 +128,6 @@ def _might_be_split(element: Element, text: str) -> bool:
     if element.kind.traits.name:
         return "/" in text or "／" in text or len(han_words(text)) > 1
     return " / " in text and element.kind in (Kind.DATE, Kind.IDENTIFIER)
-
-
-def _value_columns(profile: Profile, records: Sequence[Placed]) -> Iterator[list[str]]:
-    """Each column from its header down, followed by a column of schemes if any of its values has one."""
-    positions: dict[str, _Positions] = {}
-    table = [_cells(placed.record, positions) for placed in records]
-    slots: set[_Slot] = set()
-    # A header that is numbered down to one value tells the reader not to split its cells.
-    numbered: set[tuple[str, int]] = set()
-    for cells in table:
-        slots.update(cells)
-        for slot, value in cells.items():
-            if slot.repeat > 1 or _might_be_split(profile.elements[value.key], value.text):
-                numbered.add((slot.label, slot.occurrence))
-
-    for slot in sorted(slots):
-        header = _header(slot, with_repeat=(slot.label, slot.occurrence) in numbered)
-        values = [cells.get(slot) for cells in table]
-        yield [header, *(value.text if value else "" for value in values)]
-        schemes = [value.scheme if value else "" for value in values]
-        if any(schemes):
-            yield [f"{header}.{Control.SCHEME.label}", *schemes]
 
 
 def _header(slot: _Slot, *, with_repeat: bool) -> str:

@@ -44,14 +44,17 @@ def write(document: Document, out: BinaryIO) -> None:
     """One programme as the standard's document, or several inside one wrapper."""
     profile, roots, encoding = document
     levels = exchange_levels(profile)
-    lines = [f'<?xml version="1.0" encoding="{encoding.upper()}"?>']
-    if len(roots) == 1:
-        lines += _record_lines(profile, levels, roots[0], "")
-    else:
-        lines.append(f"<{collection_tag()}>")
-        for root in roots:
-            lines += _record_lines(profile, levels, root, _INDENT)
-        lines.append(f"</{collection_tag()}>")
+    is_wrapped = len(roots) != 1
+    _put([f'<?xml version="1.0" encoding="{encoding.upper()}"?>'], out, encoding)
+    if is_wrapped:
+        _put([f"<{collection_tag()}>"], out, encoding)
+    for root in roots:
+        _put(_record_lines(profile, levels, root, _INDENT if is_wrapped else ""), out, encoding)
+    if is_wrapped:
+        _put([f"</{collection_tag()}>"], out, encoding)
+
+
+def _put(lines: Iterable[str], out: BinaryIO, encoding: str) -> None:
     text = "\n".join(lines) + "\n"
     if encoding.lower() == "gb2312":
         # These two have other code points when GB2312 is read as GB18030, as most readers do.

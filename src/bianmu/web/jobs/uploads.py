@@ -61,7 +61,7 @@ def marked_workbook(upload: Upload, lang: str) -> bytes:
 
 
 def conversion(upload: Upload, target: Profile, format_name: str) -> bytes:
-    roots, _ = convert(upload.records(), target, {})
+    roots = convert(upload.records(), target, {})
     out = io.BytesIO()
     sources.write(target, roots, format_name, out)
     return out.getvalue()
@@ -69,7 +69,7 @@ def conversion(upload: Upload, target: Profile, format_name: str) -> bytes:
 
 def loss_report(upload: Upload, target: Profile, lang: str) -> bytes:
     """A workbook of what a conversion leaves out."""
-    _, account = convert(upload.records(), target, {})
+    report = convert(upload.records(), target, {}).report
     out = io.BytesIO()
-    workbook.write(account.as_tables(lang), out)
+    workbook.write(report.as_tables(lang), out)
     return out.getvalue()

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
 
-from bianmu.model.namespaces import BM, RDF, ROOT, SKOS
+from bianmu.model.namespaces import BM, DCTERMS, RDF, ROOT, SKOS
 from bianmu.model.profiles import shipped_ontology
 from bianmu.web import documents
 from bianmu.web.errors import not_found
@@ -122,6 +122,8 @@ def _concept_page(request: CatalogRequest, iri: str) -> Response:
         is_concept=is_concept,
         above=vocabularies[:1] + _ancestors(graph, iri),
         lists=lists + sorted(graph.subjects(BM + "listOf", iri)),
+        scope=shipped_ontology().text(iri, SKOS + "scopeNote"),
+        sources=graph.values(iri, DCTERMS + "source"),
         spellings=_spellings(graph, iri),
         matches=_matches(request, iri),
         partial=bool(graph.values(iri, BM + "partial")),

@@ -59,7 +59,15 @@ class Splits:
                 is_allowed = "/encoding-scheme/" in concept and local_name(concept) in target.rules.schemes
                 if is_allowed and (label := self._ontology.label(concept)):
                     return ImpliedScheme(label.en, deciders)
-        return None
+        return self._own_scheme(group, members) if target.rules.schemes else None
+
+    def _own_scheme(self, group: Element, members: Sequence[Reading]) -> ImpliedScheme | None:
+        """A classification that the target doesn't list goes by its name, as an institution's own scheme does."""
+        for member in members:
+            if member.element.property == BM + "classScheme":
+                return ImpliedScheme(member.typed.text, [member])
+        names = filter(None, map(self._ontology.label, self.choosing_concepts(group.property)))
+        return next((ImpliedScheme(name.zh, []) for name in names), None)
 
     def implied_terms(self, side: str, group: Element, profile: Profile) -> list[ImpliedTerm]:
         """What a broader group of the profile must say to mean this side: which classification it is."""

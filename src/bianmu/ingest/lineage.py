@@ -1,0 +1,136 @@
+"""What a segment has from a parent in another file: its item, its frame rate, and the span that it must lie in.
+
+A record is derived from its own file alone, so that its keys never depend on what else is loaded. Once the links are
+settled, this puts right what the parent changes.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from functools import cache, lru_cache, partial
+from typing import NamedTuple
+
+from bianmu.graph.triples import Describer
+from bianmu.ingest.derive import record_triples
+from bianmu.ingest.publisher import Publisher
+from bianmu.model.finding import locate
+from bianmu.model.holdings import combined
+from bianmu.model.profile import Level
+from bianmu.model.record import WrittenRecord
+from bianmu.store import adoptions, entries, findings, records, resources
+from bianmu.store.adoptions import Adoption, PartOf
+from bianmu.store.entries import EntryId
+from bianmu.store.profiles import profile_finder
+from bianmu.store.resources import Resource
+from bianmu.store.rows import Db
+from bianmu.validation.times import TIME_RULES, time_remarks
+from bianmu.values.reading import frame_rate, read_values
+from bianmu.values.timespan import Span, spans
+
+_LONGEST_LINE = 8  # of families, each in the next. No standard has more than four levels
+
+
+class _Parent(NamedTuple):
+    """All that a record hands down to the segments in it."""
+
+    item: int | None = None
+    rate: float | None = None
+    spans: tuple[Span, ...] = ()
+
+
+def _top(slug: str) -> str:
+    return slug.partition("/")[0]
+
+
+def _handed_down(record: WrittenRecord, resource: int, above: _Parent) -> _Parent:
+    is_item = not record.level.is_segment and not record.level.is_collection
+    rate = frame_rate(record) or above.rate
+    return _Parent(resource if is_item else above.item, rate, tuple(spans(read_values(record, rate=rate))))
+
+
+class Lineage:
+    def __init__(self, db: Db, publisher: Publisher) -> None:
+        self._db = db
+        self._publisher = publisher
+        self._profile = profile_finder(db)
+        self._describer = cache(partial(Describer, table=publisher.table))
+        self._parent = lru_cache(maxsize=1000)(self._look_up_parent)
+        self._links = self._sole_links()
+
+    def _level(self, record: Resource | PartOf) -> Level:
+        return self._profile(record.profile).levels[record.level]
+
+    def _sole_links(self) -> dict[str, PartOf]:
+        """By slug, the loose segments that name just one parent."""
+        named = defaultdict(list)
+        for link in adoptions.parts_of(self._db):
+            if self._level(link).is_segment:
+                named[link.slug].append(link)
+        return {slug: links[0] for slug, links in named.items() if len(links) == 1}
+
+    def _families_above(self, slug: str) -> list[str]:
+        """The slug of each family that a loose segment's line goes through, as far as the limit."""
+        above: list[str] = []
+        while slug in self._links and len(above) < _LONGEST_LINE:
+            slug = _top(self._links[slug].target_slug)
+            above.append(slug)
+        return above
+
+    def _adopter(self, slug: str) -> int | None:
+        """None for a segment that is part of a collection, or whose line never ends, as in a circle."""
+        if slug not in self._links or len(self._families_above(slug)) == _LONGEST_LINE:
+            return None
+        target = self._links[slug].target
+        return None if self._level(resources.get(self._db, target)).is_collection else target
+
+    def _look_up_parent(self, resource_id: int | None) -> _Parent:
+        if resource_id is None:
+            return _Parent()
+        resource = resources.get(self._db, resource_id)
+        above = self._parent(resource.parent or self._adopter(resource.slug))
+        return _handed_down(self._shown(resource_id), resource_id, above)
+
+    def _shown(self, resource: int) -> WrittenRecord:
+        return combined(records.versions(self._db, resource))
+
+    def _check_times(self, resource: Resource, above: _Parent) -> None:
+        for holder in entries.sources_holding(self._db, resource.id):
+            record = records.written(self._db, resource.id, holder.source)
+            remarks = time_remarks(read_values(record, rate=above.rate), above.spans)
+            found = [locate(record, remark) for remark in remarks]
+            findings.replace_some(self._db, EntryId(resource.id, holder.source), TIME_RULES, found)
+
+    def _retime(self, resource: Resource, above: _Parent, *, may_be_retimed: bool) -> None:
+        """Write a record's triples again, unless the rate makes no difference to those that the graph has."""
+        record = self._shown(resource.id)
+        describer = self._describer(record.profile)
+        now = describer.describe(record, read_values(record, with_defaults=True, rate=above.rate))
+        alone = describer.describe(record, read_values(record, with_defaults=True))
+        if may_be_retimed or now.asserted != alone.asserted:
+            self._publisher.rewrite(resource, record_triples(now))
+
+    def _settle_family(self, slug: str, before: Adoption | None) -> None:
+        members = [resources.get(self._db, member) for member in adoptions.family(self._db, slug)]
+        adopter = self._adopter(slug)
+        outside = self._parent(adopter)
+        now = Adoption(members[0].id, outside.item, outside.rate) if adopter else None
+        has_changed = before is not None and before != now
+        for member in members:
+            above = self._parent(member.parent) if member.parent else outside
+            self._check_times(member, above)
+            if self._publisher.has_graph and (outside.rate or has_changed):
+                self._retime(member, above, may_be_retimed=has_changed)
+            if outside.item:
+                self._publisher.put_in_item(member, outside.item)
+            if has_changed and not member.hidden:
+                self._publisher.stamp(member.id)
+        adoptions.replace(self._db, members[0].id, now)
+
+    def settle(self, checked_anew: Iterable[str]) -> None:
+        """For each loose family that this write has touched or checked, or touched a record above."""
+        adopted = adoptions.by_slug(self._db)
+        if not adopted and not self._links:
+            return
+        touched = adoptions.touched_families(self._db) | set(map(_top, checked_anew))
+        for slug in sorted(adopted.keys() | self._links.keys()):
+            if slug in touched or not touched.isdisjoint(self._families_above(slug)):
+                self._settle_family(slug, adopted.get(slug))

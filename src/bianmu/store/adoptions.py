@@ -1,0 +1,87 @@
+"""Loose segments: those at the top of their file, which name a parent that another file describes."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from bianmu.model.namespaces import BM
+from bianmu.store.rows import Db, columns, insert, scalars
+
+_TOP_SLUG = "substr({0}.slug, 1, instr({0}.slug || '/', '/') - 1)"
+
+
+class Adoption(NamedTuple):
+    """What a loose segment, with all inside it, has from outside its file."""
+
+    resource: int
+    item: int | None
+    rate: float | None  # frames a second
+
+
+class PartOf(NamedTuple):
+    """A top-level record's "is part of" that ends at a record."""
+
+    resource: int
+    slug: str
+    profile: str
+    level: str
+    target: int
+    target_slug: str
+
+
+class InItem(NamedTuple):
+    """A segment, with the record at the top of its family."""
+
+    slug: str
+    hidden: bool
+    top_slug: str
+    top_profile: str
+    top_level: str
+
+
+def parts_of(db: Db) -> Iterator[PartOf]:
+    rows = db.execute(
+        f"""SELECT r.id, r.slug, r.profile, r.level, t.id, t.slug
+        FROM link l CROSS JOIN resource r ON r.id = l.resource CROSS JOIN resource t ON t.id = l.target
+        WHERE l.property = '{BM}partOf' AND l.target IS NOT NULL AND r.parent IS NULL"""
+    )
+    return map(PartOf._make, rows)
+
+
+def by_slug(db: Db) -> dict[str, Adoption]:
+    db.execute("DELETE FROM adoption WHERE (SELECT source FROM resource r WHERE r.id = adoption.resource) IS NULL")
+    rows = db.execute(
+        f"SELECT r.slug, {columns(Adoption, 'a')} FROM adoption a CROSS JOIN resource r ON r.id = a.resource"
+    )
+    return {slug: Adoption._make(fields) for slug, *fields in rows}
+
+
+def replace(db: Db, resource: int, adoption: Adoption | None) -> None:
+    db.execute("DELETE FROM adoption WHERE resource = ?", (resource,))
+    insert(db, "adoption", [adoption] if adoption else [])
+
+
+def touched_families(db: Db) -> set[str]:
+    """The slugs of the top-level resources that are touched, or have a segment that is."""
+    query = f"SELECT DISTINCT {_TOP_SLUG.format('r')} FROM touched t CROSS JOIN resource r ON r.id = t.id"
+    return set(scalars(db, query))
+
+
+def family(db: Db, slug: str) -> list[int]:
+    """A top-level resource and the segments in it that have a record, parents first."""
+    query = "SELECT id FROM resource WHERE (slug = ? OR slug BETWEEN ? AND ?) AND source IS NOT NULL ORDER BY slug"
+    return scalars(db, query, slug, slug + "/", slug + "/~")
+
+
+def touched_in_items(db: Db) -> Iterator[InItem]:
+    """Where the segment or the top is touched."""
+    rows = db.execute(
+        f"""SELECT r.slug, r.hidden, p.slug, p.profile, p.level
+        FROM touched t CROSS JOIN resource r ON r.id = t.id CROSS JOIN resource p ON p.slug = {_TOP_SLUG.format("r")}
+        WHERE r.parent IS NOT NULL AND r.source IS NOT NULL AND p.id NOT IN touched
+        UNION ALL
+        SELECT r.slug, r.hidden, p.slug, p.profile, p.level
+        FROM touched t CROSS JOIN resource p ON p.id = t.id
+        CROSS JOIN resource r ON r.slug BETWEEN p.slug || '/' AND p.slug || '/~'
+        WHERE p.parent IS NULL AND r.source IS NOT NULL"""
+    )
+    return map(InItem._make, rows)
