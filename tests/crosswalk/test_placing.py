@@ -33,6 +33,8 @@ def converted(write):
         (["使用权限：不得复制"], {"授权使用描述": [{"其他信息": "不得复制"}]}, "broadened"),
         (["媒体：VHS"], {"载体类型": "VHS"}, "kept"),
         (["媒体：video/mp4", "编码体系修饰词：IMT"], {"文件格式": "video/mp4"}, "kept"),
+        (["媒体：video/mp4"], {"文件格式": "video/mp4"}, "kept"),
+        (["入点：00:00:00", "出点：00:10:00"], {"入点": "00:00:00:00", "实长": "00:10:00:00"}, "derived"),
         (["类型：电影"], {"节目形态": ["电影"]}, "kept"),
         (["类型：中国音乐"], {"节目类型": ["中国音乐"]}, "kept"),
         (["类型：视频资源"], {}, "derived"),
@@ -92,7 +94,7 @@ def test_to_the_national_library(converted, line, expected):
     ("number", "expected"),
     [
         ("S2619;地震", {"分类名": "地震", "分类号": "S2619"}),
-        ("S2619+06", {"分类名": "地震+专题", "分类号": "S2619+06"}),
+        ("S2619+06", {"分类名": "社会生活与社会问题：抗灾救灾：地震+专题", "分类号": "S2619+06"}),
         ("S2699", {"分类号": "S2699"}),
     ],
 )
@@ -129,8 +131,57 @@ def test_restrictions_find_room_where_a_licence_has_none(converted):
 @pytest.mark.parametrize(("of_set", "of_member"), [("", "包含于：丛"), ("", "系列题名：丛"), ("包含：甲", "")])
 def test_a_collections_restriction_goes_to_its_members(converted, of_set, of_member):
     values, statuses = converted(item("丛", "使用权限：不得复制", of_set, level="集合") + item("甲", of_member), "gyt")
-    assert (values["版权声明"], statuses["使用权限"]) == ("使用权限：不得复制（丛）", "noted")
+    assert (values["版权声明"], statuses["使用权限"]) == ("集合《丛》的使用权限：不得复制", "noted")
     assert "版权声明" not in converted(item("丛", "使用权限：不得复制", level="集合") + item("乙"), "gyt")[0]
+
+
+def test_rights_come_down_through_every_collection_that_is_truly_above(converted):
+    sets = item("总", "权限：禁止复制", "创建日期：1987", level="集合") + item("卷", "包含于：总", level="集合")
+    assert converted(sets + item("甲", "包含于：卷"), "gxgc")[0]["版权声明"] == "集合《总》的权限：禁止复制"
+    assert "版权声明" not in converted(sets + item("甲", "包含于：总.2010版"), "gxgc")[0]
+
+
+OWN_TABLE = """shapeID,clause,propertyLabel,propertyID,valueKind,visibility,rules
+own,,本台,,profile,,extends=gyt
+program,6.7.90,禁播范围,my:ban,text,,
+program,6.11.2,入点,,,internal,
+program,6.2.1.1,分类法,,,internal,
+"""
+OWN_TERMS = """@prefix my: <https://example.org/own#> .
+my:ban <http://www.w3.org/2000/01/rdf-schema#subPropertyOf> <https://w3id.org/bianmu/ontology#rightsStatement> ."""
+
+
+def test_an_own_element_keeps_its_label_and_an_internal_one_gives_nothing_away(converted, write):
+    write("own.ttl", OWN_TERMS)
+    text = "正题名：甲\n禁播范围：境外\n入点：01:11:11:00\n实长：00:30:00:00\n分类法：中图法 分类号：J5"
+    values, _ = converted(text, "nlc-video", profile=write("own.csv", OWN_TABLE))
+    assert values == {"题名": ["甲"], "主题": ["J5"], "实长": "00:30:00", "权限": ["禁播范围：境外"]}
+
+
+def test_a_class_name_alone_arrives_as_its_number(converted):
+    values, statuses = converted("规范：gxgc\n正题名：甲\n广播电视节目资料分类.分类名：电影", "nlc-video")
+    assert (values["主题"], statuses["分类名"]) == ([{"value": "J48", "scheme": "广播电视节目资料分类法"}], "derived")
+
+
+@pytest.mark.parametrize("batch", [1, 500])
+def test_a_segment_is_nested_in_a_parent_from_another_file(write, monkeypatch, batch):
+    monkeypatch.setattr(converting, "_RECORDS_TO_A_BATCH", batch)
+    files = [
+        write("a.txt", "规范：gyt\n" + shot("镜", "00:20:00:29", "00:00:01:00", "组成部分：段")),
+        write("b.txt", "规范：gyt\n层次：片段\n正题名：段\n组成部分：片\n实长：00:01:00:00\n入点：00:20:00:29"),
+        write("c.txt", programme("片", system="NTSC")),
+    ]
+    conversion = bianmu.convert(files, "gxgc")
+    whole, part = conversion.records
+    assert (part.parent, part.values["入点"]) == (whole, "00:20:00:29")
+    assert part.values["内容描述"].startswith("镜头（镜头名：镜")
+    assert {cause["rule"] for cause in conversion.report["findings"]} == {"required"}
+    assert conversion.report["counts"]["lost"] == 0
+
+
+def test_segments_that_name_each_other_are_both_converted(write):
+    files = [write(f"{one}.txt", item(one, f"包含于：{other}", level="分析")) for one, other in ("甲乙", "乙甲")]
+    assert [record.title for record in bianmu.convert(files, "gyt").records] == ["甲", "乙"]
 
 
 @pytest.mark.slow

@@ -123,6 +123,7 @@ def test_a_filing_note_holds_in_its_own_list_alone(catalog, write):
         ("tgk", "塔吉克语", "tg"),
         ("wuu", "吴语", "wuu"),
         ("fin", "芬兰语", "fi"),
+        ("tgl", "他加禄语", "fil"),
         ("kmc", "侗语", "doc"),
     ],
 )

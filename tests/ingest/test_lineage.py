@@ -83,7 +83,7 @@ def test_checking_and_converting_files_see_the_parent_too(write):
     in_frames = "规范：gyt\n" + shot("镜", "3000", "300", "组成部分：片")
     files = [write("a.txt", in_frames), write("b.txt", programme("片", system="NTSC", duration="00:01:00:00"))]
     assert {finding.rule for finding in bianmu.validate(files).findings} == {"interpreted", "outside-parent"}
-    assert bianmu.convert(files, "nlc-video").records[0].values["入点"] == "00:01:40"  # 3000 / 29.97
+    assert bianmu.convert(files, "nlc-video").records[-1].values["入点"] == "00:01:40"  # 3000 / 29.97
 
 
 def test_segments_that_name_each_other_have_no_item(catalog, write):

@@ -135,11 +135,22 @@ def made(release, shared, tmp_path_factory):
     return root, films, triples, release("validate", "--format", "json", *where)
 
 
+# What the release got wrong, as it shows in the triples that it made.
+CORRECTED = [
+    " 分钟",  # a running time after a label stayed text
+    r'terms/(description|format|provenance)> (<|"[^"]*"\^\^)',  # a node, a number or a boolean
+    r'#licenceUses> "0"',  # a vendor's word for not given
+    r"#creatorCredit-\d.*(role/director|note-)",  # GY/T's filing of 总导演 was applied to an NLC record
+    r"^<https://w3id.org/bianmu/(ontology|vocab/gyz199-subdivision)",  # not the user's data
+]
+
+
 def lost_but_not_corrected(before, after):
-    """The release kept a Latin form as part of a name, and left a running time after a label as text."""
+    """The release also kept a Latin form as part of a name."""
     with_latin = re.compile(r'(<\S+/agent/\w+>) \S+label> "[\u4e00-\u9fff·]+[ （][A-Z]')
-    corrected = [match[1] for match in map(with_latin.match, before) if match] + [" 分钟"]
-    return [triple for triple in set(before) - set(after) if not any(mark in triple for mark in corrected)]
+    agents = [re.escape(match[1]) for match in map(with_latin.match, before) if match]
+    corrected = re.compile("|".join(CORRECTED + agents))
+    return [triple for triple in set(before) - set(after) if not corrected.search(triple)]
 
 
 @pytest.mark.slow

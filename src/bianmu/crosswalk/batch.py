@@ -39,18 +39,18 @@ class Batch:
             ancestor = ancestor.parent
         return None
 
-    def convert(self, source: WrittenRecord, profile: Profile, rate: float | None = None) -> None:
-        """One record, after its parent. `rate` is that of a parent in another file."""
+    def convert(self, source: WrittenRecord, profile: Profile) -> None:
+        """One record, after its parent."""
         walk = crosswalk(source.profile, profile)
         level = walk.level(source.level)
         if level is None:
-            lose_all(source, self.account, rate)
+            lose_all(source, self.account)
             return
         record = WrittenRecord(
             profile, level, origin=source.origin, source_id=source.source_id, namespaced=source.namespaced
         )
         self.converted[source] = record
-        transfer(walk, source, record, self.account, rate)
+        transfer(walk, source, record, self.account)
 
         parent = self._new_parent(source, level)
         if parent:

@@ -10,27 +10,42 @@ from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element
 from bianmu.model.record import Value
-from bianmu.values.classnames import misnamed, names_of, written_names
+from bianmu.values.classnames import misnamed, names_of, path_of, written_names
 from bianmu.values.classnumber import main_classes
-from bianmu.values.reading import Reading
+from bianmu.values.reading import Reading, parse
 
 _CLASS_NAME = BM + "className"
 _BEFORE_NAMES = " ;；|,，:："
 
 
 def _number_among(members: Sequence[Reading]) -> Reading | None:
-    return next((member for member in members if member.element.kind is Kind.CLASS), None)
+    public = [member for member in members if not member.element.internal]
+    return next((member for member in public if member.element.kind is Kind.CLASS), None)
+
+
+def number_by_name(walk: Crosswalk, group: Element, members: Sequence[Reading]) -> Reading | None:
+    """The number that a group lacks, where its name has found the class."""
+    element = next((member for member in group.children if member.kind is Kind.CLASS), None)
+    if walk.is_identity or element is None or any(member.element is element for member in members):
+        return None
+    for member in members:
+        if not member.element.internal and (classes := main_classes(member.typed)):
+            value = Value(element.key, classes[0].text, member.value.location)
+            return Reading(element, value, parse(walk.source, element, value.text))
+    return None
 
 
 def _name_in_table(walk: Crosswalk, number: Reading) -> str:
-    """As 地震+专题. Empty unless the tables name all that the number stands for."""
+    """As 社会生活与社会问题：抗灾救灾：地震+专题. Empty unless the tables name all that the number stands for."""
     names: dict[str, list[str]] = {BM + "class": [], BM + "subdivision": []}
     for iri, datum in number.typed.extras:
         known = names_of(walk.ontology, datum)
         if not known:
             return ""
         names[iri].append(known[0])
-    return "+".join([" ".join(names[BM + "class"]), *names[BM + "subdivision"]])
+    classes = main_classes(number.typed)
+    own = path_of(walk.ontology, classes[0]) if len(classes) == 1 else " ".join(names[BM + "class"])
+    return "+".join([own, *names[BM + "subdivision"]])
 
 
 def name_class(walk: Crosswalk, members: Sequence[Reading], goal: Element, parts: list[Value], ledger: Ledger) -> None:

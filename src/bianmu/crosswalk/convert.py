@@ -8,6 +8,7 @@ from bianmu.crosswalk.defaults import checked_defaults, fill_default
 from bianmu.crosswalk.fates import Account
 from bianmu.crosswalk.finder import Finder
 from bianmu.crosswalk.foreseen import foreseen_findings
+from bianmu.crosswalk.grafts import Grafts
 from bianmu.crosswalk.internal import without_internal
 from bianmu.crosswalk.links import Retargeter, name_lost_parents
 from bianmu.crosswalk.notes import write_notes
@@ -62,12 +63,15 @@ class Converter:
         self._before = Finder(self._scratch)
         self._after = Finder(self._scratch)
         self._series = Series(profile, self._scratch)
-        self._restrictions = Restrictions(self._scratch)
+        self._restrictions = Restrictions(self._before, self._scratch)
+        self._grafts = Grafts(self._before, self._scratch)
+        self._has_loose_segments = False
 
     def _in_batches(self, roots: Iterable[WrittenRecord]) -> Iterator[Batch]:
         batch = Batch()
         for root in roots:
             kept = root if self._with_internal else without_internal(root, batch.account)
+            self._has_loose_segments |= root.level.is_segment
             batch.numbers.update(zip(kept.walk(), self._numbers, strict=False))
             if len(batch.numbers) >= _RECORDS_TO_A_BATCH:
                 yield batch
@@ -90,11 +94,9 @@ class Converter:
             self.add(read_source(source, options))
 
     def _transfer(self, batch: Batch) -> Batch:
-        rate = None
-        for source, number in batch.numbers.items():
-            if source.parent is None:
-                rate = self._before.outside_rate(source, number)
-            batch.convert(source, self._profile, rate)
+        self._grafts.apply(batch)
+        for source in batch.numbers:
+            batch.convert(source, self._profile)
         self._after.add({record: batch.numbers[source] for source, record in batch.converted.items()})
         self._series.gather(batch)
         self._restrictions.gather(batch)
@@ -131,6 +133,9 @@ class Converter:
 
     def finish(self) -> Converted:
         """Each pass over the batches needs what the one before has learnt from them all."""
+        if self._has_loose_segments:
+            for batch in self._sources:
+                self._grafts.gather(batch)
         batches = self._shelved(map(self._transfer, self._sources))
         if self._restrictions.exist:
             batches = self._shelved(map(self._restrict, batches))

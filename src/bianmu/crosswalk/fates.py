@@ -75,12 +75,14 @@ class Reason(Enum):
     PARSE = "it is taken apart into the target's qualifiers", "已拆分到目标规范的各修饰词"
     CHOOSES = "it chose the target's element or scheme", "用于确定目标著录项或编码体系"
     TIMES = "it follows from the other two of start, duration and end", "可由入点、实长、出点中的另两项推出"
+    NESTED = "the record now lies in the parent that it named", "记录已嵌入它所指的上层记录"
+    BY_NAME = "it is the number that the class name has", "即类名对应的分类号"
     BY_LEVEL = "the target's level says it", "由目标规范的层次即可知"
     BY_ABSENCE = "the target says it by leaving an element out", "目标规范不著录该项即表示没有"
     BY_NUMBER = "it is the name that the class number has", "即分类号对应的类名"
     INHERITED = (
-        "it restricts a collection that has no level in the target",
-        "是集合的使用限制，而目标规范没有集合层",
+        "its collection has no level in the target, so each member says it",
+        "目标规范没有集合层，改由各成员著录",
     )
     SERIES = "it describes the series, which has a record of its own", "属于系列本身的信息，已写入集合记录"
     RETARGETED = "it is reworded so as to point at the same record", "已改写，以指向同一条记录"

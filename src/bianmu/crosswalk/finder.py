@@ -3,20 +3,27 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import cache
+from typing import NamedTuple
 
 from bianmu.formats.assembly.kinship import ancestry
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.names import names, wanted
 from bianmu.graph.resolver import ALL, Namesake, Resolver
 from bianmu.graph.triples import Describer
-from bianmu.model.namespaces import BM
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.store.scratch import Index, Scratch
-from bianmu.values.reading import frame_rate, read_values
+from bianmu.values.reading import read_values
 
-_PART_OF = BM + "partOf"
-_LONGEST_LINE = 8  # of families, each in the next
+
+class _Kept(NamedTuple):
+    record: WrittenRecord
+    top: int
+
+
+def _kept(record: WrittenRecord, numbers: Mapping[WrittenRecord, int]) -> _Kept:
+    alone = replace(record, segments=[], parent=None, unknown=[], remarks=[])
+    return _Kept(alone, numbers[ancestry(record)[0]])
 
 
 @cache
@@ -29,7 +36,7 @@ class Finder:
 
     def __init__(self, scratch: Scratch) -> None:
         self._names: Index[Namesake] = Index(scratch)
-        self._records: Index[WrittenRecord] = Index(scratch)
+        self._records: Index[_Kept] = Index(scratch)
         self._resolver = Resolver(self._namesakes, self._record)
 
     def add(self, numbers: Mapping[WrittenRecord, int]) -> None:
@@ -38,11 +45,17 @@ class Finder:
             namesake = Namesake(number, numbers.get(record.parent) if record.parent else None, None)
             keyed += [(key, namesake) for key in names(record)]
         self._names.add(keyed)
-        self._records.add((str(number), _without_segments(record)) for record, number in numbers.items())
+        self._records.add((str(number), _kept(record, numbers)) for record, number in numbers.items())
 
     def record(self, number: int) -> WrittenRecord | None:
-        """With its ancestors, but without its segments."""
-        return self._records.first(str(number))
+        """Without its parent and its segments."""
+        kept = self._records.first(str(number))
+        return kept.record if kept else None
+
+    def top_of(self, number: int) -> int:
+        """The record at the top of its family, as that was added."""
+        kept = self._records.first(str(number))
+        return kept.top if kept else number
 
     def _record(self, number: int) -> WrittenRecord:
         record = self.record(number)
@@ -64,29 +77,3 @@ class Finder:
         """None if no other record has that name, or if several have."""
         found = self.candidates(asking, edge, text)
         return found[0] if len(found) == 1 else None
-
-    def outside_rate(self, record: WrittenRecord, number: int) -> float | None:
-        """For a segment at the top of its file, the frame rate of the parent that it names."""
-        for _ in range(_LONGEST_LINE):
-            named = record.texts(record.profile.keys_for(_PART_OF)) if record.level.is_segment else []
-            parent = self.find(number, _PART_OF, named[0]) if len(named) == 1 else None
-            if parent is None:
-                return None
-            record, number = self._record(parent), parent
-            if rate := frame_rate(record):
-                return rate
-            record = ancestry(record)[0]
-        return None
-
-
-def _without_segments(record: WrittenRecord) -> WrittenRecord:
-    """Of its ancestors it keeps only what a frame rate or a further parent may come from."""
-    return replace(record, segments=[], unknown=[], remarks=[], parent=_as_ancestor(record.parent))
-
-
-def _as_ancestor(record: WrittenRecord | None) -> WrittenRecord | None:
-    if record is None:
-        return None
-    elements = record.profile.elements
-    values = [value for value in record.values if elements[value.key].property in (_PART_OF, BM + "tvSystem")]
-    return WrittenRecord(record.profile, record.level, values, parent=_as_ancestor(record.parent))

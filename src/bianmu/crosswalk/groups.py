@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from bianmu.crosswalk.classes import explain_class_names, name_class
+from bianmu.crosswalk.classes import explain_class_names, name_class, number_by_name
 from bianmu.crosswalk.fates import Reason, Status
 from bianmu.crosswalk.ledger import main_first, standing_alone
 from bianmu.crosswalk.notes import add_line, labelled
@@ -33,6 +33,9 @@ class GroupCarrier:
 
     def carry(self, group: Element, members: list[Reading]) -> None:
         """Each member must have a datum, and each gets a fate."""
+        found_number = number_by_name(self._walk, group, members)
+        if found_number:
+            members = [*members, self._ledger.make(found_number)]
         for copy in self._copies(members):
             if home := self._home(copy):
                 self._carry_copy(group, copy, home)
@@ -41,6 +44,8 @@ class GroupCarrier:
             for member in copy:
                 self._ledger.lose(member, self._placer.why_no_route(member))
         explain_class_names(self._walk, members, self._ledger)
+        if found_number and (fate := self._ledger.fate(found_number)) and fate.target:
+            self._ledger.add(fate.target, fate.text, Reason.BY_NAME)
 
     def _copies(self, members: list[Reading]) -> list[list[Reading]]:
         """One name with two roles becomes two credits where a credit takes one."""

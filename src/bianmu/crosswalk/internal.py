@@ -26,6 +26,7 @@ def without_internal(record: WrittenRecord, account: Account) -> WrittenRecord:
         if record.profile.elements[value.key].internal:
             account.values.append(Fate(record, value._replace(text=""), Status.LOST, Reason.LEFT_OUT))
     copy = replace(record, values=public_values(record.profile, record.values), segments=[], parent=None)
+    copy.unknown = [unknown._replace(text="") for unknown in record.unknown]  # it may be a misspelt internal one
     for segment in record.segments:
         copy.adopt(without_internal(segment, account))
     return copy

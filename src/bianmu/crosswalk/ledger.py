@@ -25,6 +25,12 @@ class Ledger:
         self._source = source
         self._account = account
         self._fates: dict[int, Fate] = {}  # by the reading's identity, since a record may say the same thing twice
+        self._made: list[Reading] = []  # kept, so that no other reading gets the identity of one
+
+    def make(self, reading: Reading) -> Reading:
+        """Take on a reading that the source doesn't have. Its fate never goes into the account."""
+        self._made.append(reading)
+        return reading
 
     def fate(self, reading: Reading) -> Fate | None:
         return self._fates.get(id(reading))
@@ -67,7 +73,7 @@ class Ledger:
             if not reading.parts:
                 self._close(reading, None, "")
                 continue
-            placed = [part for part in main_first(reading.parts) if self.is_placed(part)]
+            placed = [part for part in main_first(reading.parts) if self.is_placed(part) and not part.element.internal]
             for part in reading.parts:
                 self._close(part, place, placed[0].typed.text if placed else "")
         for unknown in self._source.unknown:

@@ -2,17 +2,17 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from itertools import groupby
 
 from bianmu.crosswalk.fates import Fate, Reason, Status
 from bianmu.crosswalk.routes import GENERAL_NOTE, crosswalk
 from bianmu.model.datafiles import word_lists
 from bianmu.model.kinds import Kind
-from bianmu.model.namespaces import BM
+from bianmu.model.namespaces import BM, RDFS
 from bianmu.model.profile import Element
 from bianmu.model.record import Value, WrittenRecord
 
 Counterparts = Mapping[WrittenRecord, WrittenRecord]  # each source record that was converted, with the result
+_RIGHTS = BM + "rightsStatement"
 LONGEST_NOTE = 32_000  # characters, so that it fits a worksheet's cell
 
 
@@ -57,22 +57,29 @@ def line_for(fates: Sequence[Fate]) -> str:
     return f"{group.label}（{_labelled_values(fates)}）"
 
 
+def _group_of(fate: Fate) -> int | None:
+    return fate.unplaced.group if fate.unplaced else None
+
+
 def together(fates: Sequence[Fate]) -> list[list[Fate]]:
     """The values of one record that go on one line: those of a group, or each by itself."""
 
-    def line_key(fate: Fate) -> int:
-        return fate.unplaced.group if fate.unplaced and fate.unplaced.group is not None else -id(fate)
+    runs: list[list[Fate]] = []
+    for fate in fates:
+        if runs and _group_of(fate) is not None and _group_of(fate) == _group_of(runs[-1][0]):
+            runs[-1].append(fate)
+        else:
+            runs.append([fate])
+    return runs
 
-    return [list(run) for _, run in groupby(fates, key=line_key)]
 
-
-def is_restriction(fate: Fate) -> bool:
-    """Whether the value says who may do what with the resource."""
+def is_about_rights(fate: Fate) -> bool:
     element = fate.element
     assert element
-    rights = BM + "rightsStatement"
+    ontology = fate.record.profile.ontology
     outermost = (element.group or element).property
-    return rights in (outermost, *fate.record.profile.ontology.values(outermost, BM + "notedIn"))
+    kinds = [outermost, *ontology.above(outermost, RDFS + "subPropertyOf")]
+    return any(_RIGHTS in (kind, *ontology.values(kind, BM + "notedIn")) for kind in kinds)
 
 
 def _goes_without_saying(fate: Fate, record: WrittenRecord) -> bool:
@@ -111,8 +118,8 @@ def _settle(fates: Sequence[Fate], note: Element | None, line: str) -> None:
 
 
 def _note_own_values(fates: Sequence[Fate], record: WrittenRecord) -> None:
-    """Restrictions go first, so that they find room."""
-    for run in sorted(together(fates), key=lambda run: not is_restriction(run[0])):
+    """Rights go first, so that they find room."""
+    for run in sorted(together(fates), key=lambda run: not is_about_rights(run[0])):
         if _goes_without_saying(run[0], record):
             run[0].revise(Status.DERIVED, Reason.BY_ABSENCE, None, "")
             continue
@@ -130,7 +137,10 @@ def _note_whole_segment(source: WrittenRecord, fates: Sequence[Fate], converted:
     record = converted[around]
     ontology = record.profile.ontology
     plain = {note.property: note for note in record.profile.at(record.level.id) if not note.group and not note.internal}
-    line = f"{source.level.name.zh}（{_labelled_values(fates)}）".replace("\n", " ")
+    ungrouped = [fate for fate in fates if _group_of(fate) is None]
+    runs = [ungrouped, *together([fate for fate in fates if _group_of(fate) is not None])]
+    values = "；".join(_labelled_values(run) for run in runs if run)
+    line = f"{source.level.name.zh}（{values}）".replace("\n", " ")
     for iri in (GENERAL_NOTE, *ontology.above(GENERAL_NOTE, BM + "notedIn")):
         if iri in plain and add_line(record.values, plain[iri], line):
             _settle(fates, plain[iri], line)

@@ -136,7 +136,7 @@ class Placer:
         """Say what a group that the target lacks implied by being there, as a producing body does its role."""
         ontology = self.walk.ontology
         implied = ontology.value(group.property, BM + "implies")
-        elements = self.walk.target.at(self.target.level.id) if implied else []
+        elements = self.walk.target.at(self.target.level.id) if implied and not group.internal else []
         if any(element.property == group.property for element in elements):
             return
         for element in elements:
@@ -154,9 +154,11 @@ class Placer:
         return not set(matches).isdisjoint(self.target.level.classes)
 
     def _needs_its_label(self, reading: Reading, route: Route) -> bool:
-        """As an attachment does among other notes."""
-        is_its_note = route.target.property in self.walk.ontology.values(reading.element.property, BM + "notedIn")
-        return is_its_note and route.step.way is Way.ABOVE
+        """As an attachment does among other notes. So may any element of a user's own, such as a banned area."""
+        ours, theirs = reading.element.property, route.target.property
+        if route.step.way is not Way.ABOVE or not self.walk.is_note(theirs):
+            return False
+        return not ours.startswith(BM) or theirs in self.walk.ontology.values(ours, BM + "notedIn")
 
     def carry_value(self, reading: Reading) -> None:
         """By the first route whose element has room."""

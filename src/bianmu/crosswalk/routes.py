@@ -7,7 +7,7 @@ from typing import NamedTuple
 from bianmu.crosswalk.ways import Reasoner, Relation, Step, Way, cited
 from bianmu.graph.splits import Splits
 from bianmu.model.kinds import Kind
-from bianmu.model.namespaces import BM
+from bianmu.model.namespaces import BM, RDFS
 from bianmu.model.profile import Element, Level, Profile
 from bianmu.model.statements import Statements
 
@@ -145,13 +145,18 @@ class Crosswalk:
             for step in self._steps(element, target):
                 yield Route(target, step, outer, _side(outer, theirs))
 
+    def is_note(self, iri: str) -> bool:
+        return bool(self.ontology.subjects(BM + "notedIn", iri))
+
     def _note_properties(self, element: Element) -> Iterator[str]:
         """Its own note, then its group's, then the general one, each followed by the notes that it goes into."""
-        owners = [element.property, element.group.property] if element.group else [element.property]
-        for owner in owners:
+        owners = [element.property, *self.ontology.above(element.property, RDFS + "subPropertyOf")]
+        if element.group:
+            owners.append(element.group.property)
+        for owner in (*owners, GENERAL_NOTE):
+            if self.is_note(owner):
+                yield owner
             yield from self.ontology.above(owner, BM + "notedIn")
-        yield GENERAL_NOTE
-        yield from self.ontology.above(GENERAL_NOTE, BM + "notedIn")
 
     def notes(self, element: Element, level_id: str) -> list[Element]:
         """The target's elements that can take a value with its label, best first. An internal one has none."""

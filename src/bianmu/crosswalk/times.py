@@ -10,7 +10,7 @@ from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element
 from bianmu.model.record import WrittenRecord
-from bianmu.values.reading import Reading
+from bianmu.values.reading import Reading, frame_rate, parse
 from bianmu.values.timecode import clock_text
 from bianmu.values.timespan import spans
 
@@ -25,8 +25,15 @@ def _is_duration(walk: Crosswalk, element: Element) -> bool:
     return bool(walk.ontology.values(element.property, BM + "differenceOf"))
 
 
-def _time_text(element: Element, seconds: float) -> str:
-    return whole_seconds(seconds) if element.kind is Kind.CLOCK else clock_text(seconds)
+def _time_text(target: WrittenRecord, element: Element, seconds: float) -> str:
+    if element.kind is Kind.CLOCK:
+        return whole_seconds(seconds)
+    return parse(target.profile, element, clock_text(seconds), "", frame_rate(target)).text
+
+
+def _public(readings: Sequence[Reading]) -> list[Reading]:
+    """Nothing is worked out from an internal time, since that would give it away."""
+    return [reading._replace(parts=_public(reading.parts)) for reading in readings if not reading.element.internal]
 
 
 def _unsaid(record: WrittenRecord) -> list[Element]:
@@ -39,7 +46,7 @@ def complete_times(
     walk: Crosswalk, source: WrittenRecord, readings: Sequence[Reading], target: WrittenRecord, ledger: Ledger
 ) -> None:
     """Give the target whichever of end and duration it has an element for and the source left unsaid."""
-    found = spans(readings)
+    found = spans(_public(readings))
     if walk.is_identity or not found:
         return
     start, duration, end, _, _ = found[0]
@@ -50,9 +57,9 @@ def complete_times(
     for element in _unsaid(target):
         # An end that the source could have given, and didn't, isn't added.
         if _is_end(walk, element) and element.property not in source_properties:
-            target.values.append(ledger.add(element, _time_text(element, end), Reason.TIMES))
+            target.values.append(ledger.add(element, _time_text(target, element, end), Reason.TIMES))
         elif _is_duration(walk, element):
-            target.values.append(ledger.add(element, _time_text(element, duration), Reason.TIMES))
+            target.values.append(ledger.add(element, _time_text(target, element, duration), Reason.TIMES))
 
     if abs(start + duration - end) < _ROUNDING:
         _recover_end(walk, readings, end, ledger)

@@ -16,13 +16,10 @@ def sort_values(record: WrittenRecord) -> None:
     record.values.sort(key=lambda value: order[value.key])
 
 
-def transfer(
-    walk: Crosswalk, source: WrittenRecord, target: WrittenRecord, account: Account, rate: float | None
-) -> None:
-    """`rate` is that of a parent in another file."""
-    readings = read_values(source, rate=rate)
+def transfer(walk: Crosswalk, source: WrittenRecord, target: WrittenRecord, account: Account) -> None:
+    readings = read_values(source)
     ledger = Ledger(source, account)
-    placer = Placer(walk, target, ledger, frame_rate(source) or rate)
+    placer = Placer(walk, target, ledger, frame_rate(source))
     groups = GroupCarrier(placer)
     for reading in leaves(readings):
         if reading.typed.datum is None:
@@ -39,9 +36,9 @@ def transfer(
     ledger.close(readings)
 
 
-def lose_all(source: WrittenRecord, account: Account, rate: float | None) -> None:
+def lose_all(source: WrittenRecord, account: Account) -> None:
     """Account for a record whose level the target lacks."""
-    readings = read_values(source, rate=rate)
+    readings = read_values(source)
     ledger = Ledger(source, account)
     for reading in leaves(readings):
         ledger.lose(reading, Reason.NO_LEVEL if reading.typed.datum else Reason.NO_VALUE)

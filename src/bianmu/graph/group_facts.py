@@ -17,7 +17,10 @@ def _public(parts: Sequence[Reading]) -> list[Reading]:
 
 
 class GroupFacts:
-    """Each method gives a run of `predicate object;`, which is empty for most groups."""
+    """Its public methods give Turtle: a run of `predicate object;`, which is empty for most groups.
+
+    A *side* is one of the narrower properties that a group's own splits into, as in `splits.py`.
+    """
 
     def __init__(self, profile: Profile, table: Entailments, value_writer: ValueWriter) -> None:
         self._ontology = profile.ontology
@@ -29,6 +32,7 @@ class GroupFacts:
         self._texts = {group: self._text_property(group) for group in groups}
 
     def _gained(self, side: str, group: Element, member: Element) -> list[str]:
+        """The properties that would link a record to a member's value if the group were of that side, and don't yet."""
         own = self._table.chains.get((group.property, member.property), ())
         return [iri for iri in self._table.chains.get((side, member.property), ()) if iri not in own]
 

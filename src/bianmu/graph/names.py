@@ -118,6 +118,6 @@ def wanted(text: str, collection: bool) -> Wanted:
         if key in keys:
             continue
         keys.append(key)
-        if (beside := claims(citation.replace(title, " ", 1))).says_anything:
+        if (beside := claims(citation.replace(title, "|", 1))).says_anything:
             said[key] = beside
     return Wanted(keys, _cited_year(citation), said)

@@ -22,6 +22,11 @@ class ImpliedTerm(NamedTuple):
     labels: list[str]
 
 
+def _public_unless_none_is(readings: Sequence[Reading]) -> Sequence[Reading]:
+    """Where a public value goes must not give away an internal one."""
+    return [reading for reading in readings if not reading.element.internal] or readings
+
+
 class Splits:
     def __init__(self, ontology: Statements) -> None:
         self._ontology = ontology
@@ -38,7 +43,7 @@ class Splits:
         concepts = self.choosing_concepts(side)
         looked_at = self._ontology.values(side, BM + "splitBy")
         found = []
-        for reading in readings:
+        for reading in _public_unless_none_is(readings):
             datum = reading.typed.datum
             by_scheme = BM + "scheme" in looked_at and reading.typed.scheme in concepts
             by_value = reading.element.property in looked_at and datum and datum.text in concepts
@@ -63,7 +68,7 @@ class Splits:
 
     def _own_scheme(self, group: Element, members: Sequence[Reading]) -> ImpliedScheme | None:
         """A classification that the target doesn't list goes by its name, as an institution's own scheme does."""
-        for member in members:
+        for member in _public_unless_none_is(members):
             if member.element.property == BM + "classScheme":
                 return ImpliedScheme(member.typed.text, [member])
         names = filter(None, map(self._ontology.label, self.choosing_concepts(group.property)))

@@ -1,7 +1,8 @@
 """What a segment has from a parent in another file: its item, its frame rate, and the span that it must lie in.
 
 A record is derived from its own file alone, so that its keys never depend on what else is loaded. Once the links are
-settled, this puts right what the parent changes.
+settled, this puts right what the parent changes. A segment at the top of its file is *loose*, the record that it is
+linked to is its *adopter*, and a *family* is a top-level record with all the segments nested in it.
 """
 
 from collections import defaultdict
@@ -12,6 +13,7 @@ from typing import NamedTuple
 from bianmu.graph.triples import Describer
 from bianmu.ingest.derive import record_triples
 from bianmu.ingest.publisher import Publisher
+from bianmu.model import limits
 from bianmu.model.finding import locate
 from bianmu.model.holdings import combined
 from bianmu.model.profile import Level
@@ -25,8 +27,6 @@ from bianmu.store.rows import Db
 from bianmu.validation.times import TIME_RULES, time_remarks
 from bianmu.values.reading import frame_rate, read_values
 from bianmu.values.timespan import Span, spans
-
-_LONGEST_LINE = 8  # of families, each in the next. No standard has more than four levels
 
 
 class _Parent(NamedTuple):
@@ -68,16 +68,16 @@ class Lineage:
         return {slug: links[0] for slug, links in named.items() if len(links) == 1}
 
     def _families_above(self, slug: str) -> list[str]:
-        """The slug of each family that a loose segment's line goes through, as far as the limit."""
+        """The slug of its adopter's family, then of that one's adopter's, and so on as far as the limit."""
         above: list[str] = []
-        while slug in self._links and len(above) < _LONGEST_LINE:
+        while slug in self._links and len(above) < limits.FILES_DEEP:
             slug = _top(self._links[slug].target_slug)
             above.append(slug)
         return above
 
     def _adopter(self, slug: str) -> int | None:
-        """None for a segment that is part of a collection, or whose line never ends, as in a circle."""
-        if slug not in self._links or len(self._families_above(slug)) == _LONGEST_LINE:
+        """None for a segment that is part of a collection, or whose parents never end, as in a circle."""
+        if slug not in self._links or len(self._families_above(slug)) == limits.FILES_DEEP:
             return None
         target = self._links[slug].target
         return None if self._level(resources.get(self._db, target)).is_collection else target
@@ -99,13 +99,13 @@ class Lineage:
             found = [locate(record, remark) for remark in remarks]
             findings.replace_some(self._db, EntryId(resource.id, holder.source), TIME_RULES, found)
 
-    def _retime(self, resource: Resource, above: _Parent, *, may_be_retimed: bool) -> None:
-        """Write a record's triples again, unless the rate makes no difference to those that the graph has."""
+    def _retime(self, resource: Resource, above: _Parent, *, even_if_alike: bool) -> None:
+        """Write a record's triples again if the rate changes them, or `even_if_alike` to clear what it had before."""
         record = self._shown(resource.id)
         describer = self._describer(record.profile)
         now = describer.describe(record, read_values(record, with_defaults=True, rate=above.rate))
         alone = describer.describe(record, read_values(record, with_defaults=True))
-        if may_be_retimed or now.asserted != alone.asserted:
+        if even_if_alike or now.asserted != alone.asserted:
             self._publisher.rewrite(resource, record_triples(now))
 
     def _settle_family(self, slug: str, before: Adoption | None) -> None:
@@ -118,7 +118,7 @@ class Lineage:
             above = self._parent(member.parent) if member.parent else outside
             self._check_times(member, above)
             if self._publisher.has_graph and (outside.rate or has_changed):
-                self._retime(member, above, may_be_retimed=has_changed)
+                self._retime(member, above, even_if_alike=has_changed)
             if outside.item:
                 self._publisher.put_in_item(member, outside.item)
             if has_changed and not member.hidden:
@@ -127,6 +127,7 @@ class Lineage:
 
     def settle(self, checked_anew: Iterable[str]) -> None:
         """For each loose family that this write has touched or checked, or touched a record above."""
+        adoptions.forget_removed(self._db)
         adopted = adoptions.by_slug(self._db)
         if not adopted and not self._links:
             return

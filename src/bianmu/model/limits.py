@@ -8,6 +8,7 @@ WHOLE_FILE_SIZE = 500 * MB  # formats that can't be read piece by piece
 UNPACKED_SIZE = 2000 * MB
 SHEET_CELLS = 50_000_000
 DEPTH = 64
+FILES_DEEP = 8  # a segment in one file, its parent in another, and so on. No standard has more than four levels
 VALUE_LENGTH = 100_000
 
 

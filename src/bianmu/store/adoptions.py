@@ -47,8 +47,11 @@ def parts_of(db: Db) -> Iterator[PartOf]:
     return map(PartOf._make, rows)
 
 
-def by_slug(db: Db) -> dict[str, Adoption]:
+def forget_removed(db: Db) -> None:
     db.execute("DELETE FROM adoption WHERE (SELECT source FROM resource r WHERE r.id = adoption.resource) IS NULL")
+
+
+def by_slug(db: Db) -> dict[str, Adoption]:
     rows = db.execute(
         f"SELECT r.slug, {columns(Adoption, 'a')} FROM adoption a CROSS JOIN resource r ON r.id = a.resource"
     )

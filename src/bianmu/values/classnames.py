@@ -86,14 +86,23 @@ def _ancestors(ontology: Statements, scheme: str, number: str) -> list[Datum]:
     return [Datum(Form.CLASS, above, local_name(scheme)) for above in numbers]
 
 
+def path_of(ontology: Statements, datum: Datum) -> str:
+    """A class's name, after those of the classes above it that have one."""
+    steps = [datum, *_ancestors(ontology, VOCAB + datum.vocabulary, datum.text)]
+    known = [names_of(ontology, step) for step in reversed(steps)]
+    return "：".join(names[0] for names in known if names)
+
+
 def _confirmed(ontology: Statements, scheme: str, number: str, steps: Sequence[str]) -> int | None:
     """How many of a path's steps are known to be above a class. None if the path can't be its own."""
+    *upper, last = steps
     known = [names_of(ontology, above) for above in _ancestors(ontology, scheme, number)]
-    confirmed = [step for step in steps[:-1] if any(_is_called(step, names) for names in known)]
-    if steps[-1] in word_lists("values")["other"] and not confirmed:
+    confirmed = sum(any(_is_called(step, names) for names in known) for step in upper)
+    if last in word_lists("values")["other"] and not confirmed:
         return None  # most classes have one such under them, though a partial table may know only one
-    may_be_unnamed_ones = len(steps) - 1 - len(confirmed) <= known.count([])
-    return len(confirmed) if may_be_unnamed_ones else None
+    unconfirmed = len(upper) - confirmed
+    nameless_ancestors = known.count([])
+    return confirmed if unconfirmed <= nameless_ancestors else None
 
 
 def _subdivisions_named(ontology: Statements, scheme: str, name: str) -> list[Datum]:
@@ -110,7 +119,7 @@ def class_named(ontology: Statements, scheme: str, name: str) -> Classed:
     steps = _steps(name)
     namesakes = _numbers_by_name(ontology, scheme).get(steps[-1], []) if steps else []
     confirmed = {number: _confirmed(ontology, scheme, number, steps) for number in namesakes}
-    most = max(filter(None, confirmed.values()), default=0)
+    most = max((count for count in confirmed.values() if count is not None), default=0)
     fits = [number for number in namesakes if confirmed[number] == most]
     if not fits:
         return Classed(fault=Phrase.NAME_NOT_KNOWN.fill())

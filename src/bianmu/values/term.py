@@ -5,11 +5,12 @@ import re
 from bianmu.model.namespaces import DCTERMS, SKOS, local_name
 from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
-from bianmu.values.identifier import apply_scheme
+from bianmu.values.identifier import SCHEMES, apply_scheme
 from bianmu.values.languages import language_code, language_name
 from bianmu.values.typed import Context, Datum, Form, Typed
 
 _AS_TIME = re.compile(r"(\d\d):(\d\d):(\d\d)")
+_MEDIA_TYPE = re.compile(r"(audio|video|application)/[a-z0-9.+-]+")
 _LANGUAGE_NAME = re.compile(r".+(语|語|文|话|話|方言|文字)\s*([(（].*[)）])?")
 _LANGUAGE_CODE = re.compile(r"[A-Za-z]{2,3}(-[A-Za-z0-9]{1,8})*")
 
@@ -47,7 +48,9 @@ def _ratio(text: str, context: Context) -> Typed | None:
 def term(text: str, context: Context) -> Typed:
     known = _known(text, context) or _ratio(text, context)
     typed = known or _local(text, context)
-    if not context.scheme.endswith("/dcmitype"):
+    if not context.scheme and "imt" in context.element.rules.schemes and _MEDIA_TYPE.fullmatch(text):
+        typed.scheme = f"{SCHEMES}/imt"
+    elif not context.scheme.endswith("/dcmitype"):
         apply_scheme(typed, text, context)
     elif not known:
         typed.remark(Rule.SCHEME, Phrase.NOT_DCMI_TYPE.fill())
@@ -105,8 +108,10 @@ def language(text: str, context: Context) -> Typed:
             typed = Typed(text, known.datum, keeps_wording=True)
     elif is_code:
         typed = _language_by_code(text, context)
-    elif named := _language_with_code(language_code(text), context):
-        typed = named
+    elif code := language_code(text):
+        typed = _language_by_code(code, context)
+        typed.text = text
+        typed.keeps_wording = typed.datum != _local(text, context).datum
     elif _LANGUAGE_NAME.fullmatch(text):
         typed = _local(text, context)
     else:

@@ -153,12 +153,23 @@ def _choices(profile: Profile, element: Element) -> list[str]:
     return []
 
 
+def _sample_class(profile: Profile, *elements: Element) -> str:
+    """The first class with a name, in the classification that one of the elements is tied to."""
+    for element in elements:
+        for concept in profile.ontology.subjects(SKOS + "inScheme", element.vocabulary):
+            if profile.ontology.label(concept):
+                return concept
+    return ""
+
+
 def _sample(profile: Profile, element: Element) -> str:
     if choices := _choices(profile, element):
         return choices[0]
     if element.kind is Kind.CLASS:
-        classes = profile.ontology.subjects(SKOS + "inScheme", element.vocabulary)
-        return profile.ontology.value(classes[0], SKOS + "notation") if classes else ""
+        return profile.ontology.value(_sample_class(profile, element), SKOS + "notation")
+    if element.property == BM + "className" and element.group:
+        label = profile.ontology.label(_sample_class(profile, *element.group.children))
+        return label.zh if label else ""
     samples = word_lists("template")["samples"]
     by_property = samples["by_property"].get(element.property.removeprefix(BM))
     by_kind = samples["by_kind"].get(element.kind)
@@ -171,8 +182,8 @@ def _hint(profile: Profile, element: Element, lang: str) -> str:
         f"{element.clause} {element.name.say(lang)}",
         f"{OBLIGATIONS[element.obligation].say(lang)} · {repeats.say(lang)}",
     ]
-    if lang == "en":
-        lines.append(profile.ontology.value(element.property, SKOS + "definition"))
+    if definition := profile.ontology.text(element.property, SKOS + "definition"):
+        lines.append(definition.say(lang))
     if element.group and not element.group.implied:
         lines.append(Text("Part of: {group}", "属于：{group}").fill(group=element.group.name).say(lang))
     takes_any_text = element.kind in (Kind.TITLE, Kind.PROSE, Kind.TEXT, Kind.RELATION)
