@@ -139,6 +139,7 @@ def made(release, shared, tmp_path_factory):
 CORRECTED = [
     " 分钟",  # a running time after a label stayed text
     r'terms/(description|format|provenance)> (<|"[^"]*"\^\^)',  # a node, a number or a boolean
+    'terms/description> "节目名称"',  # in place of a boolean
     r'#licenceUses> "0"',  # a vendor's word for not given
     r"#creatorCredit-\d.*(role/director|note-)",  # GY/T's filing of 总导演 was applied to an NLC record
     r"^<https://w3id.org/bianmu/(ontology|vocab/gyz199-subdivision)",  # not the user's data

@@ -19,6 +19,7 @@ from bianmu.crosswalk.transfer import sort_values
 from bianmu.formats.assembly.kinship import ancestry
 from bianmu.formats.assembly.row_keys import Scattered
 from bianmu.formats.sources import Options, Source, read_source
+from bianmu.model.garbage import SOME_COLLECTIONS, collecting
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.store.scratch import Scratch, Shelf
@@ -79,6 +80,7 @@ class Converter:
         if batch.numbers:
             yield batch
 
+    @collecting(SOME_COLLECTIONS)
     def add(self, roots: Iterable[WrittenRecord]) -> None:
         """All of them, or none if reading them fails."""
         with self._scratch.all_or_nothing():
@@ -131,6 +133,7 @@ class Converter:
         for record in batch.converted.values():
             sort_values(record)
 
+    @collecting(SOME_COLLECTIONS)
     def finish(self) -> Converted:
         """Each pass over the batches needs what the one before has learnt from them all."""
         if self._has_loose_segments:

@@ -59,7 +59,10 @@ class Placer:
 
     def open_routes(self, reading: Reading, beside: Sequence[Reading]) -> list[Route]:
         """Those that this value can take, given the values that decide a split. Only one side of a split is open."""
-        usable = [route for route in self._all_routes(reading) if route.usable and self._fits_term(reading, route)]
+        routes = self._all_routes(reading)
+        if len(routes) == 1 and routes[0].step.way is Way.SAME and routes[0].outer.way is Way.SAME:
+            return routes  # as for most values
+        usable = [route for route in routes if route.usable and self._fits_term(reading, route)]
         admitted = [route for route in usable if self.walk.splits.admits(route.side, beside)]
         chosen = next((route.side for route in admitted if route.side), "")
         return [route for route in admitted if route.side in ("", chosen)]

@@ -26,6 +26,7 @@ _COLUMNS = (
     Text("target_value", "目标取值"),
     Text("reason", "原因"),
 )
+_ENCODER = json.JSONEncoder(ensure_ascii=False, check_circular=False)
 _SUMMARY_COLUMNS = (Text("status", "结果"), Text("values", "数量"))
 _MISSING_COLUMNS = (Text("element", "著录项"), Text("clause", "条款"), Text("records", "记录数"))
 _FINDING_COLUMNS = (
@@ -120,7 +121,7 @@ def _listing(shelf: Shelf[list[Row]], lang: str) -> Iterator[list[str]]:
 
 
 def _json(thing: object) -> bytes:
-    return json.dumps(thing, ensure_ascii=False).encode()
+    return _ENCODER.encode(thing).encode()
 
 
 class LossReport:

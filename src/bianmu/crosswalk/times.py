@@ -1,6 +1,7 @@
 """Start, duration and end: a profile asks for two of them, and the third follows."""
 
 from collections.abc import Sequence
+from functools import cache
 
 from bianmu.crosswalk.fates import Reason, Status
 from bianmu.crosswalk.ledger import Ledger
@@ -17,10 +18,12 @@ from bianmu.values.timespan import spans
 _ROUNDING = 0.002  # in seconds
 
 
+@cache
 def _is_end(walk: Crosswalk, element: Element) -> bool:
-    return bool(walk.ontology.values(element.property, BM + "sumOf"))
+    return bool(walk.ontology.objects(element.property, BM + "sumOf"))
 
 
+@cache
 def _is_duration(walk: Crosswalk, element: Element) -> bool:
     return bool(walk.ontology.values(element.property, BM + "differenceOf"))
 
@@ -33,7 +36,8 @@ def _time_text(target: WrittenRecord, element: Element, seconds: float) -> str:
 
 def _public(readings: Sequence[Reading]) -> list[Reading]:
     """Nothing is worked out from an internal time, since that would give it away."""
-    return [reading._replace(parts=_public(reading.parts)) for reading in readings if not reading.element.internal]
+    public = [reading for reading in readings if not reading.element.internal]
+    return [reading._replace(parts=_public(reading.parts)) if reading.parts else reading for reading in public]
 
 
 def _unsaid(record: WrittenRecord) -> list[Element]:

@@ -1,18 +1,26 @@
 """One record's values into its counterpart, with a fate for each."""
 
+from functools import cache
+
 from bianmu.crosswalk.fates import Account, Reason
 from bianmu.crosswalk.groups import GroupCarrier
 from bianmu.crosswalk.ledger import Ledger
 from bianmu.crosswalk.placing import Placer
 from bianmu.crosswalk.routes import Crosswalk
 from bianmu.crosswalk.times import complete_times
+from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.values.reading import frame_rate, leaves, read_values
 
 
+@cache
+def _places(profile: Profile) -> dict[str, int]:
+    return {key: place for place, key in enumerate(profile.elements)}
+
+
 def sort_values(record: WrittenRecord) -> None:
     """Into the order of its profile's table."""
-    order = {key: place for place, key in enumerate(record.profile.elements)}
+    order = _places(record.profile)
     record.values.sort(key=lambda value: order[value.key])
 
 
@@ -32,7 +40,6 @@ def transfer(walk: Crosswalk, source: WrittenRecord, target: WrittenRecord, acco
         elif reading.typed.datum:
             placer.carry_value(reading)
     complete_times(walk, source, readings, target, ledger)
-    sort_values(target)
     ledger.close(readings)
 
 

@@ -13,6 +13,7 @@ from bianmu.formats.permissions import copy_permissions
 from bianmu.formats.registry import writable_for_suffix
 from bianmu.formats.sources import write
 from bianmu.model.errors import UsageError
+from bianmu.model.garbage import SOME_COLLECTIONS, collecting
 from bianmu.model.profile import Profile
 
 
@@ -60,6 +61,7 @@ def _mode_if_writable(target: Path) -> int | None:
     return target.stat().st_mode
 
 
+@collecting(SOME_COLLECTIONS)
 def save(profile: Profile, roots: Roots, form: str, path: Path, encoding: str = "utf-8") -> None:
     """Write one file, in the format given or else that of its suffix.
 

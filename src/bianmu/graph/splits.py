@@ -33,7 +33,9 @@ class Splits:
 
     def choosing_concepts(self, side: str) -> list[str]:
         """Empty for the side that takes the rest. A collection stands for its members."""
-        concepts = []
+        concepts: list[str] = []
+        if not side:
+            return concepts
         for value in self._ontology.values(side, BM + "splitValue"):
             concepts += self._ontology.values(value, SKOS + "member") or [value]
         return concepts

@@ -1,6 +1,5 @@
 """The frame around every write: one SQLite transaction, and one new graph folder that its commit switches to."""
 
-import gc
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from functools import cached_property
@@ -15,8 +14,9 @@ from bianmu.ingest.pipeline import Pipeline, Progress, is_worth_sharing_out, no_
 from bianmu.ingest.relocation import relocate
 from bianmu.ingest.update import Update
 from bianmu.ingest.whereabouts import home
-from bianmu.ingest.workers import FEW_COLLECTIONS, INLINE, Workers
+from bianmu.ingest.workers import INLINE, Workers
 from bianmu.model.errors import CatalogError
+from bianmu.model.garbage import FEW_COLLECTIONS, collecting
 from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.model.phrases import Phrase
 from bianmu.store import database, datestamps, history, resources, sources, withholding
@@ -155,20 +155,10 @@ class Transaction:
 
 
 @contextmanager
-def _few_collections() -> Iterator[None]:
-    before = gc.get_threshold()
-    gc.set_threshold(*FEW_COLLECTIONS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*before)
-
-
-@contextmanager
 def _locked(folder: Path) -> Iterator[Db]:
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with database.writing(folder) as db, _few_collections():
+        with database.writing(folder) as db, collecting(FEW_COLLECTIONS):
             discard(leftovers(folder, db))
             yield db
     except OSError as error:
@@ -195,7 +185,7 @@ def rehearsal(
     folder: Path | None, pool: Workers, progress: Progress, engine: str | None = None
 ) -> Iterator[Transaction]:
     """A load that is never committed: into a folder's catalogue if it has one, and else into an empty one."""
-    with database.rehearsing(folder) as db, _few_collections():
+    with database.rehearsing(folder) as db, collecting(FEW_COLLECTIONS):
         write = Transaction(Ledger(db, Action.LOAD, ""), None, pool, progress, engine)
         if folder:
             write.follow_moved_catalogue(folder)

@@ -13,9 +13,9 @@ from functools import cache
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from bianmu.model.errors import CatalogError, UsageError, missing_extra
+from bianmu.model.garbage import FEW_COLLECTIONS
 
 T = TypeVar("T")
-FEW_COLLECTIONS = (200_000, 50, 100)  # thresholds for the garbage collector: batches make many objects and few cycles
 _MOST_PROCESSES = 61  # what Windows allows
 
 

@@ -145,6 +145,7 @@ class Profile:
         self.title_keys = self.keys_for(BM + "properTitle")
         self.identifier_keys = frozenset(e.key for e in elements if e.kind is Kind.IDENTIFIER and not e.internal)
         self._vocabularies: dict[tuple[str, str], Vocabulary] = {}
+        self._by_level = {level.id: [e for e in elements if level.id in e.levels] for level in levels}
         self._levels = _levels_by_key(levels)
         self._spellings = _spellings_by_key(elements)
 
@@ -158,7 +159,7 @@ class Profile:
         return self._levels.get(label_key(word))
 
     def at(self, level: str) -> list[Element]:
-        return [element for element in self.elements.values() if level in element.levels]
+        return list(self._by_level.get(level, ()))
 
     def numbered(self) -> list[Element]:
         """The elements that the standard lists."""

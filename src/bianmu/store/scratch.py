@@ -13,7 +13,7 @@ from bianmu.model.errors import UsageError
 from bianmu.model.profile import Element, Level, Profile
 
 T = TypeVar("T")
-_SHARED = frozenset({Profile, Level, Element})  # they are compared by identity, so they must come back as themselves
+_SHARED = (Profile, Level, Element)  # they are compared by identity, so they must come back as themselves
 _TABLE = "CREATE TABLE item (place INTEGER PRIMARY KEY, owner INTEGER NOT NULL, key TEXT NOT NULL, data BLOB NOT NULL)"
 
 
@@ -24,16 +24,9 @@ def _no_room(error: sqlite3.Error) -> UsageError:
     )
 
 
-class _Packer(pickle.Pickler):
-    def __init__(self, out: io.BytesIO, shared: dict[int, object]) -> None:
-        super().__init__(out)
-        self._shared = shared
-
-    def persistent_id(self, thing: object) -> int | None:
-        if type(thing) not in _SHARED:
-            return None
-        self._shared[id(thing)] = thing
-        return id(thing)
+def _shared_thing(reference: int) -> object:
+    """Stands in a pickle for the look-up that `_Unpacker` supplies."""
+    raise LookupError(reference)
 
 
 class _Unpacker(pickle.Unpickler):
@@ -41,8 +34,10 @@ class _Unpacker(pickle.Unpickler):
         super().__init__(io.BytesIO(data))
         self._shared = shared
 
-    def persistent_load(self, reference: int) -> object:
-        return self._shared[reference]
+    def find_class(self, module: str, name: str) -> Any:
+        if (module, name) == (__name__, _shared_thing.__name__):
+            return self._shared.__getitem__
+        return super().find_class(module, name)
 
 
 class Scratch:
@@ -57,9 +52,15 @@ class Scratch:
         self._shared: dict[int, object] = {}
         self.owners = count()
 
+    def _by_reference(self, thing: object) -> tuple[Any, ...]:
+        self._shared[id(thing)] = thing
+        return _shared_thing, (id(thing),)
+
     def _packed(self, thing: object) -> bytes:
         out = io.BytesIO()
-        _Packer(out, self._shared).dump(thing)
+        packer = pickle.Pickler(out)
+        packer.dispatch_table = dict.fromkeys(_SHARED, self._by_reference)
+        packer.dump(thing)
         return out.getvalue()
 
     def _unpacked(self, data: bytes) -> Any:
