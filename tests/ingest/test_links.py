@@ -123,6 +123,12 @@ def test_a_relation_is_not_linked_to_what_its_words_contradict(catalog, write, w
     assert (summary.links_made, summary.links_open) == ((1, 0) if is_linked else (0, 1))
 
 
+@pytest.mark.parametrize(("form", "links"), [("越剧", 1), ("戏曲", 1), ("京剧", 0), ("小提琴协奏曲", 0)])
+def test_a_wider_form_in_another_element_does_not_widen_a_record(catalog, write, form, links):
+    records = item("梁祝", "类型：越剧", "其他题名信息：戏曲") + item("甲", f"参照：{form}《梁祝》")
+    assert catalog.load(write("a.txt", records)).links_made == links
+
+
 def test_a_link_follows_what_its_candidates_say(catalog, write):
     query = "SELECT ?type { ?r bm:versionOf/bm:type/skos:prefLabel ?type }"
     catalog.load(write("a.txt", item("甲", "原版本：话剧《雷雨》") + item("雷雨", *FILM)))

@@ -126,7 +126,7 @@ def _credits(group: Reading) -> list[Credit]:
 def facts(record: WrittenRecord) -> Facts:
     years: set[int] = set()
     published: set[int] = set()
-    forms: set[str] = set()
+    about_form: list[str] = []
     credits: list[Credit] = []
     for reading in read_values(record):
         element, _, typed, _ = reading
@@ -140,8 +140,8 @@ def facts(record: WrittenRecord) -> Facts:
         if element.property == _EDITION:
             years |= _years(typed.text)
         if element.property in _SAY_THE_FORM:
-            forms |= _forms(typed.text)
-    return Facts(frozenset(years), frozenset(published), frozenset(forms), tuple(credits))
+            about_form.append(typed.text)
+    return Facts(frozenset(years), frozenset(published), _forms("|".join(about_form)), tuple(credits))
 
 
 def _is_near(year: int, others: frozenset[int]) -> bool:
