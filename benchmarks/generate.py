@@ -10,15 +10,28 @@ from pathlib import Path
 
 import xlsxwriter
 
-CHARACTERS = (
-    "山水江河湖海天地日月星云风雨雪春夏秋冬东西南北城乡村路桥楼园林花草树木鸟鱼马牛羊茶酒米麦丝瓷玉石金银铜铁"
-    "书画诗歌舞剧琴棋医药农工商学兵民家国人生活力新古大小高长远明光华文化历史传统发展建设改革开放科技教育体育"
-)
+
+def _characters() -> list[str]:
+    """The 3,755 common ones of GB 2312, in a fixed random order that stands for their rank by frequency."""
+    codes = [bytes((row, cell)) for row in range(0xB0, 0xD8) for cell in range(0xA1, 0xFF)]
+    characters = [code.decode("gb2312") for code in codes[:3755]]
+    random.Random(0).shuffle(characters)
+    return characters
+
+
+CHARACTERS = _characters()
+# As in Chinese prose, the commonest is about 4% of the text, and the first thousand are about 80%.
+CUMULATIVE_WEIGHTS = list(itertools.accumulate(1 / (rank + 3) for rank in range(len(CHARACTERS))))
+COMMON_WORD = CHARACTERS[0]
 SURNAMES = "王李张刘陈杨黄赵吴周徐孙马朱胡郭何高林罗"
 ROLES = ["记者", "摄像", "编辑", "导演", "主持人", "撰稿", "制片人", "解说"]
 CLASSES = ["J1613", "J3825", "S2619", "F1613", "A1665 (65)", "N1651+06", "T3412", "R2215", "P36", "G1641"]
 RARE_PERSON = "欧阳独一"  # credited on the first five programmes only
 FIRST_SERIES = "基准系列"
+LANGUAGES = ["汉语"] * 16 + ["粤语", "英语", "藏语", "蒙古语"]
+CARRIERS = ["Betacam SP", "Digital Betacam", "U-matic", "DVD"]
+FAMOUS_PLACE = "伊瓜苏瀑布"
+COMMON_KEYWORD = "改革开放"
 
 Node = tuple[str, "str | list[Node]"]
 LABELS = {
@@ -37,7 +50,7 @@ class Generator:
         self.titles: list[str] = []
 
     def words(self, length: int) -> str:
-        return "".join(self.random.choices(CHARACTERS, k=length))
+        return "".join(self.random.choices(CHARACTERS, cum_weights=CUMULATIVE_WEIGHTS, k=length))
 
     def skewed(self, length: int, prefix: str = "") -> str:
         """A word from a long-tailed vocabulary: a few are everywhere, and most are rare."""
@@ -75,7 +88,7 @@ class Generator:
 
     def shot(self, start: int, length: int) -> Node:
         described: list[Node] = [
-            ("ShootingPlace", self.skewed(3)),
+            ("ShootingPlace", FAMOUS_PLACE if self.random.random() < 0.01 else self.skewed(3)),
             ("CameraMotion", self.random.choice(["固定", "固定", "推", "摇", "航拍"])),
             ("SceneRange", self.random.choice(["全景", "中景", "近景", "特写"])),
         ]
@@ -90,6 +103,28 @@ class Generator:
         own += [("Creator", [self.credit("Creator")]), self.span(start, length)]
         return "Sequence", [*own, *self.parts(self.scene, start, length, 2)]
 
+    def occasional(self, number: int) -> list[Node]:
+        """What only some programmes have."""
+        if number % 5 == 1:
+            target = f"P{number - 1:08}" if number < 20 else self.random.choice(self.titles[-1000:-1])
+            return [("Relation", [("IsVersionof" if number % 10 == 1 else "References", target)])]
+        if number % 100 == 22:
+            return [("Relation", [("Replaces", f"P{number - 1:08}")])]
+        if number % 100 == 42:
+            return [("Relation", [("References", self.words(9))])]  # which no record has as its title
+        if number % 10 == 3:
+            start = self.random.randint(1900, 2000)
+            years: list[Node] = [("YearofStart", str(start)), ("YearofEnd", str(start + self.random.randint(0, 10)))]
+            return [("Coverage", [("YearsCovered", years)])]
+        if number % 10 == 9:
+            licence: list[Node] = [
+                ("NameofAuthorizedUser", self.skewed(2) + "电视台"),
+                ("AuthorizedDateofStart", self.date()),
+                ("AuthorizedDeadline", "10年"),
+            ]
+            return [("Copyright", [("DescriptionofAuthorizedUse", licence)])]
+        return []
+
     def programme(self) -> Node:
         number, length = self.programmes, self.random.randint(15_000, 90_000)
         self.programmes += 1
@@ -103,9 +138,17 @@ class Generator:
             "Class",
             [("Classification", "广播电视节目资料分类法"), ("ClassNumber", self.random.choice(CLASSES))],
         )
-        own = self.common(title, [("VersionDescription", "播出版")], [classed], 80)
-        channel: list[Node] = [("AudioChannelNumber", "1"), ("AudioChannelLanguage", "汉语")]
-        technical: list[Node] = [("Color", "彩色"), ("PhysicalMediaType", "Betacam SP"), ("System", "PAL")]
+        subject: list[Node] = [classed, ("Keyword", COMMON_KEYWORD)] if number % 10 == 4 else [classed]
+        described: list[Node] = [("VersionDescription", "播出版")]
+        if number % 50 == 7:
+            described.append(("Awards", [("NameofAwards", self.skewed(3) + "奖"), ("DateofAwards", self.date())]))
+        own = self.common(title, described, subject, 80)
+        channel: list[Node] = [("AudioChannelNumber", "1"), ("AudioChannelLanguage", self.random.choice(LANGUAGES))]
+        technical: list[Node] = [
+            ("Color", "彩色"),
+            ("PhysicalMediaType", self.random.choice(CARRIERS)),
+            ("System", "PAL"),
+        ]
         own += [
             ("Creator", [self.credit("Creator", RARE_PERSON if number < 5 else "")]),
             ("Contributor", [self.credit("Contributor") for _ in range(2)]),
@@ -114,9 +157,7 @@ class Generator:
             self.span(0, length, *technical),
             ("Identifier", [("RelationsID", f"P{number:08}")]),
         ]
-        if number % 5 == 1:
-            target = f"P{number - 1:08}" if number < 20 else self.random.choice(self.titles[-1000:-1])
-            own.append(("Relation", [("IsVersionof" if number % 10 == 1 else "References", target)]))
+        own += self.occasional(number)
         return "Program", [*own, *self.parts(self.sequence, 0, length, 5)]
 
     def until(self, records: int) -> Iterator[Node]:

@@ -12,7 +12,7 @@ from pathlib import Path
 import httpx
 
 from benchmarks import reloading, warmth
-from benchmarks.generate import FIRST_SERIES, RARE_PERSON, Generator, write_folder, write_sheet, write_xml
+from benchmarks.generate import COMMON_WORD, FIRST_SERIES, RARE_PERSON, Generator, write_folder, write_sheet, write_xml
 from benchmarks.measure import BIANMU, Cost, Row, cost, load, medians, print_table, server
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import entailments
@@ -102,7 +102,7 @@ def requests(work: Path, small: int, large: int) -> Iterator[Row]:
     asked = [
         ("a record page", "resource/P00000002", {}),
         ("a search for a title", "search", {"q": first}),
-        ("a search for a common word", "search", {"q": "山"}),
+        ("a search for a common word", "search", {"q": COMMON_WORD}),
         *((f"query `{name}`", "query", {"name": name, **values}) for name, values in questions.items()),
     ]
     with (
