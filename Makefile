@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo serve quick test lint generate bench
+.PHONY: demo serve quick test lint generate bench yasgui
 
 # Each stamp stands for an install with one set of extras.
 $(VENV)/.base: pyproject.toml
@@ -33,6 +33,10 @@ lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# A SPARQL client that one test points at the endpoint.
+yasgui: $(VENV)/.base
+	npm install --silent --no-package-lock --no-audit --no-fund --ignore-scripts --prefix $(VENV)/yasgui @zazuko/yasgui@4
 
 generate: $(VENV)/.base
 	$(BIN)/python tools/generate.py

@@ -4,7 +4,7 @@ from bianmu.api import Catalog, Conversion, Record, convert, read, validate
 from bianmu.ingest.summary import Summary
 from bianmu.model.errors import BianmuError, CatalogError, InputError, UsageError
 from bianmu.model.finding import Finding
-from bianmu.query.search import Hit
+from bianmu.query.search.hits import Hit
 from bianmu.validation.report import Report
 
 __all__ = [

@@ -4,6 +4,7 @@ import io
 import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -20,11 +21,11 @@ from bianmu.ingest.targets import known_resource
 from bianmu.model.profiles import find_profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import default_language
-from bianmu.query import history, search, sparql
+from bianmu.query import history, sparql
 from bianmu.query.export import export
-from bianmu.query.library import query_text
-from bianmu.query.parameters import bind
-from bianmu.query.search import Hit
+from bianmu.query.library import prepared
+from bianmu.query.search.hits import Hit
+from bianmu.query.search.results import Results, Search
 from bianmu.store import database
 from bianmu.store.records import all_roots
 from bianmu.store.snapshot import snapshot
@@ -218,13 +219,13 @@ class Catalog:
 
     def search(self, text: str, *, limit: int = 20) -> list[Hit]:
         with database.reading(self._folder) as db:
-            return search.search(db, text, {}, 0, limit).hits
+            return [listed.hit for listed in Results(db, Search(text)).page(0, limit)]
 
     def query(self, query: Place, params: Mapping[str, object] | None = None) -> "rdflib.query.Result":
         """Run a query, given by its name in the library, its file or its text. It sees internal elements too."""
         with snapshot(self._folder) as current:
-            text = bind(query_text(os.fspath(query)), params or {})
-            return _as_rdflib(sparql.run(current.store, text, internal=True))
+            ask = partial(sparql.run, current.store, base=current.base, internal=True)
+            return _as_rdflib(ask(prepared(os.fspath(query), params or {}, ask, current.base)))
 
     def export(
         self, path: Place, *, format: str | None = None, vocabulary: str | None = None, internal: bool = False

@@ -6,6 +6,7 @@ from contextlib import closing
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from pyroaring import BitMap
 from support import item, programme, rows, shot, stored_triples
 
 import bianmu
@@ -36,14 +37,19 @@ def _record(chance):
     return programme(title, *chance.sample(lines, chance.randrange(4))) + "".join(shots)
 
 
+FACETS = "SELECT name, value, members FROM facet"
+
+
 def _state(catalog):
     with closing(sqlite3.connect(catalog._folder / "catalog.sqlite")) as db:
         index = db.execute("SELECT rowid, * FROM search ORDER BY rowid").fetchall()
+        facets = {(name, value): list(BitMap.deserialize(members)) for name, value, members in db.execute(FACETS)}
     status = catalog.status()
     findings = [finding for finding in catalog.validate().findings if finding.severity != "info"]
     return (
         stored_triples(catalog),
         index,
+        facets,
         [catalog.search(title) for title in TITLES],
         status.records,
         status.links_made,

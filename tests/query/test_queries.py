@@ -1,7 +1,8 @@
 import pytest
-from support import column, item, rows
+from support import cli, column, item, rows
 
 import bianmu
+from bianmu.model.datafiles import word_lists
 from bianmu.query.library import library
 
 BATTLES = ("大决战", "平津战役", "淮海战役", "辽沈战役")
@@ -33,6 +34,10 @@ ANSWERS = {
         *(f"李俊|{title}|nlc-video" for title in BATTLES),
     ],
     "by-title": ["gxgc|program|", "gyt|program|", "nlc-audio|item|"],
+    "by-year": [
+        *(f"{year}|1" for year in (1952, 1974, 1979, 1984, 1989, 1995)),
+        *("1997|2", "1998|4", "2001|1", "2002|4", "2004|1", "2008|1", "2009|1"),
+    ],
     "carriers-at-risk": [
         "Betacam SP|九五新年音乐会|90",
         "Betacam SP|梨园千秋留芬芳|100",
@@ -43,6 +48,7 @@ ANSWERS = {
         "VHS|红楼梦|170",
         "录音带|越剧红楼梦（盒带）|",
     ],
+    "class-trend": ["1980|1", "1990|1", "2000|5"],
     "collaborators": ["李俊|4", "李前宽|1"],
     "holdings": [
         "gxgc|program|3|359",
@@ -59,6 +65,7 @@ ANSWERS = {
         "nlc-video|collection|1|0",
         "nlc-video|item|8|872",
     ],
+    "keyword-trend": ["2002|1"],
     "licences-ending": ["2004-12-19|天下粮仓|中视传媒股份有限公司|3年", "2012-08-31|建国大业||2010-09-01/2012-08-31"],
     "minority-languages": ["维吾尔语|subtitles|生肖与艺术", "蒙古语|subtitles|生肖与艺术", "藏语|content|天路"],
     "missing-episodes": ["4", "6", "7", "8", "9", "10", "11", "12"],
@@ -149,6 +156,42 @@ def test_a_parameter_is_a_term_whatever_it_holds(catalog, write):
 def test_a_faulty_query_is_explained(examples, query, params, message):
     with pytest.raises(bianmu.UsageError, match=message):
         examples.query(query, params)
+
+
+def test_every_question_has_a_theme_and_named_columns(examples):
+    words = word_lists("site")
+    for name, question in library().items():
+        assert question.theme in words["themes"]
+        assert {*map(str, examples.query(name).vars), *question.parameters} <= words["columns"].keys()
+
+
+@pytest.mark.parametrize(
+    ("name", "params"),
+    [
+        ("by-title", {"title": "紅樓夢"}),
+        ("by-role", {"role": "導演"}),
+        ("by-language", {"language": "漢語"}),
+        ("aerial-shots", {"place": "伊瓜蘇"}),
+        ("missing-episodes", {"series": "改革開放二十年"}),
+    ],
+)
+def test_a_name_matches_in_the_other_script(examples, name, params):
+    assert lines(examples, name, **params) == ANSWERS[name]
+
+
+def test_records_in_either_script_or_a_mixture_are_found_together(catalog, write):
+    titles = ["头发与发展", "頭髮與發展", "頭发與發展"]
+    catalog.load(write("a.txt", "".join(item(title, f"标识符：N{n}") for n, title in enumerate(titles))))
+    assert [len(rows(catalog, "by-title", title=title)) for title in titles] == [3, 3, 3]
+
+
+def test_a_miss_suggests_the_nearest_names(examples_folder):
+    def told(name, param):
+        return cli("query", name, "--param", param, "-c", examples_folder).stderr
+
+    assert "The nearest are: 古月\n" in told("person-works", "name=古悦")
+    assert "The nearest are: 开国大典" in told("by-title", "title=開國典")
+    assert "nearest" not in told("programme-tree", "title=开国大典")  # which is there, and has no segments
 
 
 def test_a_querys_own_prefix_wins(examples):

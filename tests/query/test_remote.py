@@ -13,7 +13,7 @@ from support import EXAMPLES, cli, free_port, item, running, stored_triples, wai
 import bianmu
 from bianmu.query import push, remote, sparql
 from bianmu.query.export import triples
-from bianmu.query.library import library, query_text
+from bianmu.query.library import library
 from bianmu.store.snapshot import snapshot
 
 OWNER = {"BIANMU_USER": "dba", "BIANMU_PASSWORD": "dba"}  # what a new Virtuoso database starts with
@@ -52,9 +52,9 @@ def values(results):
 
 @pytest.mark.parametrize("name", library())
 def test_virtuoso_gives_the_embedded_stores_answer(virtuoso, examples_folder, name):
-    text = query_text(name)
+    text = library()[name].text
     with snapshot(examples_folder) as now:
-        expected = values(sparql.run(now.store, text, internal=False))
+        expected = values(sparql.run(now.store, text, base=now.base, internal=False))
     assert values(remote.Endpoint(virtuoso).query(text)) == expected
 
 

@@ -8,12 +8,15 @@ import signal
 import sqlite3
 import subprocess
 import tarfile
+from collections import Counter
 from contextlib import closing
 
 import pytest
 from support import COMMAND, EXAMPLES, ROOT, cli, column, iris, item, rows, stored_triples
+from web.clients import client_of
 
 import bianmu
+from benchmarks.generate import write_folder
 from bianmu.model.phrases import Phrase
 from bianmu.model.text import Text
 from bianmu.store import schema
@@ -185,6 +188,40 @@ def test_the_releases_catalogue_is_read_as_it_is_and_migrates_whole(made, shared
     fresh.load(root / "mine.txt", profile=root / "my.csv")
     assert (migrated[0], migrated[2]) == (stored_triples(fresh), fresh.search("的"))
     assert migrated[1] == cli("validate", "--format", "json", "-c", fresh._folder).stdout
+
+
+@pytest.mark.slow
+def test_questions_and_searches_work_on_the_releases_catalogue_as_it_is(made, tmp_path):
+    catalog = bianmu.Catalog(shutil.copytree(made[0] / "catalog", tmp_path / "c"))
+
+    def answers():
+        with client_of(catalog) as client:
+            found = client.get("api/search", params={"q": "京剧", "decade": "2000", "sort": "title"}).json()
+            assert "By decade" in client.get("").text
+        return [rows(catalog, name) for name in ("holdings", "completeness", "by-year", "keyword-trend")], found
+
+    as_it_is = answers()
+    assert all(as_it_is[0]) and as_it_is[1]["total"] >= 2
+    assert "Pinyin finds nothing" in cli("search", "kgdd", "-c", catalog._folder).stderr
+    catalog.rebuild()
+    rebuilt = answers()
+    assert (rebuilt[0][1:], rebuilt[1]) == (as_it_is[0][1:], as_it_is[1])
+    # The release didn't read the films' running times.
+    assert [row[:3] for row in rebuilt[0][0]] == [row[:3] for row in as_it_is[0][0]]
+
+
+@pytest.mark.slow
+def test_each_released_question_keeps_its_columns_and_rows(release, catalog, real_exports, tmp_path):
+    write_folder(tmp_path / "generated", 1500)
+    catalog.load([EXAMPLES, *real_exports, tmp_path / "generated"])
+    shown = subprocess.run(["git", "-C", ROOT, "ls-tree", "--name-only", f"{RELEASE}:queries"], capture_output=True)
+    names = shown.stdout.decode().split()
+    assert len(names) == 22
+    for name in names:
+        text = subprocess.check_output(["git", "-C", ROOT, "show", f"{RELEASE}:queries/{name}"], encoding="utf-8")
+        text = text.replace("bm:role ?concept ;", "bm:role/skos:broader? ?concept ;")  # NLC's 总导演 is now under 导演
+        then, now = catalog.query(text), catalog.query(name.removesuffix(".rq"))
+        assert (now.vars, Counter(now)) == (then.vars, Counter(then)), name
 
 
 @pytest.mark.slow

@@ -47,7 +47,7 @@ def _links_in_page(response):
     assert page.findtext(".//title").strip()
     assert page.xpath("//h1")
     assert "default-src 'none'" in response.headers["content-security-policy"]
-    for script in page.iter("script"):
+    for script in page.xpath("//script[not(@src)]"):
         assert "@context" in json.loads(script.text)
     for source in page.xpath("//@src | //link[@rel='stylesheet']/@href"):
         assert "//" not in source

@@ -48,6 +48,12 @@ class Description:
     spans: list[Span] = field(default_factory=list)
     year: int | None = None
 
+    @property
+    def milliseconds(self) -> int:
+        """Its `bm:durationSeconds`, rounded as that is."""
+        public = [span for span in self.spans if not span.where.element.internal]
+        return round(round(extent(public).duration or 0, 3) * 1000)
+
 
 class _Draft:
     """A description while its triples are being gathered, for the public graph and for the internal one."""

@@ -11,17 +11,21 @@ from typing import NamedTuple
 from bianmu.formats.assembly.kinship import ancestry
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import Entailments
+from bianmu.graph.given import given
 from bianmu.graph.names import former_agent_keys, names
 from bianmu.graph.triples import Describer, Description, WrittenLink
 from bianmu.ingest.identity.keys import identity_keys
+from bianmu.model import pinyin
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.model.rules import Rule
-from bianmu.query.index import Indexed, indexed
+from bianmu.query.search.index import indexed
 from bianmu.store.encoding import Packed, encode_finding, encode_record, unpack
 from bianmu.store.entries import Keys, Outline
+from bianmu.store.facets import Facet
+from bianmu.store.fulltext import Words
 from bianmu.store.graph import RecordTriples
 from bianmu.store.records import BATCH
 from bianmu.validation.checks import Described, check, describe
@@ -56,8 +60,12 @@ class Derived(NamedTuple):
     names: list[str]
     links: list[WrittenLink]
     findings: list[EncodedFinding]
-    triples: RecordTriples | None  # this and the next are None in a job without a table
-    indexed: Indexed | None
+    milliseconds: int
+    # The rest are left empty in a job without a table.
+    triples: RecordTriples | None = None
+    words: Words | None = None
+    facets: str = ""
+    sort_title: str = ""
 
 
 class Batch(NamedTuple):
@@ -117,13 +125,23 @@ def record_triples(description: Description) -> RecordTriples:
     return RecordTriples(public, description.internal, description.nodes, description.classes)
 
 
+def _ready_to_publish(derived: Derived, described: Described) -> Derived:
+    record, readings, description, _ = described
+    words, facets = indexed(record, readings, description.year)
+    elements = given(record, readings, is_nested=derived.parent is not None)
+    facets += [f"{Facet.ELEMENT}={clause}" for clause in sorted(elements.public)]
+    facets += [f"{Facet.INTERNAL_ELEMENT}={clause}" for clause in sorted(elements.only_internal)]
+    return derived._replace(
+        triples=record_triples(description),
+        words=words,
+        facets="\n".join(facets),
+        sort_title=pinyin.sort_key(record.title),
+    )
+
+
 def _derived(described: Described, parent: int | None, body: str, findings: list[EncodedFinding], job: Job) -> Derived:
     record, readings, description, _ = described
-    triples = index = None
-    if job.table:
-        triples = record_triples(description)
-        index = indexed(record, readings, description)
-    return Derived(
+    derived = Derived(
         parent=parent,
         profile=record.profile.id,
         level=record.level.id,
@@ -135,9 +153,9 @@ def _derived(described: Described, parent: int | None, body: str, findings: list
         names=names(record) + former_agent_keys(readings),
         links=description.links,
         findings=findings,
-        triples=triples,
-        indexed=index,
+        milliseconds=description.milliseconds,
     )
+    return _ready_to_publish(derived, described) if job.table else derived
 
 
 def _derive(records: Sequence[WrittenRecord], bodies: Sequence[str], job: Job) -> Batch:

@@ -66,7 +66,7 @@ class Ledger:
 
     def will_change(self, resource: Resource) -> None:
         if resource.id < self.first_minted:
-            self._before.setdefault(resource.id, resource._replace(names="", facets=""))
+            self._before.setdefault(resource.id, resource._replace(names="", facets="", sort_title=""))
 
     def changed_resources(self) -> list[int]:
         return list(self._before)

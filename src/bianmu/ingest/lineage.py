@@ -106,7 +106,7 @@ class Lineage:
         now = describer.describe(record, read_values(record, with_defaults=True, rate=above.rate))
         alone = describer.describe(record, read_values(record, with_defaults=True))
         if even_if_alike or now.asserted != alone.asserted:
-            self._publisher.rewrite(resource, record_triples(now))
+            self._publisher.rewrite(resource, record_triples(now), now.milliseconds)
 
     def _settle_family(self, slug: str, before: Adoption | None) -> None:
         members = [resources.get(self._db, member) for member in adoptions.family(self._db, slug)]

@@ -5,15 +5,17 @@ from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
+from pyroaring import BitMap
+
 from bianmu.graph.edges import edge_template, holder_node, stand_in
 from bianmu.graph.entailment import Entailments
+from bianmu.ingest import counting
 from bianmu.ingest.derive import Derived
 from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.links import Linker
 from bianmu.model.namespaces import BM
 from bianmu.model.profiles import shipped_ontology
 from bianmu.store import adoptions, datestamps, entries, fulltext, links, resources
-from bianmu.store.fulltext import Document
 from bianmu.store.graph import GraphWriter, RecordTriples
 from bianmu.store.links import Due, Link, Name
 from bianmu.store.profiles import own_profiles, profile_finder
@@ -41,7 +43,9 @@ class Showable(NamedTuple):
             title=derived.title,
             year=derived.year,
             names="\n".join(derived.names),
-            facets=derived.indexed.facets if derived.indexed else "",
+            facets=derived.facets,
+            sort_title=derived.sort_title,
+            milliseconds=derived.milliseconds,
             holders=len(self.holders),
         )
 
@@ -57,6 +61,8 @@ class Publisher:
         own_ontologies = [profile.ontology for profile in own_profiles(self._db).values()]
         self._linker = Linker(self._db, [shipped_ontology(), *own_ontologies])
         self._tally: Counter[Tallied] = Counter()
+        self._milliseconds: Counter[Tallied] = Counter()
+        self._retracted = BitMap()
         self._edge_template = cache(partial(edge_template, table))
         self._holder_node = cache(partial(holder_node, table))
         resources.begin_touching(self._db)
@@ -70,7 +76,9 @@ class Publisher:
         names: list[Name] = []
         new_links: list[Link] = []
         for one in shown:
-            self._tally[Tallied(one.derived.profile, one.derived.level, one.hidden)] += 1
+            tallied = Tallied(one.derived.profile, one.derived.level, one.hidden)
+            self._tally[tallied] += 1
+            self._milliseconds[tallied] += one.derived.milliseconds
             names += [Name(key, one.resource) for key in one.derived.names]
             new_links += [self._linker.link(one.resource, written) for written in one.derived.links]
         self._linker.add(names, new_links)
@@ -82,11 +90,8 @@ class Publisher:
                 self._add_triples(one.slug, one.derived.triples, one.holders, hidden=one.hidden)
 
     def _index(self, shown: Sequence[Showable]) -> None:
-        documents = []
-        for one in shown:
-            if not one.hidden and (indexed := one.derived.indexed):
-                documents.append(Document(one.resource, indexed.title, indexed.body, indexed.facet_tokens))
-        fulltext.add(self._db, documents)
+        public = [one for one in shown if not one.hidden]
+        fulltext.add(self._db, {one.resource: one.derived.words for one in public if one.derived.words})
 
     def _add_triples(self, slug: str, triples: RecordTriples, holders: Iterable[str], *, hidden: bool) -> None:
         graph = self._graph
@@ -97,9 +102,11 @@ class Publisher:
             graph.add(f"<{graph.base}resource/{slug}> bm:heldBy {name}.\n", hidden=hidden)
             graph.add_nodes([node], hidden=hidden)
 
-    def rewrite(self, resource: Resource, triples: RecordTriples) -> None:
+    def rewrite(self, resource: Resource, triples: RecordTriples, milliseconds: int) -> None:
         """Give a shown record other triples of its own. `finish` puts its edges back."""
         assert self._graph
+        self._milliseconds[resource.tallied] += milliseconds - resource.milliseconds
+        resources.set_milliseconds(self._db, resource.id, milliseconds)
         self._graph.withdraw(resource.slug)
         holders = {holder.name for holder in entries.sources_holding(self._db, resource.id)}
         self._add_triples(resource.slug, triples, holders, hidden=bool(resource.hidden))
@@ -121,7 +128,9 @@ class Publisher:
         self._ledger.will_change(resource)
         if resource.source is None:
             return
-        self._tally[Tallied(resource.profile, resource.level, bool(resource.hidden))] -= 1
+        self._tally[resource.tallied] -= 1
+        self._milliseconds[resource.tallied] -= resource.milliseconds
+        self._retracted.add(resource.id)
         self._linker.forget(resource.id, resource.names.split("\n"))
         fulltext.drop(self._db, resource.id)
         resources.vacate(self._db, resource.id)
@@ -143,7 +152,7 @@ class Publisher:
                 if not one.hidden:
                     self.stamp(one.resource)
             elif before.holders != state.holders:  # a source with no holder has come or gone
-                resources.set_state(self._db, one.resource, state)
+                resources.set_holders(self._db, one.resource, state.holders)
             elif before.source == one.source:
                 continue
             resources.set_source(self._db, one.resource, one.source)
@@ -183,7 +192,8 @@ class Publisher:
             self._take_out_edge(untrue)
 
     def finish(self) -> None:
-        resources.adjust_tally(self._db, self._tally)
+        resources.adjust_tally(self._db, self._tally, self._milliseconds)
         if self._graph:
             self._add_edges(self._graph)
+            counting.refresh(self._db, self._graph, self._retracted)
             self._graph.finish()

@@ -16,10 +16,10 @@ _ISBN = re.compile(r"(isbn:?)?([\d-]{9,16}[\dx])(?:/[a-z]{1,2}[.·・•]\d+)?")
 
 
 @cache
-def _converter() -> Any:
+def _converter(direction: str = "t2s") -> Any:
     import opencc
 
-    return opencc.OpenCC("t2s")
+    return opencc.OpenCC(direction)
 
 
 class CharacterTable(dict[int, str]):
@@ -50,6 +50,27 @@ _SIMPLIFIED = CharacterTable(_simplify)
 
 def simplified(text: str) -> str:
     return text if text.isascii() else text.translate(_SIMPLIFIED)
+
+
+@cache
+def _by_simplified_form() -> dict[str, str]:
+    characters = list(map(chr, range(0x3400, 0xA000)))
+    forms: dict[str, str] = {}
+    for character, simple in zip(characters, _converter().convert("\n".join(characters)).split("\n"), strict=True):
+        if simple != character:
+            forms[simple] = forms.get(simple, "") + character
+    return forms
+
+
+def in_either_script(character: str) -> str:
+    """The characters that are simplified as this one is: 发, 發 and 髮."""
+    simple = simplified(character)
+    return "".join(dict.fromkeys(simple + _by_simplified_form().get(simple, "") + character))
+
+
+def traditional_forms(text: str) -> list[str]:
+    """As it is usually written in general, in Taiwan and in Hong Kong."""
+    return [_converter(direction).convert(text) for direction in ("s2t", "s2tw", "s2hk")]
 
 
 def narrow(text: str) -> str:

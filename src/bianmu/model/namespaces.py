@@ -7,6 +7,7 @@ PROFILE = ROOT + "profile/"
 SHAPES = ROOT + "shapes/"
 INTERNAL_GRAPH = ROOT + "graph/internal"
 DEFAULT_BASE = "http://localhost:8000/"
+VOID_PATH = ".well-known/void"  # under the base
 
 DCTERMS = "http://purl.org/dc/terms/"
 DCMITYPE = "http://purl.org/dc/dcmitype/"
@@ -15,6 +16,7 @@ RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 RDFS = "http://www.w3.org/2000/01/rdf-schema#"
 SH = "http://www.w3.org/ns/shacl#"
 SKOS = "http://www.w3.org/2004/02/skos/core#"
+VOID = "http://rdfs.org/ns/void#"
 XSD = "http://www.w3.org/2001/XMLSchema#"
 
 EDTF = "http://id.loc.gov/datatypes/edtf/EDTF"
@@ -28,6 +30,7 @@ PREFIXES = {
     "rdfs": RDFS,
     "sh": SH,
     "skos": SKOS,
+    "void": VOID,
     "xsd": XSD,
 }
 

@@ -13,8 +13,9 @@ from SPARQLWrapper import BASIC, DIGEST, JSON, POST, TURTLE, SPARQLWrapper
 from SPARQLWrapper.SPARQLExceptions import EndPointInternalError, SPARQLWrapperException, Unauthorized
 
 from bianmu.model.errors import CatalogError, UsageError
+from bianmu.query.faults import syntax_error
 from bianmu.query.sparql import Results
-from bianmu.query.syntax import masked, syntax_error, with_prefixes
+from bianmu.query.syntax import masked, with_prefixes
 
 _PAUSES = (0.5, 1, 2, 4)
 _FORM = re.compile(r"(?<![\w:?$-])(SELECT|ASK|CONSTRUCT|DESCRIBE)\b", re.IGNORECASE)

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bianmu.model.namespaces import BM
-from bianmu.store.rows import Db, columns, insert, scalars
+from bianmu.store import resources
+from bianmu.store.resources import Resource
+from bianmu.store.rows import Db, columns, insert, scalar, scalars
 
-_TOP_SLUG = "substr({0}.slug, 1, instr({0}.slug || '/', '/') - 1)"
+TOP_SLUG = "substr({0}.slug, 1, instr({0}.slug || '/', '/') - 1)"
 
 
 class Adoption(NamedTuple):
@@ -63,9 +65,16 @@ def replace(db: Db, resource: int, adoption: Adoption | None) -> None:
     insert(db, "adoption", [adoption] if adoption else [])
 
 
+def programme_of(db: Db, segment: Resource) -> Resource | None:
+    """The item that a segment lies in, or else the top of its family. Any other record has none."""
+    top = resources.id_of(db, segment.slug.partition("/")[0])
+    programme = scalar(db, "SELECT item FROM adoption WHERE resource = ?", top) or top
+    return resources.get(db, programme) if programme and programme != segment.id else None
+
+
 def touched_families(db: Db) -> set[str]:
     """The slugs of the top-level resources that are touched, or have a segment that is."""
-    query = f"SELECT DISTINCT {_TOP_SLUG.format('r')} FROM touched t CROSS JOIN resource r ON r.id = t.id"
+    query = f"SELECT DISTINCT {TOP_SLUG.format('r')} FROM touched t CROSS JOIN resource r ON r.id = t.id"
     return set(scalars(db, query))
 
 
@@ -79,7 +88,7 @@ def touched_in_items(db: Db) -> Iterator[InItem]:
     """Where the segment or the top is touched."""
     rows = db.execute(
         f"""SELECT r.slug, r.hidden, p.slug, p.profile, p.level
-        FROM touched t CROSS JOIN resource r ON r.id = t.id CROSS JOIN resource p ON p.slug = {_TOP_SLUG.format("r")}
+        FROM touched t CROSS JOIN resource r ON r.id = t.id CROSS JOIN resource p ON p.slug = {TOP_SLUG.format("r")}
         WHERE r.parent IS NOT NULL AND r.source IS NOT NULL AND p.id NOT IN touched
         UNION ALL
         SELECT r.slug, r.hidden, p.slug, p.profile, p.level

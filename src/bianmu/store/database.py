@@ -212,6 +212,10 @@ def setting(db: Db, name: str) -> str:
     return scalar(db, "SELECT value FROM setting WHERE name = ?", name) or ""
 
 
+def has_current_format(db: Db) -> bool:
+    return bool(scalar(db, "PRAGMA user_version") == FORMAT)
+
+
 def store_setting(db: Db, name: str, value: str) -> None:
     db.execute("REPLACE INTO setting (name, value) VALUES (?, ?)", (name, value))
 

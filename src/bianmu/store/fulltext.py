@@ -1,49 +1,37 @@
 """The full-text index, which holds only what is public."""
 
-from collections.abc import Sequence
+import json
+from collections.abc import Mapping
 from typing import NamedTuple
 
-from bianmu.store.rows import Db, columns, insert
+from pyroaring import BitMap
+
+from bianmu.store.rows import Db, columns, places, scalar, scalars
 
 
-class Document(NamedTuple):
-    rowid: int  # the resource
+class Words(NamedTuple):
+    """One record's tokens, by field."""
+
     title: str
+    names: str  # and subjects
     body: str
-    facets: str
+    title_pinyin: str
+    name_pinyin: str
 
 
-class Match(NamedTuple):
-    id: int
-    source: int
-    slug: str
-    title: str
-    profile: str
-    level: str
-    year: int | None
-    facets: str  # `name=value`, one to a line
-
-
-def add(db: Db, documents: Sequence[Document]) -> None:
-    insert(db, "search", documents)
+def add(db: Db, by_resource: Mapping[int, Words]) -> None:
+    rows = [(resource, *words) for resource, words in by_resource.items()]
+    db.executemany(f"INSERT INTO search (rowid, {columns(Words)}) VALUES (?, {places(Words)})", rows)
 
 
 def drop(db: Db, resource: int) -> None:
     db.execute("DELETE FROM search WHERE rowid = ?", (resource,))
 
 
-def matching(db: Db, expression: str, limit: int) -> list[Match]:
-    """The first matches of an FTS5 expression, unranked."""
-    rows = db.execute(
-        f"""SELECT {columns(Match, "r")} FROM search s CROSS JOIN resource r ON r.id = s.rowid
-        WHERE search MATCH ? LIMIT ?""",
-        (expression, limit),
-    )
-    return list(map(Match._make, rows))
+def fields(db: Db) -> list[str]:
+    return scalars(db, "SELECT name FROM pragma_table_info('search')")
 
 
-def everything(db: Db, limit: int) -> list[Match]:
-    rows = db.execute(
-        f"SELECT {columns(Match)} FROM resource WHERE source IS NOT NULL AND NOT hidden LIMIT ?", (limit,)
-    )
-    return list(map(Match._make, rows))
+def matching(db: Db, expression: str) -> BitMap:
+    """All the resources that an FTS5 expression finds. One long text comes out of SQLite sooner than many rows."""
+    return BitMap(json.loads(scalar(db, "SELECT json_group_array(rowid) FROM search WHERE search MATCH ?", expression)))

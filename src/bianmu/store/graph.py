@@ -15,12 +15,13 @@ from bianmu.graph.iris import NAMED_SPACES, prologue
 from bianmu.graph.triples import SELF
 from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import INTERNAL_GRAPH, VOCAB
+from bianmu.store import compaction
 from bianmu.store.database import setting
 from bianmu.store.rows import Db
 from bianmu.values.typed import Datum
 
 INTERNAL = ox.NamedNode(INTERNAL_GRAPH)
-_LARGE = 500_000_000  # bytes of Turtle past which a bulk load leaves so many files that the store is compacted
+_QUAD_BYTES = 70  # about what one takes as Turtle
 _SMALL = 400_000  # below this a transaction is quicker than a bulk load, and leaves no small files
 _MOST_NODES = 500_000  # that are remembered as written; one that is written twice does no harm
 
@@ -103,12 +104,13 @@ class GraphWriter:
     ) -> None:
         self.base = base
         self.path = folder / f"graph-{secrets.token_hex(6)}"
+        self._is_copy = bool(copied)
         self._has_hidden = has_hidden  # whether the copied graph holds withheld records
         self._permanent = permanent  # the IRIs that the ontology describes
         self._classes = classes
         self._waiting: dict[ox.NamedNode | None, TextIO] = {}
         self._unloaded: set[int] = set()  # hashes of the slugs of the records that are waiting
-        self._loaded = 0  # bytes
+        self._changed = 0  # bytes of Turtle, added or removed
         self._nodes: set[str] = set()
         self._suspects: set[ox.NamedNode] = set()  # shared nodes that may be in the wrong graph, or of no more use
         self._shared = (*(base + space for space in NAMED_SPACES), VOCAB)
@@ -160,7 +162,7 @@ class GraphWriter:
             size = path.stat().st_size
             load = self.store.bulk_load if size > _SMALL else self.store.load
             load(path=path, to_graph=graph, lenient=True)
-            self._loaded += size
+            self._changed += size
             path.unlink()
         self._waiting.clear()
         self._unloaded.clear()
@@ -170,6 +172,7 @@ class GraphWriter:
         objects = []
         for quad in list(quads):
             self.store.remove(quad)
+            self._changed += _QUAD_BYTES
             if isinstance(quad.object, ox.NamedNode):
                 objects.append(quad.object)
         self._suspects.update(node for node in objects if node.value.startswith(self._shared))
@@ -191,6 +194,14 @@ class GraphWriter:
         ends = ox.NamedNode(self.base + one), ox.NamedNode(self.base + other)
         self._remove(self.store.quads_for_pattern(ends[0], None, ends[1]))
         self._remove(self.store.quads_for_pattern(ends[1], None, ends[0]))
+
+    def erase(self, iri: str, *, but: str = "") -> None:
+        """Take out what the copied graph says of a node and what points at it, but for one property."""
+        if not self._is_copy:
+            return
+        node = ox.NamedNode(iri)
+        quads = [*self.store.quads_for_pattern(node, None, None), *self.store.quads_for_pattern(None, None, node)]
+        self._remove(quad for quad in quads if quad.predicate.value != but)
 
     def _home_of(self, node: ox.NamedNode) -> ox.NamedNode | ox.DefaultGraph | None:
         """The graph that a shared node belongs in: the most public of those that name it."""
@@ -222,7 +233,7 @@ class GraphWriter:
             if node.value not in self._permanent:
                 self._settle(node)
         self.store.flush()
-        if self._loaded > _LARGE:
+        if compaction.is_due(self.path, self._changed):
             self.store.optimize()
 
     def close(self) -> None:

@@ -121,6 +121,13 @@ def family(db: Db, slug: str, *, internal: bool) -> dict[str, WrittenRecord]:
     return _shown(db, "r.slug = ? OR r.slug BETWEEN ? AND ?", top, top + "/", top + "/~", internal=internal)
 
 
+def with_ancestors(db: Db, slug: str, *, internal: bool) -> dict[str, WrittenRecord]:
+    """A record and those above it, with no other segment."""
+    steps = slug.split("/")
+    slugs = ["/".join(steps[: depth + 1]) for depth in range(len(steps))]
+    return _shown(db, f"r.slug IN ({', '.join('?' * len(slugs))})", *slugs, internal=internal)
+
+
 def last_written(db: Db, resource: int, source: int | None = None) -> WrittenRecord | None:
     """What a source, or any, says or last said of a resource. None if it was removed before there was a history."""
     row = db.execute(

@@ -1,5 +1,6 @@
 """Resources: the IRIs, each with what its shown record says for lists and searches."""
 
+import json
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
@@ -8,6 +9,12 @@ from bianmu.store.rows import Db, columns, insert, places, scalar
 from bianmu.store.sources import Scope
 
 Tally = dict[tuple[str, str], int]  # records by profile and level
+
+
+class Tallied(NamedTuple):
+    profile: str
+    level: str
+    hidden: bool
 
 
 class State(NamedTuple):
@@ -21,6 +28,8 @@ class State(NamedTuple):
     year: int | None
     names: str  # its link keys, one to a line
     facets: str
+    sort_title: str
+    milliseconds: int
     holders: int
 
 
@@ -42,13 +51,20 @@ class Resource(NamedTuple):
     year: int | None
     names: str
     facets: str
+    sort_title: str
+    milliseconds: int
     holders: int
 
+    @property
+    def tallied(self) -> Tallied:
+        return Tallied(self.profile, self.level, bool(self.hidden))
 
-class Tallied(NamedTuple):
-    profile: str
-    level: str
-    hidden: bool
+
+class Named(NamedTuple):
+    id: int
+    slug: str
+    title: str
+    sort_title: str
 
 
 class Nesting(NamedTuple):
@@ -67,6 +83,16 @@ def add(db: Db, resources: Sequence[Resource]) -> None:
 
 def get(db: Db, resource: int) -> Resource:
     return Resource._make(db.execute(f"SELECT {columns(Resource)} FROM resource WHERE id = ?", (resource,)).fetchone())
+
+
+def named(db: Db, resources: Iterable[int]) -> Iterator[Named]:
+    query = f"SELECT {columns(Named, 'r')} FROM json_each(?) wanted CROSS JOIN resource r ON r.id = wanted.value"
+    return map(Named._make, db.execute(query, (json.dumps(list(resources)),)))
+
+
+def titles(db: Db, *, internal: bool) -> Iterator[str]:
+    rows = db.execute("SELECT title FROM resource WHERE source IS NOT NULL AND (? OR NOT hidden)", (internal,))
+    return (title for (title,) in rows)
 
 
 def slug_of(db: Db, resource: int) -> str:
@@ -126,6 +152,14 @@ def set_state(db: Db, resource: int, state: State) -> None:
     db.execute(f"UPDATE resource SET ({columns(State)}) = ({places(State)}) WHERE id = ?", (*state, resource))
 
 
+def set_holders(db: Db, resource: int, holders: int) -> None:
+    db.execute("UPDATE resource SET holders = ? WHERE id = ?", (holders, resource))
+
+
+def set_milliseconds(db: Db, resource: int, milliseconds: int) -> None:
+    db.execute("UPDATE resource SET milliseconds = ? WHERE id = ?", (milliseconds, resource))
+
+
 def vacate(db: Db, resource: int) -> None:
     db.execute("UPDATE resource SET source = NULL, digest = NULL WHERE id = ?", (resource,))
 
@@ -144,11 +178,17 @@ def tally_of_sources(db: Db, scope: Scope) -> Tally:
     return {(profile, level): count for profile, level, count in rows}
 
 
-def adjust_tally(db: Db, differences: Counter[Tallied]) -> None:
+def durations(db: Db) -> dict[Tallied, int]:
+    """In milliseconds, also for levels whose records have all been removed."""
+    rows = db.execute("SELECT profile, level, hidden, milliseconds FROM tally")
+    return {Tallied(profile, level, bool(hidden)): total for profile, level, hidden, total in rows}
+
+
+def adjust_tally(db: Db, records: Counter[Tallied], milliseconds: Counter[Tallied]) -> None:
     db.executemany(
-        """INSERT INTO tally (profile, level, hidden, records) VALUES (?, ?, ?, ?)
-        ON CONFLICT DO UPDATE SET records = records + excluded.records""",
-        [(*key, difference) for key, difference in differences.items()],
+        """INSERT INTO tally (profile, level, hidden, records, milliseconds) VALUES (?, ?, ?, ?, ?) ON CONFLICT
+        DO UPDATE SET records = records + excluded.records, milliseconds = milliseconds + excluded.milliseconds""",
+        [(*key, records[key], milliseconds[key]) for key in records.keys() | milliseconds.keys()],
     )
 
 

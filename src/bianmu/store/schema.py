@@ -8,7 +8,8 @@ from pathlib import Path
 from bianmu.store.rows import Db, scalars
 
 FORMAT = 2
-DERIVED_TABLES = ("finding", "tally", "name", "link", "want", "adoption", "search")  # all follow from the records
+# All of these follow from the records.
+DERIVED_TABLES = ("finding", "tally", "name", "link", "want", "adoption", "facet", "search")
 
 
 def create(db: Db) -> None:

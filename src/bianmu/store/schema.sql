@@ -60,7 +60,9 @@ CREATE TABLE resource (
     title TEXT NOT NULL,
     year INTEGER,
     names TEXT NOT NULL,
-    facets TEXT NOT NULL,
+    facets TEXT NOT NULL,                    -- `name=value`, one to a line: those that follow from the record alone
+    sort_title TEXT NOT NULL DEFAULT '',     -- in pinyin
+    milliseconds INTEGER NOT NULL DEFAULT 0,
     holders INTEGER NOT NULL DEFAULT 1       -- how many hold it, counting sources with no holder as one
 );
 CREATE INDEX resource_parent ON resource (parent) WHERE parent IS NOT NULL;
@@ -134,6 +136,7 @@ CREATE TABLE tally (
     level TEXT,
     hidden INTEGER DEFAULT 0,
     records INTEGER NOT NULL,
+    milliseconds INTEGER NOT NULL DEFAULT 0,
     PRIMARY KEY (profile, level, hidden)
 ) WITHOUT ROWID;
 
@@ -163,4 +166,9 @@ CREATE TABLE want (key TEXT, node TEXT, PRIMARY KEY (key, node)) WITHOUT ROWID;
 -- A segment whose parent is in another file, with the item and the frame rate that it has from there.
 CREATE TABLE adoption (resource INTEGER PRIMARY KEY, item INTEGER, rate REAL);
 
-CREATE VIRTUAL TABLE search USING fts5 (title, body, facets, tokenize = 'ascii');
+-- The shown resources that have one value of one facet, as a Roaring bitmap in its portable form.
+CREATE TABLE facet (name TEXT NOT NULL, value TEXT NOT NULL, members BLOB NOT NULL, PRIMARY KEY (name, value));
+
+CREATE VIRTUAL TABLE search USING fts5 (
+    title, names, body, title_pinyin, name_pinyin, tokenize = 'ascii', columnsize = 0
+);

@@ -29,6 +29,7 @@ class Settings:
     query_memory_mb: int = _setting(2000, "The most memory that a query may take.", "单个查询的内存上限。")
     query_length: int = _setting(100_000, "The longest query, in characters.", "查询的长度上限（字符）。")
     result_mb: float = _setting(100.0, "The largest result.", "查询结果的大小上限。")
+    cache_mb: float = _setting(200.0, "The most that kept results may take.", "结果缓存的大小上限。", may_be_zero=True)
     upload_mb: float = _setting(20.0, "The largest file that the check page takes.", "上传文件的大小上限。")
     workers: int = _setting(4, "How many queries and checks run at once.", "同时运行的查询和检查数。")
     queue: int = _setting(16, "How many more may wait.", "可排队等候的数量。", may_be_zero=True)

@@ -16,6 +16,7 @@ from bianmu.values.identifier import SCHEMES, coded
 from bianmu.values.typed import Context, Datum, Extra, Form, Typed, plain
 
 _COMPONENT = re.compile(r"(?:period\s+|point\s+)?(name|start|end|east|north)\s*[=:＝：]\s*(.*)", re.IGNORECASE)
+_SCHEME = re.compile(r"scheme\s*[=＝]", re.IGNORECASE)
 _YEARS = re.compile(r"(-?\d{3,4})年?\s*[-~/—至到]+\s*(-?\d{3,4})年?")
 _DEGREES = re.compile(r"[+-]?[0-9]{1,3}(\.[0-9]{1,15})?")
 
@@ -33,6 +34,19 @@ def _components(text: str) -> dict[str, str]:
         if match and match[2]:
             components[match[1].lower()] = match[2]
     return components
+
+
+def readable(text: str) -> str:
+    """A value in DCMI's notation as a person would write it. Any other text, or one with other parts, is unchanged."""
+    components = _components(text)
+    parts = [part for part in re.split("[;；]", text) if part.strip() and not _SCHEME.match(part.strip())]
+    if not components or len(components) != len(parts):
+        return text
+    details = [components[axis] + mark for axis, mark in (("north", "°N"), ("east", "°E")) if axis in components]
+    if "start" in components or "end" in components:
+        details.append(f"{components.get('start', '')} – {components.get('end', '')}".strip())
+    name = components.get("name", "")
+    return f"{name}（{', '.join(details)}）" if name and details else name or ", ".join(details)
 
 
 def _degrees(number: Decimal) -> Datum:

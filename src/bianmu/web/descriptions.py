@@ -1,5 +1,6 @@
 """Which triples make up the description of an IRI."""
 
+from collections import Counter
 from collections.abc import Iterable
 from itertools import islice
 
@@ -36,9 +37,21 @@ def _neighbours(triples: list[ox.Triple]) -> list[str]:
     return sorted(neighbours)
 
 
-def describe(graph: ShownGraph, iri: str) -> list[ox.Triple]:
+def _first_values(triples: list[ox.Triple], most: int) -> list[ox.Triple]:
+    seen: Counter[tuple[object, object]] = Counter()
+    kept = []
+    for triple in triples:
+        seen[triple.subject, triple.predicate] += 1
+        if seen[triple.subject, triple.predicate] <= most:
+            kept.append(triple)
+    return kept
+
+
+def describe(graph: ShownGraph, iri: str, *, most_values: int | None = None) -> list[ox.Triple]:
     """A node's triples, and the names of what they point at, so that a document can be read by itself."""
     triples = _own_triples(graph, iri)
+    if most_values:
+        triples = _first_values(triples, most_values)
     for neighbour in _neighbours(triples):
         for predicate in _SAID_OF_NEIGHBOURS:
             triples += graph.triples(neighbour, predicate)

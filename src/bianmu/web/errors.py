@@ -12,6 +12,11 @@ class HttpError(BianmuError):
         self.args = (status, en, zh)  # so that it can come back from a worker process
 
 
+class PastLastPage(Exception):
+    def __init__(self, last_page: int) -> None:
+        self.last_page = last_page
+
+
 def status_of(error: BianmuError) -> int:
     """An error from outside the site has no status of its own, and is put down to the request."""
     return error.status if isinstance(error, HttpError) else 400

@@ -26,7 +26,7 @@ Result = TypeVar("Result")
 Arguments = TypeVarTuple("Arguments")
 Step = Callable[[], object]  # fills a worker's caches, so that no job has to
 
-_JOB_MODULES = ("bianmu.web.jobs.queries", "bianmu.web.jobs.uploads", "bianmu.web.jobs.matching")
+_JOB_MODULES = [f"bianmu.web.jobs.{name}" for name in ("queries", "found", "uploads", "matching")]
 _POLL_SECONDS = 0.02
 _MOST_IDLE_MB = 500  # what a job took is seldom given back, so a worker that has grown is not kept
 

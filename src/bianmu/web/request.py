@@ -3,6 +3,7 @@
 Here and in the templates, `request` is one of these two classes, and `http` is the framework's own request.
 """
 
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -39,11 +40,16 @@ _TEMPLATES.globals["rdf_syntaxes"] = list(negotiation.SYNTAXES.values())
 _SERVED = tuple(ROOT + path for path in ("ontology#", "vocab/", "profile/", "shapes/"))
 _SUBDIVISION_SIGNS = "+(<"  # what the number of a classification's auxiliary table starts with
 _YEAR_SECONDS = 365 * 86400
-_MOST_PAGE_DIGITS = 5
+_MOST_PAGE_DIGITS = 12
+
+
+def _asked_language(http: Request) -> str:
+    """zh-CN and zh_Hant are both zh."""
+    return re.split("[-_]", http.query_params.get("lang", "").lower())[0]
 
 
 def _language(http: Request) -> str:
-    for chosen in (http.query_params.get("lang"), http.cookies.get("lang")):
+    for chosen in (_asked_language(http), http.cookies.get("lang")):
         if chosen and chosen in negotiation.LANGUAGES:
             return chosen
     return negotiation.language(http.headers.get("accept-language", ""))
@@ -99,7 +105,7 @@ class SiteRequest:
         """A page. Its template also gets `request`, and `t(en, zh)` to choose between the two languages."""
         body = _TEMPLATES.get_template(template).render(request=self, t=self.say, **values)
         response = HTMLResponse(body, status, {"Vary": PAGES_VARY_BY, "Content-Language": self.lang})
-        if self.http.query_params.get("lang") == self.lang:
+        if _asked_language(self.http) == self.lang:
             response.set_cookie("lang", self.lang, max_age=_YEAR_SECONDS, httponly=True)
         return response
 

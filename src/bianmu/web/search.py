@@ -1,37 +1,21 @@
-"""A search with its facets labelled, for the search page and the search API alike."""
+"""A search's facets with their labels, for the pages and the search API alike."""
 
-from typing import NamedTuple
-
-from pydantic import BaseModel, Field
+from pydantic import BaseModel
 
 from bianmu.model.namespaces import VOCAB
-from bianmu.query import search
-from bianmu.query.search import WINDOW, Hit
+from bianmu.query.search.results import Results
+from bianmu.store.facets import Facet
 from bianmu.web.request import CatalogRequest
 
 HITS_PER_PAGE = 20
 MOST_FILTERS = 10  # on one facet
 
 
-class Search(NamedTuple):
-    text: str
-    filters: dict[str, list[str]]  # by facet, the values that must all hold
-    page_number: int
-    page_size: int = HITS_PER_PAGE
-
-
-# openapi.json publishes these two models' names, and would publish their docstrings.
+# openapi.json publishes this model's name, and would publish its docstring.
 class FacetValue(BaseModel):
     value: str
     label: str
     count: int
-
-
-class Found(BaseModel):
-    total: int = Field(description=f"The number of matches, up to {WINDOW}.")
-    more: bool = Field(description=f"True if there are more than {WINDOW}; hits and facets cover only that many.")
-    hits: list[Hit]
-    facets: dict[str, list[FacetValue]]
 
 
 class FacetLabels:
@@ -46,26 +30,20 @@ class FacetLabels:
 
     def of(self, facet: str, value: str) -> str:
         request = self._request
-        if facet == "level":
+        if facet == Facet.LEVEL:
             return self._levels.get(value, value)
-        if facet == "profile":
+        if facet == Facet.PROFILE:
             return request.profile_name(value)
-        if not (value.startswith("http") and request.graph.describes(value)):
+        if facet == Facet.DECADE:
+            return request.say(f"{value}s", f"{value}年代")
+        if facet == Facet.HOLDER or not (value.startswith("http") and request.graph.describes(value)):
             return value
-        if facet == "class":  # classifications share their letters, so a class says which it is from
+        if facet == Facet.CLASS:  # classifications share their letters, so a class says which it is from
             classification, _, _ = value.removeprefix(VOCAB).partition("/")
             return f"{request.label(value)} ({classification.upper()})"
         return request.label(value)
 
-
-def find(request: CatalogRequest, asked: Search, *, values_per_facet: int) -> Found:
-    offset = (asked.page_number - 1) * asked.page_size
-    results = search.search(request.db, asked.text, asked.filters, offset, asked.page_size)
-    labels = FacetLabels(request)
-    facets = {}
-    for facet, counted in results.facets.items():
-        facets[facet] = [
-            FacetValue(value=value, label=labels.of(facet, value), count=count)
-            for value, count in counted[:values_per_facet]
-        ]
-    return Found(total=min(results.total, WINDOW), more=results.total > WINDOW, hits=results.hits, facets=facets)
+    def values(self, results: Results, facet: Facet, most: int) -> list[FacetValue]:
+        """The commonest first."""
+        commonest = results.counts(facet)[:most]
+        return [FacetValue(value=value, label=self.of(facet, value), count=count) for value, count in commonest]

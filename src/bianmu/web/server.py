@@ -16,6 +16,8 @@ from fastapi.staticfiles import StaticFiles
 from bianmu.model.errors import BianmuError, CatalogError
 from bianmu.store.settings import read_settings
 from bianmu.store.snapshot import snapshot
+from bianmu.web.cache import Cache
+from bianmu.web.errors import PastLastPage
 from bianmu.web.middleware import BYTES_PER_CHARACTER, SiteMiddleware
 from bianmu.web.pages import check, crosswalk, home, iris, ontology, problem, profile, query, search, vocabulary
 from bianmu.web.pool import Pool
@@ -69,6 +71,7 @@ def create_app(site: Site, started: Callable[[], None]) -> FastAPI:
         app.include_router(router)
     app.mount("/static", StaticFiles(packages=[("bianmu.web", "static")]))
     app.add_exception_handler(BianmuError, problem.respond)
+    app.add_exception_handler(PastLastPage, problem.to_last_page)
     app.add_exception_handler(404, problem.respond)
     # Or any site that a member of staff visits could read internal elements through their browser.
     if not site.internal:
@@ -104,7 +107,7 @@ def open_site(folder: Path, internal: bool) -> Iterator[Site]:
     with snapshot(folder):  # a catalogue that can't be read is reported before anything starts
         settings = read_settings(folder)
     with closing(Pool(settings)) as pool:
-        yield Site(folder.absolute(), internal, settings, pool)
+        yield Site(folder.absolute(), internal, settings, pool, Cache(settings.cache_mb))
 
 
 def run(folder: Path, listener: socket.socket, internal: bool, started: Callable[[], None]) -> None:

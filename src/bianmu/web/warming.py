@@ -19,7 +19,8 @@ from bianmu.graph.entailment import entailments
 from bianmu.graph.views import view_names
 from bianmu.model.profile import Profile
 from bianmu.model.profiles import builtin_profiles
-from bianmu.query.search import search
+from bianmu.query.search.results import Results, Search
+from bianmu.store.facets import Facet
 from bianmu.store.profiles import own_profiles
 from bianmu.store.snapshot import snapshot
 from bianmu.validation.shapes import shapes
@@ -72,7 +73,7 @@ def _record_visits(site: Site, profiles: list[Profile]) -> list[_Visit]:
     visits = []
     with snapshot(site.folder) as now:
         for profile in profiles:
-            for hit in search(now.db, "", {"profile": [profile.id]}, 0, 1).hits:
+            for hit, *_ in Results(now.db, Search(filters={Facet.PROFILE: [profile.id]})).page(0, 1):
                 path = hit.iri.removeprefix(now.base)
                 visits.append(_Visit(path))
                 visits += [_Visit(path + syntax.suffix) for syntax in SYNTAXES.values()]
@@ -86,7 +87,8 @@ def _general_visits() -> list[_Visit]:
     return [
         *map(_Visit, _PLAIN_PATHS),
         _Visit("search", {"q": "中國"}),
-        _Visit("api/search", {"q": "中國"}),
+        _Visit("api/search", {"q": "zhongguo"}),
+        _Visit("query/assist", {"complete": "导演"}),
         _Visit("oai", {"verb": "Identify"}),
         _Visit("sparql", {"query": rehearsal.QUERY}),
         _Visit("query", {"query": rehearsal.QUERY}),

@@ -1,4 +1,6 @@
 import shutil
+import sys
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -96,6 +98,81 @@ def test_a_sheet_with_its_own_columns_gets_a_working_mapping_with_no_typing(page
 def test_no_kind_of_page_is_wider_than_a_phone(page):
     page.set_viewport_size({"width": 360, "height": 700})
     paths = "search?q=京剧 resource/GX-0001 vocab vocab/role ontology profile/gyt crosswalk/gyt/gxgc query check none"
+    paths += " query?name=holdings query?name=by-year search?decade=2000&from=2001"
     for path in ["", *paths.split()]:
         page.goto("/" + path)
         assert page.locator("html").evaluate("html => html.scrollWidth") <= 360, path
+
+
+def complete(page, typed, written):
+    page.keyboard.type(typed)
+    page.get_by_role("option").filter(has=page.get_by_text(written, exact=True)).first.click()
+    page.keyboard.type(" ")
+
+
+def test_a_query_is_written_by_completion_alone_and_charted(page):
+    page.goto("/query")
+    page.locator("textarea").fill("")
+    steps = [
+        ("sel", "SELECT"),
+        ("?name (cou", "COUNT"),
+        ("(*) AS ?works) whe", "WHERE"),
+        ("{ ?credit 责任方式", "bm:role"),
+        ("导演", "role:director"),
+        ("; agent", "bm:agent"),
+        ("?n", "?name"),
+        ("} gro", "GROUP BY"),
+        ("?n", "?name"),
+        ("ord", "ORDER BY"),
+        ("?w", "?works"),
+    ]
+    for typed, written in steps:
+        complete(page, typed, written)
+    expect(page.locator(".sparql-keyword").first).to_have_text("PREFIX")
+    page.keyboard.press("Control+Enter")
+    expect(page.locator("#chart")).to_contain_text("李前宽")
+    expect(page.locator("#chart li")).to_have_count(4)  # the fifth director is a 总导演
+
+
+def test_an_offer_is_taken_by_keyboard_and_an_error_is_marked_as_it_is_typed(page):
+    page.goto("/query")
+    page.locator("textarea").fill("")
+    page.keyboard.type("ASK { ?r 正题名")
+    expect(page.get_by_role("option").first).to_contain_text("bm:properTitle")
+    page.keyboard.press("Enter")
+    page.keyboard.type(' "𠀀" ?oops }')
+    expect(page.locator(".fault")).to_have_text("?oops")
+    expect(page.get_by_role("status")).to_contain_text("此处不能写")
+
+
+def test_the_query_page_works_with_scripts_off(browser, address):
+    with browser.new_context(base_url=address, java_script_enabled=False) as context:
+        page = context.new_page()
+        page.goto("/query")
+        page.locator("textarea").fill("SELECT ?t (COUNT(*) AS ?n) { ?r dcterms:title ?t } GROUP BY ?t")
+        page.locator("details button").click()
+        expect(page.locator("#chart")).to_be_visible()
+
+
+def test_stock_yasgui_on_another_origin_queries_the_endpoint(browser, address, tmp_path):
+    build = Path(sys.prefix) / "yasgui" / "node_modules" / "@zazuko" / "yasgui" / "build"
+    if not build.is_dir():
+        pytest.skip("needs YASGUI: make yasgui")
+    (tmp_path / "client.html").write_text("<!DOCTYPE html><meta charset=utf-8><div id=client></div>", "utf-8")
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.route(lambda url: not url.startswith((address, "file:")), lambda route: route.abort())  # its completers
+        page.goto((tmp_path / "client.html").as_uri())
+        page.add_style_tag(path=build / "yasgui.min.css")
+        page.add_script_tag(path=build / "yasgui.min.js")
+        start = "endpoint => { window.yasgui = new Yasgui(client, { requestConfig: { endpoint } }) }"
+        page.evaluate(start, address + "sparql")
+        answers = {
+            "SELECT ?t { <resource/GX-0002> dcterms:title ?t }": "开国大典",
+            "CONSTRUCT WHERE { <resource/GX-0001> dcterms:title ?t }": "红楼梦",
+            "SELECT * { ?s }": "syntax error at line 1",
+        }
+        for query, shown in answers.items():
+            page.evaluate("query => { yasgui.getTab().setQuery(query) }", query)
+            page.locator(".yasqe_queryButton").click()
+            expect(page.locator(".yasr")).to_contain_text(shown)

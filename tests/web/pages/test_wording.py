@@ -1,4 +1,4 @@
-from bianmu.query.search import FACETS
+from bianmu.query.search.results import FACETS
 from bianmu.web.pages.wording import labels
 
 

@@ -1,6 +1,7 @@
 """`bianmu query`: run SPARQL on the catalogue or on another store, or list the library of queries."""
 
 from enum import StrEnum
+from functools import partial
 from pathlib import Path
 from typing import Annotated, BinaryIO
 
@@ -12,12 +13,11 @@ from bianmu.cli.arguments import pairs, suffix_of, typed_text
 from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import Output
 from bianmu.formats.tabular import delimited
-from bianmu.model.namespaces import PREFIXES
+from bianmu.model.namespaces import DEFAULT_BASE, PREFIXES
 from bianmu.model.text import Text
 from bianmu.query import sparql
-from bianmu.query.library import library, query_text
-from bianmu.query.parameters import bind
-from bianmu.store.snapshot import snapshot
+from bianmu.query.library import library, prepared, unordered
+from bianmu.store.snapshot import Snapshot, snapshot
 
 
 class ResultFormat(StrEnum):
@@ -50,7 +50,7 @@ def _write_table(invocation: Invocation, results: ox.QuerySolutions, out: Binary
     header, *rows = sparql.rows(results)
     out.write(render.table(header, rows).encode() + b"\n")
     if not rows:
-        invocation.tell("No rows. A parameter must match the text exactly.", "没有结果。参数须与著录的文字完全一致。")
+        invocation.tell("No rows.", "没有结果。")
 
 
 def _show(invocation: Invocation, results: sparql.Results, form: ResultFormat, path: Path | None) -> None:
@@ -66,6 +66,29 @@ def _show(invocation: Invocation, results: sparql.Results, form: ResultFormat, p
             ox.serialize(results, out, ox.RdfFormat.TURTLE, prefixes=PREFIXES)
         else:
             _write_table(invocation, results, out)
+
+
+def _has_rows(results: sparql.Results) -> bool:
+    return not isinstance(results, ox.QuerySolutions) or next(results, None) is not None
+
+
+def _suggest(invocation: Invocation, now: Snapshot, name: str, values: dict[str, str]) -> None:
+    for parameter, nearest in library()[name].suggestions(now, values, internal=True).items():
+        invocation.tell(
+            f"The catalogue has no such {parameter}. The nearest are: {', '.join(nearest)}",
+            f"目录中没有这个 {parameter}。最接近的有：{'、'.join(nearest)}",
+        )
+
+
+def _ask_catalog(
+    invocation: Invocation, given: str, values: dict[str, str], form: ResultFormat, path: Path | None
+) -> None:
+    with snapshot(invocation.existing_catalog()) as now:
+        ask = partial(sparql.run, now.store, base=now.base, internal=True)
+        text = prepared(given, values, ask, now.base)
+        _show(invocation, ask(text), form, path)
+        if given in library() and library()[given].name_kinds and not _has_rows(ask(unordered(text))):
+            _suggest(invocation, now, given, values)
 
 
 def query(
@@ -92,13 +115,12 @@ def query(
     if given is None:
         _list_library(invocation)
         return
-    text = query_text(typed_text(given))
-    text = bind(text, pairs(param, "--param"))
+    values = pairs(param, "--param")
     form = form or _BY_SUFFIX.get(suffix_of(path), ResultFormat.TABLE)
-    if endpoint:
-        from bianmu.query.remote import Endpoint  # slow to import
+    if not endpoint:
+        _ask_catalog(invocation, typed_text(given), values, form, path)
+        return
+    from bianmu.query.remote import Endpoint  # slow to import
 
-        _show(invocation, Endpoint(endpoint).query(text), form, path)
-    else:
-        with snapshot(invocation.existing_catalog()) as now:
-            _show(invocation, sparql.run(now.store, text, internal=True), form, path)
+    ask = Endpoint(endpoint).query
+    _show(invocation, ask(prepared(typed_text(given), values, ask, DEFAULT_BASE)), form, path)

@@ -9,19 +9,32 @@ from bianmu.cli.arguments import typed_text
 from bianmu.cli.invocation import Invocation
 from bianmu.model.profile import Level
 from bianmu.model.text import Text
-from bianmu.query import search as searching
-from bianmu.query.search import Hit
+from bianmu.query.search.hits import Listed
+from bianmu.query.search.results import NO_PINYIN, Results, Search
 from bianmu.store import database
 from bianmu.store.profiles import stored_profile
+from bianmu.values.timecode import clock_text
 
 _SNIPPET_LENGTH = 40
+_MOST_NAMES = 2
 
 
-def _row(hit: Hit, level: Level, lang: str) -> list[str]:
+def _title(listed: Listed) -> str:
+    if not listed.programme:
+        return listed.hit.title
+    whereabouts = f"{listed.programme.title} {listed.start}".strip()
+    return f"{listed.hit.title} ({whereabouts})"
+
+
+def _row(listed: Listed, level: Level, lang: str) -> list[str]:
+    hit = listed.hit
+    names = list(dict.fromkeys(credit.name for credit in listed.credits))
     return [
-        hit.title,
+        _title(listed),
         f"{hit.profile} {level.name.say(lang)}",
         str(hit.year or ""),
+        clock_text(round(listed.seconds)) if listed.seconds else "",
+        "、".join(names[:_MOST_NAMES]) + ("…" if names[_MOST_NAMES:] else ""),
         hit.iri,
         hit.snippet[:_SNIPPET_LENGTH],
     ]
@@ -30,17 +43,18 @@ def _row(hit: Hit, level: Level, lang: str) -> list[str]:
 def search(
     context: typer.Context,
     text: Annotated[list[str], typer.Argument(metavar="TEXT")],
-    limit: Annotated[int, typer.Option(min=1, max=searching.WINDOW), Text("How many to show.", "显示的条数。")] = 20,
+    limit: Annotated[int, typer.Option(min=1), Text("How many to show.", "显示的条数。")] = 20,
 ) -> None:
     invocation = Invocation.of(context)
     rows = []
     with database.reading(invocation.existing_catalog()) as db:
-        results = searching.search(db, typed_text(" ".join(text)), {}, 0, limit)
-        for hit in results.hits:
-            level = stored_profile(db, hit.profile).levels[hit.level]
-            rows.append(_row(hit, level, invocation.lang))
+        results = Results(db, Search(typed_text(" ".join(text))))
+        for listed in results.page(0, limit):
+            level = stored_profile(db, listed.hit.profile).levels[listed.hit.level]
+            rows.append(_row(listed, level, invocation.lang))
     if rows:
-        header = invocation.say("title,level,year,IRI,text", "题名,层次,年份,IRI,内容").split(",")
-        print(render.table(header, rows))
-    total = f"{searching.WINDOW}+" if results.total > searching.WINDOW else str(results.total)
-    invocation.tell(f"Shown: {len(rows)} of {total}.", f"共 {total} 条，显示 {len(rows)} 条。")
+        header = invocation.say("title,level,year,length,who,IRI,text", "题名,层次,年份,时长,责任者,IRI,内容")
+        print(render.table(header.split(","), rows))
+    invocation.tell(f"Shown: {len(rows)} of {results.total}.", f"共 {results.total} 条，显示 {len(rows)} 条。")
+    if results.lacks_pinyin:
+        invocation.tell(NO_PINYIN.en, NO_PINYIN.zh)

@@ -1,6 +1,7 @@
 """Answering a SPARQL query, in a worker process."""
 
 import io
+import math
 from collections.abc import Iterable
 from itertools import islice
 from pathlib import Path
@@ -11,9 +12,10 @@ import pyoxigraph as ox
 from bianmu.formats.registry import RDF_SYNTAXES
 from bianmu.formats.tabular import delimited
 from bianmu.model.limits import MB
-from bianmu.model.namespaces import PREFIXES
+from bianmu.model.namespaces import DEFAULT_BASE, PREFIXES, XSD
 from bianmu.model.text import Text
 from bianmu.query import sparql
+from bianmu.query.library import library
 from bianmu.store.snapshot import snapshot
 from bianmu.web.errors import past_limit
 from bianmu.web.negotiation import SYNTAXES, choose
@@ -33,6 +35,7 @@ _GRAPH_SYNTAXES = SYNTAXES | {
     "text/plain": RDF_SYNTAXES["nt"],
 }
 _SHOWN_ROWS = 500
+_NUMERIC_TYPES = {XSD + name for name in ("integer", "decimal", "double", "float", "gYear")}
 
 
 class Query(NamedTuple):
@@ -52,6 +55,7 @@ class Answer(NamedTuple):
 class Cell(NamedTuple):
     text: str
     is_iri: bool = False
+    number: float | None = None
 
 
 class Table(NamedTuple):
@@ -81,7 +85,7 @@ class _LimitedBuffer(io.BytesIO):
 def _results(query: Query) -> sparql.Results:
     sparql.refuse_service(query.text)
     with snapshot(query.folder) as now:
-        return sparql.run(now.store, query.text, internal=query.internal)
+        return sparql.run(now.store, query.text, base=now.base, internal=query.internal)
 
 
 def _truth(results: ox.QueryBoolean) -> str:
@@ -111,6 +115,26 @@ def csv_for_excel(query: Query) -> bytes:
     return out.getvalue()
 
 
+def _number(value: object) -> float | None:
+    if not isinstance(value, ox.Literal) or value.datatype.value not in _NUMERIC_TYPES:
+        return None
+    try:
+        number = float(value.value)
+    except ValueError:
+        return None
+    return number if math.isfinite(number) else None
+
+
+def check_syntax(query: Query) -> None:
+    sparql.refuse_service(query.text)
+    sparql.run(ox.Store(), query.text, base=DEFAULT_BASE, internal=False)
+
+
+def suggestions(query: Query, question: str, values: dict[str, str]) -> dict[str, list[str]]:
+    with snapshot(query.folder) as now:
+        return library()[question].suggestions(now, values, internal=query.internal)
+
+
 def table(query: Query) -> Table:
     """The first rows of the results, for the query page."""
     results = _results(query)
@@ -120,7 +144,7 @@ def table(query: Query) -> Table:
     rows = []
     size = 0
     for row in islice(all_rows, _SHOWN_ROWS + 1):
-        cells = [Cell(sparql.plain(value), isinstance(value, ox.NamedNode)) for value in row]
+        cells = [Cell(sparql.plain(value), isinstance(value, ox.NamedNode), _number(value)) for value in row]
         size += sum(len(cell.text.encode()) for cell in cells)
         rows.append(cells)
     _check_size(size, query.result_mb)

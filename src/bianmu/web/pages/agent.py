@@ -1,6 +1,7 @@
 """The page of a node that records share: a name, a place, a local term, or a stand-in for a missing record."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -8,7 +9,7 @@ from fastapi import Response
 
 from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, DCTERMS
-from bianmu.web.pages import listing, usage
+from bianmu.web.pages import career, listing, usage
 from bianmu.web.pages.listing import ListedRecord
 from bianmu.web.request import CatalogRequest
 from bianmu.web.shown_graph import ShownGraph
@@ -95,6 +96,10 @@ def _groups(request: CatalogRequest, uses: list[_Use], *, keep_order: bool) -> l
 def page(request: CatalogRequest, iri: str) -> Response:
     type_iri = _own_type(request.graph, iri)
     uses = listing.cut_page(request, _uses(request, iri, type_iri))
+    at_work = None
+    if type_iri == _AGENT and request.page_number == 1:
+        key = (request.version, "career", request.path, request.lang)
+        at_work = request.site.cache.kept(key, partial(career.career, request, iri))
     return request.render(
         "agent.html",
         iri=iri,
@@ -103,4 +108,6 @@ def page(request: CatalogRequest, iri: str) -> Response:
         is_mention=type_iri == _MENTION,
         groups=_groups(request, uses.items, keep_order=type_iri in _SERIAL_TYPES),
         more=uses.more,
+        career=at_work,
+        most_records=career.MOST_RECORDS,
     )

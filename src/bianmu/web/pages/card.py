@@ -7,6 +7,7 @@ from bianmu.graph.iris import class_iri, node_path
 from bianmu.model.kinds import Kind
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import WrittenRecord
+from bianmu.values.coverage import readable
 from bianmu.values.reading import Reading, read_values, scheme_name
 from bianmu.values.typed import NAMED_FORMS, Datum, Form
 from bianmu.web.request import WEB_SCHEMES, CatalogRequest
@@ -80,6 +81,8 @@ def _text(request: CatalogRequest, reading: Reading, datum: Datum, node: str | N
         return request.label(node)
     if node and datum.form is Form.CONCEPT and not typed.keeps_wording:
         return request.label(node)
+    if reading.element.kind in (Kind.PERIOD, Kind.PLACE, Kind.LICENCE_TERM):
+        return readable(typed.text)
     return typed.text
 
 

@@ -4,11 +4,13 @@ from collections.abc import Iterable
 from itertools import islice
 from typing import Generic, NamedTuple, TypeVar
 
+from bianmu.model import pinyin
 from bianmu.model.namespaces import BM, PROFILE
+from bianmu.web.errors import PastLastPage
 from bianmu.web.request import CatalogRequest
 
 Item = TypeVar("Item")
-_PAGE_SIZE = 100
+PAGE_SIZE = 100
 
 
 class Page(NamedTuple, Generic[Item]):
@@ -24,14 +26,22 @@ class ListedRecord(NamedTuple):
     episode: str
 
 
+def page_start(request: CatalogRequest, total: int, page_size: int) -> int:
+    """How many items come before the page that was asked for. One past the end leads to the last."""
+    start = (request.page_number - 1) * page_size
+    if start and start >= total:
+        raise PastLastPage((total - 1) // page_size + 1)
+    return start
+
+
 def cut_page(request: CatalogRequest, items: Iterable[Item]) -> Page[Item]:
     """The page that was asked for. Only one item past its end is fetched."""
-    start = (request.page_number - 1) * _PAGE_SIZE
-    fetched = list(islice(items, start, start + _PAGE_SIZE + 1))
-    return Page(fetched[:_PAGE_SIZE], more=len(fetched) > _PAGE_SIZE)
+    fetched = list(islice(items, request.page_number * PAGE_SIZE + 1))
+    start = page_start(request, len(fetched), PAGE_SIZE)
+    return Page(fetched[start : start + PAGE_SIZE], more=len(fetched) > start + PAGE_SIZE)
 
 
-def _level_name(request: CatalogRequest, iri: str) -> str:
+def level_name(request: CatalogRequest, iri: str) -> str:
     for type_iri in request.graph.types(iri):
         if type_iri.startswith(PROFILE):
             profile_id, _, _ = type_iri.removeprefix(PROFILE).partition("#")
@@ -44,7 +54,7 @@ def listed(request: CatalogRequest, iris: Iterable[str]) -> list[ListedRecord]:
         ListedRecord(
             title=request.label(iri),
             href=request.href(iri),
-            level=_level_name(request, iri),
+            level=level_name(request, iri),
             year=request.graph.value(iri, BM + "year"),
             episode=request.graph.value(iri, BM + "episodeNumber"),
         )
@@ -53,4 +63,7 @@ def listed(request: CatalogRequest, iris: Iterable[str]) -> list[ListedRecord]:
 
 
 def by_year(records: Iterable[ListedRecord]) -> list[ListedRecord]:
-    return sorted(records, key=lambda record: (record.year, record.episode.zfill(9), record.title, record.href))
+    def place(record: ListedRecord) -> tuple[str, ...]:
+        return record.year, record.episode.zfill(9), pinyin.sort_key(record.title), record.title, record.href or ""
+
+    return sorted(records, key=place)

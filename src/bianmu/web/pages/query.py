@@ -1,18 +1,33 @@
-"""The page for writing and running queries."""
+"""The page for writing and running queries, and what its editor asks as the reader types."""
+
+from functools import partial
+from typing import Any, NamedTuple
 
 from fastapi import APIRouter, Request, Response
 
 from bianmu.model.errors import BianmuError, UsageError
-from bianmu.model.namespaces import PREFIXES, short
+from bianmu.model.namespaces import PREFIXES
+from bianmu.query import sparql
+from bianmu.query.faults import QuerySyntaxError
 from bianmu.query.library import Question, library
-from bianmu.query.parameters import bind
+from bianmu.store.snapshot import snapshot
 from bianmu.web.downloads import attachment
 from bianmu.web.errors import HttpError, fit_to_show, not_found
 from bianmu.web.jobs import queries
-from bianmu.web.request import reading_catalog
+from bianmu.web.pages import completion, wording
+from bianmu.web.pages.results import shown_table
+from bianmu.web.request import SiteRequest, reading_catalog
 from bianmu.web.site import Site, site_of
 
 router = APIRouter(include_in_schema=False)
+_AROUND_FAULT = 60  # characters of its line that are shown on either side
+
+
+class Fault(NamedTuple):
+    """The line of a syntax error, in two."""
+
+    before: str
+    after: str
 
 
 def _chosen_question(http: Request) -> Question | None:
@@ -30,12 +45,17 @@ def _parameter_values(http: Request, question: Question | None) -> dict[str, str
     return {name: http.query_params.get(f"${name}", default) for name, default in question.parameters.items()}
 
 
+def _with_values(site: Site, question: Question, values: dict[str, str]) -> str:
+    with snapshot(site.folder) as now:
+        ask = partial(sparql.run, now.store, base=now.base, internal=site.internal)
+        return question.query(ask, values, now.base)
+
+
 def _download(site: Site, text: str, wanted: str | None) -> Response | None:
     if wanted == "csv":
-        return attachment(site.pool.run(queries.csv_for_excel, site.accept_query(text)), "results.csv")
+        return attachment(site.run_query(queries.csv_for_excel, text), "results.csv")
     if wanted == "json":
-        answer = site.pool.run(queries.answer, site.accept_query(text), "application/json")
-        return attachment(answer.body, "results.json")
+        return attachment(site.run_query(queries.answer, text, "application/json").body, "results.json")
     return None
 
 
@@ -49,6 +69,20 @@ def _status(error: BianmuError | None) -> int:
     return 503
 
 
+def _fault(text: str, error: BianmuError | None) -> Fault | None:
+    if not isinstance(error, QuerySyntaxError):
+        return None
+    line = "".join(text.split("\n")[error.line - 1 : error.line]).rstrip("\r")
+    place = error.column - 1
+    return Fault(line[:place][-_AROUND_FAULT:], line[place:][:_AROUND_FAULT])
+
+
+def _by_theme(lang: str) -> dict[str, list[Question]]:
+    questions = library().values()
+    themes = wording.labels("themes", lang)
+    return {name: [one for one in questions if one.theme == theme] for theme, name in themes.items()}
+
+
 @router.get("/query")
 def query_page(http: Request) -> Response:
     site = site_of(http)
@@ -56,13 +90,17 @@ def query_page(http: Request) -> Response:
     values = _parameter_values(http, question)
     text = question.text if question else http.query_params.get("query", "")
     table = None
+    suggestions = {}
     failure = None
     try:
-        text = bind(text, values)
+        if question:
+            text = _with_values(site, question, values)
         if download := _download(site, text, http.query_params.get("download")):
             return download
         if text.strip():
-            table = site.pool.run(queries.table, site.accept_query(text))
+            table = site.run_query(queries.table, text)
+        if question and table and not table.rows:
+            suggestions = site.run_query(queries.suggestions, text, question.name, values)
     except BianmuError as error:
         failure = fit_to_show(error)
     # The catalogue is opened only now, so that a query that waits or runs holds no snapshot here.
@@ -70,12 +108,34 @@ def query_page(http: Request) -> Response:
         return request.render(
             "query.html",
             _status(failure),
-            library=library(),
+            themes=_by_theme(request.lang),
             question=question,
             values=values,
+            parameter_names=wording.labels("columns", request.lang),
+            suggestions=suggestions,
             text=text,
-            table=table,
+            table=shown_table(request, table) if table else None,
             problem=failure.message(request.lang) if failure else "",
-            short=short,
+            fault=_fault(text, failure),
             prefixes=PREFIXES,
         )
+
+
+def _checked(request: SiteRequest, text: str) -> dict[str, Any]:
+    try:
+        request.site.pool.run(queries.check_syntax, request.site.accept_query(text))
+    except QuerySyntaxError as error:
+        return {"problem": error.message(request.lang), "line": error.line, "column": error.column}
+    except UsageError as error:
+        return {"problem": error.message(request.lang)}
+    return {}
+
+
+@router.get("/query/assist")
+def assist(http: Request) -> dict[str, Any]:
+    """For the editor alone, so its parameters and answers may change with it."""
+    if text := http.query_params.get("check"):
+        return _checked(SiteRequest(http), text)
+    with reading_catalog(http) as request:
+        offers = completion.offers(request, http.query_params.get("complete", ""))
+        return {"offers": [offer._asdict() for offer in offers]}

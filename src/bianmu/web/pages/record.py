@@ -13,9 +13,11 @@ from bianmu.model.record import WrittenRecord
 from bianmu.store import links, records
 from bianmu.web import documents
 from bianmu.web.descriptions import describe, in_view
-from bianmu.web.pages import card, converted, markup, relations, timeline
+from bianmu.web.pages import card, converted, listing, markup, relations, timeline
 from bianmu.web.pages.card import LinkedRecord
 from bianmu.web.request import CatalogRequest
+
+_MOST_IN_MARKUP = 100  # values of one property
 
 
 class Crumb(NamedTuple):
@@ -40,9 +42,20 @@ def _profiles_for(request: CatalogRequest, record: WrittenRecord) -> list[Profil
     return [profile for profile in profiles if crosswalk(record.profile, profile).level(record.level)]
 
 
+def _outline(request: CatalogRequest, slug: str) -> timeline.Outline:
+    top, _, _ = slug.partition("/")
+
+    def read() -> timeline.Outline:
+        return timeline.outline(records.family(request.db, top, internal=request.site.internal), request.lang)
+
+    return request.site.cache.kept((request.version, "outline", top, request.lang), read)
+
+
 def _page(request: CatalogRequest, slug: str, family: Mapping[str, WrittenRecord], shown: LinkedRecord) -> Response:
     iri = request.record_iri(slug)
     stored = family[slug]
+    outline = _outline(request, slug)
+    contents = timeline.contents(outline, slug)
     return request.render(
         "record.html",
         iri=iri,
@@ -52,17 +65,19 @@ def _page(request: CatalogRequest, slug: str, family: Mapping[str, WrittenRecord
         crumbs=_crumbs(family, slug),
         holders=request.graph.values(iri, BM + "heldBy"),
         sections=card.sections(request, shown),
-        timeline=timeline.timeline(family, request.lang),
-        contents=timeline.contents(family, stored),
+        timeline=timeline.timeline(outline, slug),
+        segments=len(contents),
+        contents=listing.cut_page(request, contents),
+        page_size=listing.PAGE_SIZE,
         neighbours=relations.neighbours(request, iri),
         profiles=_profiles_for(request, stored),
-        markup=markup.schema_org(describe(request.graph, iri), iri),
+        markup=markup.schema_org(describe(request.graph, iri, most_values=_MOST_IN_MARKUP), iri),
     )
 
 
 def respond(request: CatalogRequest, slug: str) -> Response:
     iri = request.record_iri(slug)
-    family = records.family(request.db, slug, internal=request.site.internal)
+    family = records.with_ancestors(request.db, slug, internal=request.site.internal)
     stored = family[slug]
     wanted = request.http.query_params.get("_profile") or stored.profile.id
     if wanted in view_names():

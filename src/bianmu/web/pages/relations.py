@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from bianmu.model import pinyin
 from bianmu.model.namespaces import BM, DCTERMS
-from bianmu.web.pages import wording
+from bianmu.web.pages import listing, wording
 from bianmu.web.request import CatalogRequest
 from bianmu.web.shown_graph import ShownGraph
 
@@ -20,6 +21,7 @@ class Neighbour(NamedTuple):
     title: str
     href: str | None
     described: bool  # whether it is a record, and not only a name
+    detail: str = ""  # what tells it from its namesakes
 
 
 def _related(graph: ShownGraph, iri: str, name: str) -> Iterator[str]:
@@ -29,9 +31,42 @@ def _related(graph: ShownGraph, iri: str, name: str) -> Iterator[str]:
             yield quad.object.value
 
 
-def _neighbour(request: CatalogRequest, relation: str, iri: str) -> Neighbour:
-    described = BM + "Resource" in request.graph.types(iri)
-    return Neighbour(relation, request.label(iri), request.href(iri), described)
+def _details(request: CatalogRequest, iri: str) -> list[str]:
+    """What may tell one record from another of the same title, the most telling first."""
+    graph = request.graph
+    episode = graph.value(iri, BM + "episodeNumber")
+    return [
+        graph.value(iri, BM + "year"),
+        request.say(f"episode {episode}", f"第 {episode} 集") if episode else "",
+        graph.value(iri, BM + "edition"),
+        "、".join(map(request.label, graph.values(iri, BM + "heldBy"))),
+        listing.level_name(request, iri),
+        graph.value(iri, DCTERMS + "identifier"),
+        iri.removeprefix(request.base + "resource/"),
+    ]
+
+
+def _telling_apart(request: CatalogRequest, namesakes: list[str]) -> dict[str, str]:
+    """Their years, and as many other details as it takes."""
+    shown: list[tuple[str, ...]] = [() for _ in namesakes]
+    for place, column in enumerate(zip(*(_details(request, iri) for iri in namesakes), strict=True)):
+        longer = [(*details, detail) for details, detail in zip(shown, column, strict=True)]
+        if place == 0 or len(set(longer)) > len(set(shown)):
+            shown = longer
+    return {iri: " · ".join(filter(None, details)) for iri, details in zip(namesakes, shown, strict=True)}
+
+
+def _in_order(request: CatalogRequest, relation: str, iris: list[str]) -> list[Neighbour]:
+    by_title: dict[str, list[str]] = {}
+    for iri in iris:
+        by_title.setdefault(request.label(iri), []).append(iri)
+    found = []
+    for title in sorted(by_title, key=lambda title: (pinyin.sort_key(title), title)):
+        details = _telling_apart(request, by_title[title])
+        for iri in sorted(details, key=lambda iri: details[iri]):
+            described = BM + "Resource" in request.graph.types(iri)
+            found.append(Neighbour(relation, title, request.href(iri), described, details[iri]))
+    return found
 
 
 def _link_to_all(request: CatalogRequest, iri: str, name: str) -> str:
@@ -52,7 +87,7 @@ def neighbours(request: CatalogRequest, iri: str) -> list[Neighbour]:
             related = (other for other in related if other not in seen)
         fetched = list(islice(related, _MOST_PER_RELATION + 1))
         seen.update(fetched)
-        found += sorted(_neighbour(request, relation, other) for other in fetched[:_MOST_PER_RELATION])
+        found += _in_order(request, relation, fetched[:_MOST_PER_RELATION])
         if len(fetched) > _MOST_PER_RELATION:
             see_all = request.say("… see all", "…查看全部")
             found.append(Neighbour(relation, see_all, _link_to_all(request, iri, name), described=False))

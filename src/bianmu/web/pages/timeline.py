@@ -1,21 +1,46 @@
 """A programme's segments in time: as a picture, and as a list."""
 
 from collections.abc import Iterator, Mapping
+from itertools import groupby
 from typing import NamedTuple
 
 from bianmu.model.record import WrittenRecord
 from bianmu.values.reading import read_values
 from bianmu.values.timecode import clock_text
-from bianmu.values.timespan import Span, spans
+from bianmu.values.timespan import spans
 
-Family = Mapping[str, WrittenRecord]  # a top-level record and all its segments, by slug
 _NARROWEST = 0.8  # per cent: wide enough to click
 _TICKS = (0, 25, 50, 75, 100)
+_MOST_BARS = 120  # in a lane, past which neighbours share one
+_SHARED_WIDTH = 2  # per cent
 
 
 class Lane(NamedTuple):
     rank: int
     name: str
+
+
+class Stretch(NamedTuple):
+    """In seconds."""
+
+    start: float
+    end: float
+
+    @property
+    def text(self) -> str:
+        return f"{clock_text(int(self.start))}–{clock_text(int(self.end))}"
+
+
+class Part(NamedTuple):
+    """All that the picture and the list need of one record."""
+
+    slug: str
+    title: str
+    lane: Lane
+    stretches: list[Stretch]
+
+
+Outline = list[Part]  # a top-level record, and then its segments in time order, each followed by its own
 
 
 class Bar(NamedTuple):
@@ -25,6 +50,8 @@ class Bar(NamedTuple):
     title: str
     times: str
     slug: str
+    place: int  # in the outline
+    records: int = 1  # a shared bar has the slug and the place of its first
 
 
 class Tick(NamedTuple):
@@ -38,83 +65,75 @@ class Timeline(NamedTuple):
     ticks: list[Tick]
 
 
-class ListedSegment(NamedTuple):
-    depth: int  # 0 for a segment directly in the record
-    slug: str
-    segment: WrittenRecord
-    times: str
+class _Placed(NamedTuple):
+    place: int
+    part: Part
+    stretch: Stretch
 
 
-class _Stretch(NamedTuple):
-    """One span of a record, in seconds."""
-
-    slug: str
-    record: WrittenRecord
-    start: float
-    end: float
-
-
-def _times(start: float, end: float) -> str:
-    return f"{clock_text(int(start))}–{clock_text(int(end))}"
+def _stretches(record: WrittenRecord) -> Iterator[Stretch]:
+    """The public spans that have a place. A programme without a starting point starts at 0."""
+    for span in spans(read_values(record)):
+        if span.where.element.internal or (span.start is None and record.parent is not None):
+            continue
+        start = span.start or 0
+        yield Stretch(start, start + (span.duration or 0) if span.end is None else span.end)
 
 
-def _public_spans(record: WrittenRecord) -> list[Span]:
-    return [span for span in spans(read_values(record)) if not span.where.element.internal]
-
-
-def _stretches(family: Family) -> Iterator[_Stretch]:
-    """The spans that have a place. A programme without a starting point starts at 0."""
+def outline(family: Mapping[str, WrittenRecord], lang: str) -> Outline:
+    parts = {}
     for slug, record in family.items():
-        for span in _public_spans(record):
-            if span.start is None and record.parent is not None:
-                continue
-            start = span.start or 0
-            end = span.end
-            if end is None:
-                end = start + (span.duration or 0)
-            yield _Stretch(slug, record, start, end)
+        lane = Lane(record.level.rank, record.level.name.say(lang))
+        parts[record] = Part(slug, record.title, lane, list(_stretches(record)))
+
+    def with_segments(record: WrittenRecord) -> Iterator[Part]:
+        yield parts[record]
+        for segment in sorted(record.segments, key=lambda segment: [one.start for one in parts[segment].stretches]):
+            yield from with_segments(segment)
+
+    return [part for record in parts if record.parent is None for part in with_segments(record)]
 
 
-def _lane(record: WrittenRecord, lang: str) -> Lane:
-    return Lane(record.level.rank, record.level.name.say(lang))
+class _Scale:
+    def __init__(self, placed: list[_Placed]) -> None:
+        self.first = min(one.stretch.start for one in placed)
+        self.length = max(max(one.stretch.end for one in placed) - self.first, 1)
+
+    def left(self, stretch: Stretch) -> float:
+        return 100 * (stretch.start - self.first) / self.length
+
+    def bar(self, lane: int, together: list[_Placed]) -> Bar:
+        place, part, _ = together[0]
+        stretch = Stretch(together[0].stretch.start, max(one.stretch.end for one in together))
+        width = max(100 * (stretch.end - stretch.start) / self.length, _NARROWEST)
+        left = min(self.left(stretch), 100 - width)
+        return Bar(lane, round(left, 3), round(width, 3), part.title, stretch.text, part.slug, place, len(together))
 
 
-def timeline(family: Family, lang: str) -> Timeline | None:
+def _bars(scale: _Scale, lane: int, placed: list[_Placed], current: str) -> list[Bar]:
+    """In a crowded lane, the record whose page it is still has a bar of its own, on top."""
+    if len(placed) <= _MOST_BARS:
+        return [scale.bar(lane, [one]) for one in placed]
+    in_order = sorted(placed, key=lambda one: one.stretch)
+    neighbours = groupby(in_order, key=lambda one: scale.left(one.stretch) // _SHARED_WIDTH)
+    shared = [scale.bar(lane, list(together)) for _, together in neighbours]
+    return shared + [scale.bar(lane, [one]) for one in placed if one.part.slug == current]
+
+
+def timeline(parts: Outline, current: str) -> Timeline | None:
     """A lane for each level of a programme. A programme without segments has none."""
-    stretches = list(_stretches(family))
-    if not any(stretch.record.parent for stretch in stretches):
+    placed = [_Placed(place, part, stretch) for place, part in enumerate(parts) for stretch in part.stretches]
+    if not any(one.place for one in placed):
         return None
-    first = min(stretch.start for stretch in stretches)
-    last = max(stretch.end for stretch in stretches)
-    length = max(last - first, 1)
-    lanes = sorted({_lane(stretch.record, lang) for stretch in stretches})
+    scale = _Scale(placed)
+    lanes = sorted({one.part.lane for one in placed})
     bars = []
-    for stretch in stretches:
-        width = max(100 * (stretch.end - stretch.start) / length, _NARROWEST)
-        left = min(100 * (stretch.start - first) / length, 100 - width)
-        lane = lanes.index(_lane(stretch.record, lang))
-        times = _times(stretch.start, stretch.end)
-        bars.append(Bar(lane, round(left, 3), round(width, 3), stretch.record.title, times, stretch.slug))
-    ticks = [Tick(left, clock_text(int(first + length * (left / 100)))) for left in _TICKS]
+    for number, lane in enumerate(lanes):
+        bars += _bars(scale, number, [one for one in placed if one.part.lane == lane], current)
+    ticks = [Tick(left, clock_text(int(scale.first + scale.length * (left / 100)))) for left in _TICKS]
     return Timeline(lanes, bars, ticks)
 
 
-def _span_text(span: Span) -> str:
-    start = span.start or 0
-    return _times(start, span.end or start)
-
-
-def _segments_within(parent: WrittenRecord, depth: int, slugs: Mapping[WrittenRecord, str]) -> Iterator[ListedSegment]:
-    placed = {}
-    for segment in parent.segments:
-        placed[segment] = [span for span in _public_spans(segment) if span.start is not None]
-    in_time_order = sorted(placed, key=lambda segment: [span.start for span in placed[segment]])
-    for segment in in_time_order:
-        yield ListedSegment(depth, slugs[segment], segment, ", ".join(map(_span_text, placed[segment])))
-        yield from _segments_within(segment, depth + 1, slugs)
-
-
-def contents(family: Family, record: WrittenRecord) -> list[ListedSegment]:
-    """The segments within a record in time order, each followed by its own."""
-    slugs = {member: slug for slug, member in family.items()}
-    return list(_segments_within(record, 0, slugs))
+def contents(parts: Outline, slug: str) -> list[Part]:
+    """The segments within a record."""
+    return [part for part in parts if part.slug.startswith(slug + "/")]

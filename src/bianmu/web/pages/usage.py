@@ -1,15 +1,14 @@
 """Which records use a concept, a name or a place."""
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from itertools import islice
 
 from bianmu.model.namespaces import SKOS
 from bianmu.web.request import CatalogRequest
 from bianmu.web.shown_graph import ShownGraph
-from bianmu.web.site import CountKey
 
 _MOST_COUNTED = 10_000
-_MOST_REMEMBERED = 100_000
 
 
 def narrower(graph: ShownGraph, concept: str) -> list[str]:
@@ -52,12 +51,4 @@ def _count(request: CatalogRequest, concept: str) -> str:
 
 def record_count(request: CatalogRequest, concept: str) -> str:
     """How many records are under a concept. Counting stops, and says so, at a bound."""
-    remembered = request.site.record_counts
-    key = CountKey(request.version, concept)
-    count = remembered.get(key)
-    if count is None:
-        if len(remembered) > _MOST_REMEMBERED:
-            remembered.clear()
-        count = _count(request, concept)
-        remembered[key] = count
-    return count
+    return request.site.cache.kept((request.version, "count", concept), partial(_count, request, concept))

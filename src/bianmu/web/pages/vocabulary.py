@@ -6,6 +6,7 @@ from typing import NamedTuple
 import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
 
+from bianmu.model import pinyin
 from bianmu.model.namespaces import BM, DCTERMS, RDF, ROOT, SKOS
 from bianmu.model.profiles import shipped_ontology
 from bianmu.web import documents
@@ -50,7 +51,7 @@ def _schemes(request: CatalogRequest) -> list[Scheme]:
         if not _is_standards_list(graph, iri):
             size = sum(1 for _ in graph.subjects(SKOS + "inScheme", iri))
             schemes.append(Scheme(iri, request.label(iri), size))
-    return sorted(schemes, key=lambda scheme: scheme.label)
+    return sorted(schemes, key=lambda scheme: pinyin.sort_key(scheme.label))
 
 
 @cache

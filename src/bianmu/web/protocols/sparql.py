@@ -1,5 +1,6 @@
 """`/sparql`, by the SPARQL 1.1 Protocol."""
 
+from typing import NamedTuple
 from urllib.parse import parse_qs
 
 import pyoxigraph as ox
@@ -9,6 +10,7 @@ from fastapi.responses import RedirectResponse
 
 from bianmu.graph.iris import prologue
 from bianmu.model.namespaces import PREFIXES
+from bianmu.query.sparql import graph_names
 from bianmu.web import documents, negotiation
 from bianmu.web.errors import HttpError
 from bianmu.web.jobs.queries import RESULT_FORMATS, answer
@@ -35,27 +37,43 @@ def _utf8(raw: bytes) -> str:
         raise HttpError(400, "The query must be UTF-8.", "查询须为 UTF-8 编码。") from None
 
 
-def _queries_in(form: bytes) -> list[str]:
-    """The queries in a URL-encoded form or query string."""
+class _Asked(NamedTuple):
+    queries: list[str]
+    default_graphs: list[str]
+
+
+def _asked_in(*forms: bytes) -> _Asked:
+    """What URL-encoded forms or query strings ask."""
     # Latin-1 keeps every byte, so that bad UTF-8 is refused and not replaced.
-    fields = parse_qs(form.decode("latin-1"), keep_blank_values=True, encoding="latin-1")
+    fields = parse_qs(b"&".join(forms).decode("latin-1"), keep_blank_values=True, encoding="latin-1")
     if "update" in fields:
         raise _no_updates()
-    graphs = fields.get("default-graph-uri", []) + fields.get("named-graph-uri", [])
-    if any(graphs):
+    if any(fields.get("named-graph-uri", [])):
         raise HttpError(
             400,
-            "This endpoint has one dataset: leave out default-graph-uri and named-graph-uri.",
-            "本端点只有一个数据集，请勿使用 default-graph-uri 和 named-graph-uri。",
+            "This endpoint has no named graphs: leave out named-graph-uri.",
+            "本端点没有命名图，请勿使用 named-graph-uri。",
         )
-    return [_utf8(text.encode("latin-1")) for text in fields.get("query", [])]
+    queries = [_utf8(text.encode("latin-1")) for text in fields.get("query", [])]
+    return _Asked(queries, [name for name in fields.get("default-graph-uri", []) if name])
 
 
-def _respond(http: Request, queries: list[str]) -> Response:
-    if len(queries) != 1:
+def _check_graphs(http: Request, names: list[str]) -> None:
+    with reading_catalog(http) as request:
+        if not set(names) <= {*graph_names(request.base), *graph_names(request.site_address)}:
+            raise HttpError(
+                400,
+                f"default-graph-uri can only name this catalogue, which is {request.base}",
+                f"default-graph-uri 只能是本目录库，即 {request.base}",
+            )
+
+
+def _respond(http: Request, asked: _Asked) -> Response:
+    if len(asked.queries) != 1:
         raise HttpError(400, "Send exactly one query.", "每次请求须恰好包含一个查询。")
-    site = site_of(http)
-    answered = site.pool.run(answer, site.accept_query(queries[0]), http.headers.get("accept"))
+    if asked.default_graphs:
+        _check_graphs(http, asked.default_graphs)
+    answered = site_of(http).run_query(answer, asked.queries[0], http.headers.get("accept"))
     return Response(answered.body, media_type=answered.media_type, headers={"Vary": "Accept"})
 
 
@@ -93,10 +111,10 @@ def _service_description(http: Request) -> Response:
     response_class=Response,
 )
 def get_query(http: Request) -> Response:
-    queries = _queries_in(http.scope["query_string"])
-    if not queries:
+    asked = _asked_in(http.scope["query_string"])
+    if not asked.queries:
         return _service_description(http)
-    return _respond(http, queries)
+    return _respond(http, asked)
 
 
 @router.post("/sparql", summary="Run a SPARQL query sent as a form or as the body", response_class=Response)
@@ -108,9 +126,7 @@ async def post_query(http: Request) -> Response:
     if media_type not in (_FORM, _DIRECT):
         raise HttpError(415, f"Send {_FORM} or {_DIRECT}.", f"请使用 {_FORM} 或 {_DIRECT}。")
     body = await http.body()
-    queries = _queries_in(http.scope["query_string"])
-    if media_type == _FORM:
-        queries += _queries_in(body)
-    else:
-        queries.append(_utf8(body))
-    return await run_in_threadpool(_respond, http, queries)
+    asked = _asked_in(http.scope["query_string"], body if media_type == _FORM else b"")
+    if media_type == _DIRECT:
+        asked.queries.append(_utf8(body))
+    return await run_in_threadpool(_respond, http, asked)

@@ -4,7 +4,7 @@ import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
 
 from bianmu.graph.iris import quoted
-from bianmu.model.namespaces import PREFIXES, PROFILE, ROOT
+from bianmu.model.namespaces import PREFIXES, PROFILE, ROOT, VOID_PATH
 from bianmu.store import datestamps, resources
 from bianmu.store.settings import Settings
 from bianmu.web import documents
@@ -12,8 +12,7 @@ from bianmu.web.errors import not_found
 from bianmu.web.request import CatalogRequest, reading_catalog
 
 router = APIRouter(include_in_schema=False)
-_PATH = ".well-known/void"
-_PREFIXES = PREFIXES | {"void": "http://rdfs.org/ns/void#", "dcat": "http://www.w3.org/ns/dcat#"}
+_PREFIXES = PREFIXES | {"dcat": "http://www.w3.org/ns/dcat#"}
 _WAYS_IN = """
     <#dataset> void:sparqlEndpoint <../sparql> ; void:dataDump <../dump.nt.gz> ;
         dcat:landingPage <../> ; dcat:distribution <#dump> .
@@ -62,13 +61,13 @@ def _from_catalog(request: CatalogRequest) -> list[str]:
 def _dataset(request: CatalogRequest) -> list[ox.Triple]:
     prologue = [f"@prefix {name}: <{iri}> ." for name, iri in _PREFIXES.items()]
     turtle = "\n".join([*prologue, *_from_catalog(request), *_from_settings(request.site.settings), _WAYS_IN])
-    return [quad.triple for quad in ox.parse(turtle, ox.RdfFormat.TURTLE, base_iri=request.site_address + _PATH)]
+    return [quad.triple for quad in ox.parse(turtle, ox.RdfFormat.TURTLE, base_iri=request.site_address + VOID_PATH)]
 
 
 @router.get("/.well-known/void")
 @router.get("/.well-known/void.{suffix}")
 def void(http: Request) -> Response:
     with reading_catalog(http) as request:
-        if documents.split_suffix(request.path).stem != _PATH:
+        if documents.split_suffix(request.path).stem != VOID_PATH:
             raise not_found()
         return documents.represent(request, triples=lambda: _dataset(request), prefixes=_PREFIXES)

@@ -1,0 +1,121 @@
+"""Chinese text in pinyin without tones, for finding and sorting. ü is written u."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from itertools import islice, product
+from math import prod
+
+from bianmu.model.folding import CharacterTable, narrow, simplified
+
+Spelling = tuple[str, ...]  # a syllable for each character
+
+_HAN_RUN = re.compile("([〇\u3400-\u9fff\U00020000-\U0003ffff]+)")
+_NOT_A_LETTER = re.compile(r"[\W_]+")
+_MOST_SPELLINGS = 12  # past which readings are changed one at a time, and not in every combination
+_LONGEST_SYLLABLE = 6
+_MOST_DIVISIONS = 8
+
+
+@lru_cache(maxsize=4096)
+def toneless(text: str) -> str:
+    """ü is often typed as v."""
+    letters = (letter for letter in unicodedata.normalize("NFD", text) if not unicodedata.combining(letter))
+    return "".join(letters).replace("lv", "lu").replace("nv", "nu")
+
+
+@cache
+def _readings(character: str) -> tuple[str, ...]:
+    """All that the dictionary has, the commonest first. A character that it lacks stands for itself."""
+    from pypinyin.constants import PINYIN_DICT  # slow to import
+
+    listed = PINYIN_DICT.get(ord(character), character)
+    return tuple(dict.fromkeys(map(toneless, listed.split(","))))
+
+
+@cache
+def _readings_in_words() -> set[tuple[str, str]]:
+    from pypinyin.constants import PHRASES_DICT
+
+    marked = set()
+    for word, readings in PHRASES_DICT.items():
+        for character, (reading, *_) in zip(word, readings, strict=False):
+            marked.add((character, reading))
+    return {(character, toneless(reading)) for character, reading in marked}
+
+
+@cache
+def _living_readings(character: str) -> tuple[str, ...]:
+    """Without those that no word of today has, such as tian for 典."""
+    first, *others = _readings(character)
+    return first, *(reading for reading in others if (character, reading) in _readings_in_words())
+
+
+@lru_cache(maxsize=1024)
+def _likeliest(run: str) -> Spelling:
+    """By the words in it, so that 重庆 is chong qing."""
+    choices = list(map(_living_readings, run))
+    commonest = tuple(readings[0] for readings in choices)
+    if all(len(readings) == 1 for readings in choices):
+        return commonest
+    from pypinyin import lazy_pinyin
+
+    in_context = tuple(map(toneless, lazy_pinyin(run)))
+    return in_context if len(in_context) == len(run) else commonest
+
+
+def han_runs(text: str) -> list[str]:
+    return _HAN_RUN.findall(simplified(text))
+
+
+def spellings(run: str, *, is_name: bool) -> list[Spelling]:
+    """The ways to read a run of characters, the likeliest first. A name may use any reading, as 曾, 单 and 解 do."""
+    likeliest = _likeliest(run)
+    choices = list(map(_readings if is_name else _living_readings, run))
+    if prod(map(len, choices)) <= _MOST_SPELLINGS:
+        return list(dict.fromkeys([likeliest, *product(*choices)]))
+    found = [likeliest]
+    for place, readings in enumerate(choices):
+        found += [(*likeliest[:place], reading, *likeliest[place + 1 :]) for reading in readings]
+    return list(dict.fromkeys(found))
+
+
+_SORTABLE = CharacterTable(lambda character: toneless(narrow(character).casefold()))
+
+
+def sort_key(text: str) -> str:
+    """Syllables and words with spaces between them, and no punctuation, so that xi an comes before xian."""
+    pieces = _HAN_RUN.split(simplified(text))
+    words: list[str] = []
+    for place, piece in enumerate(pieces):
+        is_han = place % 2
+        words += _likeliest(piece) if is_han else _NOT_A_LETTER.sub(" ", piece.translate(_SORTABLE)).split()
+    return " ".join(words)
+
+
+@cache
+def _syllables() -> frozenset[str]:
+    """Those with a vowel: n and m alone would divide almost any word."""
+    from pypinyin.constants import PINYIN_DICT
+
+    marked = set(",".join(PINYIN_DICT.values()).split(","))
+    return frozenset(syllable for syllable in map(toneless, marked) if re.search("[aeiou]", syllable))
+
+
+def divisions(word: str) -> list[Spelling]:
+    """The ways in which a typed word is whole syllables, longer ones first: xian is also xi an."""
+    word = toneless(word)
+    ends: dict[int, list[int]] = {len(word): []}  # from each place that leads to the end, where its syllable may stop
+    for start in reversed(range(len(word))):
+        stops = range(min(start + _LONGEST_SYLLABLE, len(word)), start, -1)
+        if possible := [stop for stop in stops if stop in ends and word[start:stop] in _syllables()]:
+            ends[start] = possible
+
+    def from_place(start: int) -> Iterator[Spelling]:
+        if start == len(word):
+            yield ()
+        for stop in ends.get(start, ()):
+            yield from ((word[start:stop], *rest) for rest in from_place(stop))
+
+    return list(islice(from_place(0), _MOST_DIVISIONS))
