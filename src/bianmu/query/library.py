@@ -22,13 +22,10 @@ class Question(NamedTuple):
     name: str
     asks: Text
     theme: str
+    parameters: dict[str, str]  # with their defaults
     name_kinds: dict[str, NameKind]  # of the parameters that are names
     text: str
     format_1_text: str  # for a graph that has no counts and no `bm:inItem`. Empty if `text` needs neither
-
-    @property
-    def parameters(self) -> dict[str, str]:
-        return defaults(self.text)
 
     def query(self, ask: Ask, given: Mapping[str, object], base: str) -> str:
         """Its SPARQL for one store, with the values written in."""
@@ -57,6 +54,7 @@ def _question(path: Path) -> Question:
         name=path.stem,
         asks=Text(headers["en"], headers["zh"]),
         theme=headers["theme"],
+        parameters=defaults(text),
         name_kinds={key[1:]: NameKind(kind) for key, kind in headers.items() if key.startswith("?")},
         text=text,
         format_1_text=for_format_1.read_text("utf-8") if for_format_1.is_file() else "",
