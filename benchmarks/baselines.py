@@ -10,6 +10,7 @@ def bulk_load(triples: str, folder: str) -> None:
     store = pyoxigraph.Store(folder)
     store.bulk_load(path=triples)
     store.flush()
+    store.optimize()
 
 
 def usual_route(asserted: str) -> None:

@@ -39,9 +39,12 @@ def print_table(rows: Iterable[Row]) -> None:
         print(f"| {' | '.join(row)} |", flush=True)
 
 
+def _importing(code: Path | None) -> dict[str, str] | None:
+    return os.environ | {"PYTHONPATH": str(code)} if code else None
+
+
 def cost(*command: object, code: Path | None = None) -> Cost:
     """`code` is the folder to import bianmu from, if not the installed one."""
-    environment = os.environ | {"PYTHONPATH": str(code)} if code else None
     peak, busy, ended = 0, {}, threading.Event()
 
     def watch(root: psutil.Process) -> None:
@@ -53,7 +56,9 @@ def cost(*command: object, code: Path | None = None) -> Cost:
                 busy.update({member.pid: sum(member.cpu_times()[:2]) for member in family})
 
     start = time.perf_counter()
-    with psutil.Popen(list(map(str, command)), stdout=subprocess.PIPE, encoding="utf-8", env=environment) as process:
+    with psutil.Popen(
+        list(map(str, command)), stdout=subprocess.PIPE, encoding="utf-8", env=_importing(code)
+    ) as process:
         threading.Thread(target=watch, args=(process,), daemon=True).start()
         output = process.communicate()[0]
         ended.set()
@@ -79,9 +84,9 @@ def medians(rounds: int, *actions: Callable[[], object]) -> list[float]:
 
 
 @contextmanager
-def server(catalog: Path) -> Iterator[str]:
+def server(catalog: Path, code: Path | None = None) -> Iterator[str]:
     command = [*BIANMU, "serve", "-c", str(catalog), "--port", "0"]
-    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8") as process:
+    with subprocess.Popen(command, stderr=subprocess.PIPE, encoding="utf-8", env=_importing(code)) as process:
         try:
             yield re.findall(r"http://\S+", process.stderr.readline())[0]
         finally:

@@ -11,13 +11,14 @@ from pathlib import Path
 
 import httpx
 
-from benchmarks import reloading, warmth
-from benchmarks.generate import COMMON_WORD, FIRST_SERIES, RARE_PERSON, Generator, write_folder, write_sheet, write_xml
-from benchmarks.measure import BIANMU, Cost, Row, cost, load, medians, print_table, server
+from benchmarks import questions, reloading, warmth
+from benchmarks.generate import COMMON_WORD, Generator, write_folder, write_sheet, write_xml
+from benchmarks.measure import BIANMU, Cost, Row, cost, load, medians, print_table
 from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import entailments
 from bianmu.graph.iris import prologue
 from bianmu.graph.triples import SELF, Describer
+from bianmu.model import pinyin
 from bianmu.model.datafiles import data_folder
 from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.model.profiles import builtin
@@ -46,7 +47,12 @@ def against_baselines(work: Path, size: int, ours: Cost) -> Iterator[Row]:
     floor = cost(*BASELINE, "bulk-load", work / "all.nt", work / "floor")
     with (work / "all.nt").open("rb") as lines:
         seen = f"{ours.seconds:.0f} s against {floor.seconds:.0f} s for {sum(1 for _ in lines):,} triples"
-    yield Row(f"load {size:,}, against Oxigraph's bulk load", seen, f"{ours.seconds / floor.seconds:.1f}×", "≤ 3×")
+    yield Row(
+        f"load {size:,}, against Oxigraph's bulk load and compaction",
+        seen,
+        f"{ours.seconds / floor.seconds:.1f}×",
+        "≤ 3×",
+    )
     (work / "all.nt").unlink()
     shutil.rmtree(work / "floor")
     write_xml(work / "few.xml", Generator().until(1000))
@@ -88,26 +94,20 @@ def changed_file(work: Path, small: int, large: int) -> Row:
 def requests(work: Path, small: int, large: int) -> Iterator[Row]:
     generator = Generator()
     list(generator.until(100))
-    first, third = generator.titles[0], generator.titles[2]
-    questions = {
-        "by-title": {"$title": first},
-        "programme-tree": {"$title": third},
-        "on-screen": {"$title": third, "$second": 300},
-        "version-lineage": {"$title": first},
-        "series-episodes": {"$series": FIRST_SERIES},
-        "missing-episodes": {"$series": FIRST_SERIES},
-        "person-works": {"$name": RARE_PERSON},
-        "collaborators": {"$name": RARE_PERSON},
-    }
+    title = generator.titles[0]
+    about_one_thing = {name: values for name, values in questions.parameters().items() if name != "keyword-trend"}
     asked = [
         ("a record page", "resource/P00000002", {}),
-        ("a search for a title", "search", {"q": first}),
+        ("a search for a title", "search", {"q": title}),
+        ("a search for its pinyin", "search", {"q": pinyin.sort_key(title).replace(" ", "")}),
+        ("a search for its initials", "search", {"q": "".join(word[0] for word in pinyin.sort_key(title).split())}),
         ("a search for a common word", "search", {"q": COMMON_WORD}),
-        *((f"query `{name}`", "query", {"name": name, **values}) for name, values in questions.items()),
     ]
+    for name, values in about_one_thing.items():
+        asked.append((f"query `{name}`", "query", {"name": name} | {f"${key}": values[key] for key in values}))
     with (
-        server(work / f"catalog-{small}") as one,
-        server(work / f"catalog-{large}") as other,
+        questions.server_without_cache(work / f"catalog-{small}") as one,
+        questions.server_without_cache(work / f"catalog-{large}") as other,
         httpx.Client(headers={"Accept": "text/html"}, timeout=120, trust_env=False) as client,
     ):
 
@@ -129,7 +129,8 @@ def start_up() -> Row:
     return Row("validate a small file, against importing rdflib and pySHACL", seen, f"{ours / theirs:.1f}×", "≤ 1.5×")
 
 
-def rows(work: Path, large: int) -> Iterator[Row]:
+def rows(work: Path, large: int, timed: list[questions.Timed]) -> Iterator[Row]:
+    """Each question's times are added to `timed`."""
     small, middle = large // 100, large // 10
     yield start_up()
     yield warmth.row(warmth.measure(work, 3000))
@@ -138,6 +139,8 @@ def rows(work: Path, large: int) -> Iterator[Row]:
     base = generate_and_load(work, middle)
     yield reloading.unchanged_folder(work / f"files-{middle}", work / f"catalog-{middle}", middle, base)
     yield from against_baselines(work, middle, base)
+    timed += questions.against_release(work, work / f"files-{middle}", work / f"catalog-{middle}")
+    yield from questions.summary(timed, middle)
     yield from single_files(work, middle, base)
     full = generate_and_load(work, large)
     seen = f"{full.seconds:.0f} s against {base.seconds:.0f} s"
@@ -148,6 +151,7 @@ def rows(work: Path, large: int) -> Iterator[Row]:
     )
     seen = f"{full.gigabytes:.1f} GB; on disk, {graph:.1f} GB of graph and {records:.1f} GB of SQLite"
     yield Row("its memory, over all processes", seen, f"{full.gigabytes / base.gigabytes:.1f}×", "≤ 3 GB")
+    yield questions.within_limits(work / f"catalog-{large}", large)
     yield from requests(work, small, large)
     yield changed_file(work, small, large)
 
@@ -157,8 +161,10 @@ def main() -> None:
     parser.add_argument("--records", type=int, default=1_000_000, help="the largest size, at least 200,000")
     parser.add_argument("--keep", type=Path, help="work in this new folder, and leave it")
     arguments = parser.parse_args()
+    timed: list[questions.Timed] = []
     with tempfile.TemporaryDirectory() as scratch:
-        print_table(rows(arguments.keep or Path(scratch), arguments.records))
+        print_table(rows(arguments.keep or Path(scratch), arguments.records, timed))
+    questions.print_questions(timed)
 
 
 if __name__ == "__main__":
