@@ -9,6 +9,7 @@ from support import COMMAND, PROFILES, item, running, wait_for
 from web.clients import BROWSER, TITLE_QUERY, ask, client_of
 
 from bianmu.store.settings import Settings
+from bianmu.store.snapshot import latest_edition
 from bianmu.web import warming
 from bianmu.web.jobs import rehearsal
 from bianmu.web.pool import Pool
@@ -40,7 +41,8 @@ def test_first_requests_need_no_new_worker_and_no_template_compiled(examples, ca
 
 
 def test_every_step_of_a_workers_preparation_succeeds(client):
-    for step in rehearsal.steps(client.app.state.site.accept_query(rehearsal.QUERY), PROFILES):
+    site = client.app.state.site
+    for step in rehearsal.steps(site.accept_query(rehearsal.QUERY, latest_edition(site.folder)), PROFILES):
         step()
 
 

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 import pyoxigraph as ox
 
@@ -20,6 +21,14 @@ class Snapshot:
     store: ox.Store
     base: str
     version: str  # changes with every write
+
+
+class Edition(NamedTuple):
+    """Enough to find the graph of one commit, without opening the database again."""
+
+    folder: Path
+    base: str
+    version: str
 
 
 @lru_cache(maxsize=2)
@@ -60,3 +69,20 @@ def snapshot(folder: Path) -> Iterator[Snapshot]:
             with _naming_damage(folder):
                 yield Snapshot(db, store, database.setting(db, "base"), name)
             return
+
+
+def latest_edition(folder: Path) -> Edition:
+    with database.reading(folder) as db:
+        return Edition(folder, database.setting(db, "base"), database.setting(db, "graph"))
+
+
+@contextmanager
+def graph_of(edition: Edition) -> Iterator[ox.Store]:
+    """Or the latest graph, if later writes have taken that one away."""
+    try:
+        store = _store(edition.folder, edition.version)
+    except CatalogError:
+        with snapshot(edition.folder) as now:
+            store = now.store
+    with _naming_damage(edition.folder):
+        yield store

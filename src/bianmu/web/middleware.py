@@ -11,8 +11,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from bianmu.model.errors import CatalogError
 from bianmu.model.limits import MB
 from bianmu.model.text import Text
-from bianmu.store import database
 from bianmu.store.settings import Settings
+from bianmu.store.snapshot import Edition, latest_edition
 from bianmu.web.errors import HttpError, past_limit, upload_too_large
 from bianmu.web.site import Site
 
@@ -83,25 +83,25 @@ class SiteMiddleware:
         self._app = app
         self._site = site
 
-    def _sub_path(self) -> str:
-        """The path of the catalogue's base, without the last slash."""
+    def _edition(self) -> Edition | None:
         try:
-            with database.reading(self._site.folder) as db:
-                return unquote(urlsplit(database.setting(db, "base")).path).rstrip("/")
+            return latest_edition(self._site.folder)
         except CatalogError:
-            return ""  # the route reports it
+            return None  # the route reports it
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
         send = _with_security_headers(send)
-        sub_path = await run_in_threadpool(self._sub_path)
+        edition = await run_in_threadpool(self._edition)
+        sub_path = unquote(urlsplit(edition.base).path).rstrip("/") if edition else ""
         if sub_path and scope["path"] == sub_path:  # relative links need the slash
             _, _, last_segment = sub_path.rpartition("/")
             await RedirectResponse(f"./{quote(last_segment)}/")(scope, receive, send)
             return
         scope = _as_routes_see_it(scope, sub_path)
+        scope["edition"] = edition
         if scope["method"] == "POST":
             receive = _limited(scope, receive, _body_limit(scope["path"], self._site.settings))
         await self._app(scope, receive, send)

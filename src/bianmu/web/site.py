@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import TypeVar, TypeVarTuple
 
@@ -9,8 +10,8 @@ from fastapi import Request
 
 from bianmu.model.text import Text
 from bianmu.query.syntax import varies_by_itself
-from bianmu.store import database
 from bianmu.store.settings import Settings
+from bianmu.store.snapshot import Edition, latest_edition
 from bianmu.web.cache import Cache
 from bianmu.web.errors import past_limit
 from bianmu.web.jobs.queries import Query
@@ -30,31 +31,19 @@ class Site:
     cache: Cache
     dump: LatestFile = field(default_factory=LatestFile)
 
-    def accept_query(self, text: str) -> Query:
+    def accept_query(self, text: str, edition: Edition) -> Query:
         """A query as a worker needs it, unless it is too long."""
         if len(text) > self.settings.query_length:
             problem = Text("The query is too long", "查询过长")
             raise past_limit(413, problem, "query_length", self.settings.query_length)
-        return Query(text, self.folder, self.internal, self.settings.result_mb)
-
-    def _version(self) -> str:
-        with database.reading(self.folder) as db:
-            return database.setting(db, "graph")
+        return Query(text, edition, self.internal, self.settings.result_mb)
 
     def run_once(self, job: Callable[[*Arguments], Result], *arguments: *Arguments) -> Result:
-        """A job's result for the catalogue as it is now. A worker runs the job unless that is kept."""
-        version = self._version()
-        key = (version, job.__module__, job.__name__, arguments)
-        result: Result | None = self.cache.get(key)
-        if result is None:
-            result = self.pool.run(job, *arguments)
-            if self._version() == version:  # or else the job may have seen either
-                self.cache.put(key, result)
-        return result
+        """A worker runs the job unless its result is kept. The arguments must hold the catalogue's edition."""
+        return self.cache.kept((job.__module__, job.__name__, arguments), partial(self.pool.run, job, *arguments))
 
-    def run_query(self, job: Callable[[Query, *Arguments], Result], text: str, *arguments: *Arguments) -> Result:
-        query = self.accept_query(text)
-        if varies_by_itself(text):
+    def run_query(self, job: Callable[[Query, *Arguments], Result], query: Query, *arguments: *Arguments) -> Result:
+        if varies_by_itself(query.text):
             return self.pool.run(job, query, *arguments)
         return self.run_once(job, query, *arguments)
 
@@ -62,3 +51,13 @@ class Site:
 def site_of(http: Request) -> Site:
     site: Site = http.app.state.site
     return site
+
+
+def edition_of(http: Request) -> Edition:
+    """As the request arrived. If the catalogue couldn't be read then, this raises the reason."""
+    edition: Edition | None = http.scope.get("edition")
+    return edition or latest_edition(site_of(http).folder)
+
+
+def query_of(http: Request, text: str) -> Query:
+    return site_of(http).accept_query(text, edition_of(http))

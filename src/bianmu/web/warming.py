@@ -22,10 +22,9 @@ from bianmu.model.profiles import builtin_profiles
 from bianmu.query.search.results import Results, Search
 from bianmu.store.facets import Facet
 from bianmu.store.profiles import own_profiles
-from bianmu.store.snapshot import snapshot
+from bianmu.store.snapshot import latest_edition, snapshot
 from bianmu.validation.shapes import shapes
 from bianmu.web.jobs import rehearsal
-from bianmu.web.jobs.queries import Query
 from bianmu.web.negotiation import SYNTAXES
 from bianmu.web.request import compile_templates
 from bianmu.web.site import Site
@@ -129,7 +128,7 @@ def _warm(app: ASGIApp, site: Site) -> None:
     with _at_best("own profiles"), snapshot(site.folder) as now:
         profiles += own_profiles(now.db).values()
     with _at_best("workers"):  # first, since they prepare alongside this process
-        query = Query(rehearsal.QUERY, site.folder, site.internal, site.settings.result_mb)
+        query = site.accept_query(rehearsal.QUERY, latest_edition(site.folder))
         site.pool.start(rehearsal.steps(query, [profile.id for profile in profiles]))
     with _at_best("templates"):
         compile_templates()

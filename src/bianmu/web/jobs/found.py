@@ -2,7 +2,6 @@
 
 import io
 from collections.abc import Iterator
-from pathlib import Path
 
 from bianmu.formats.tabular import delimited, workbook
 from bianmu.model.datafiles import word_lists
@@ -12,6 +11,7 @@ from bianmu.query.search.results import Results, Search
 from bianmu.store import database
 from bianmu.store.profiles import stored_profile
 from bianmu.store.rows import Db
+from bianmu.store.snapshot import Edition
 from bianmu.values.timecode import clock_text
 from bianmu.web.errors import HttpError
 
@@ -44,9 +44,9 @@ def _table(db: Db, results: Results, lang: str) -> Iterator[list[str]]:
         yield list(row.values())
 
 
-def sheet(folder: Path, asked: Search, suffix: str, lang: str) -> bytes:
+def sheet(edition: Edition, asked: Search, suffix: str, lang: str) -> bytes:
     out = io.BytesIO()
-    with database.reading(folder) as db:
+    with database.reading(edition.folder) as db:
         results = Results(db, asked)
         if results.total > MOST_ROWS:
             raise HttpError(

@@ -4,7 +4,6 @@ import io
 import math
 from collections.abc import Iterable
 from itertools import islice
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import pyoxigraph as ox
@@ -16,7 +15,7 @@ from bianmu.model.namespaces import DEFAULT_BASE, PREFIXES, XSD
 from bianmu.model.text import Text
 from bianmu.query import sparql
 from bianmu.query.library import library
-from bianmu.store.snapshot import snapshot
+from bianmu.store.snapshot import Edition, graph_of, snapshot
 from bianmu.web.errors import past_limit
 from bianmu.web.negotiation import SYNTAXES, choose
 
@@ -42,7 +41,7 @@ class Query(NamedTuple):
     """A query, with what a worker must know of the site."""
 
     text: str
-    folder: Path
+    edition: Edition
     internal: bool
     result_mb: float
 
@@ -84,8 +83,8 @@ class _LimitedBuffer(io.BytesIO):
 
 def _results(query: Query) -> sparql.Results:
     sparql.refuse_service(query.text)
-    with snapshot(query.folder) as now:
-        return sparql.run(now.store, query.text, base=now.base, internal=query.internal)
+    with graph_of(query.edition) as store:
+        return sparql.run(store, query.text, base=query.edition.base, internal=query.internal)
 
 
 def _truth(results: ox.QueryBoolean) -> str:
@@ -131,7 +130,7 @@ def check_syntax(query: Query) -> None:
 
 
 def suggestions(query: Query, question: str, values: dict[str, str]) -> dict[str, list[str]]:
-    with snapshot(query.folder) as now:
+    with snapshot(query.edition.folder) as now:
         return library()[question].suggestions(now, values, internal=query.internal)
 
 

@@ -51,7 +51,7 @@ def steps(query: Query, profile_ids: Iterable[str]) -> list[Callable[[], object]
     """Short steps, since a job that comes during one must wait for its end."""
     return [
         partial(queries.table, query),
-        *(partial(_check_in_profile, query.folder, profile_id) for profile_id in profile_ids),
+        *(partial(_check_in_profile, query.edition.folder, profile_id) for profile_id in profile_ids),
         *(partial(_check_in_format, format_name) for format_name in registry.writable()),
         *(partial(importlib.import_module, name) for name in _LATE_MODULES),
     ]

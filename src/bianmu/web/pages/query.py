@@ -10,14 +10,15 @@ from bianmu.model.namespaces import PREFIXES
 from bianmu.query import sparql
 from bianmu.query.faults import QuerySyntaxError
 from bianmu.query.library import Question, library
-from bianmu.store.snapshot import snapshot
+from bianmu.store.snapshot import graph_of
 from bianmu.web.downloads import attachment
 from bianmu.web.errors import HttpError, fit_to_show, not_found
 from bianmu.web.jobs import queries
+from bianmu.web.jobs.queries import Query
 from bianmu.web.pages import completion, wording
 from bianmu.web.pages.results import shown_table
 from bianmu.web.request import SiteRequest, reading_catalog
-from bianmu.web.site import Site, site_of
+from bianmu.web.site import Site, edition_of, query_of, site_of
 
 router = APIRouter(include_in_schema=False)
 _AROUND_FAULT = 60  # characters of its line that are shown on either side
@@ -45,17 +46,18 @@ def _parameter_values(http: Request, question: Question | None) -> dict[str, str
     return {name: http.query_params.get(f"${name}", default) for name, default in question.parameters.items()}
 
 
-def _with_values(site: Site, question: Question, values: dict[str, str]) -> str:
-    with snapshot(site.folder) as now:
-        ask = partial(sparql.run, now.store, base=now.base, internal=site.internal)
-        return question.query(ask, values, now.base)
+def _with_values(http: Request, question: Question, values: dict[str, str]) -> str:
+    edition = edition_of(http)
+    with graph_of(edition) as store:
+        ask = partial(sparql.run, store, base=edition.base, internal=site_of(http).internal)
+        return question.query(ask, values, edition.base)
 
 
-def _download(site: Site, text: str, wanted: str | None) -> Response | None:
+def _download(site: Site, query: Query, wanted: str | None) -> Response | None:
     if wanted == "csv":
-        return attachment(site.run_query(queries.csv_for_excel, text), "results.csv")
+        return attachment(site.run_query(queries.csv_for_excel, query), "results.csv")
     if wanted == "json":
-        return attachment(site.run_query(queries.answer, text, "application/json").body, "results.json")
+        return attachment(site.run_query(queries.answer, query, "application/json").body, "results.json")
     return None
 
 
@@ -94,13 +96,14 @@ def query_page(http: Request) -> Response:
     failure = None
     try:
         if question:
-            text = _with_values(site, question, values)
-        if download := _download(site, text, http.query_params.get("download")):
+            text = _with_values(http, question, values)
+        query = query_of(http, text)
+        if download := _download(site, query, http.query_params.get("download")):
             return download
         if text.strip():
-            table = site.run_query(queries.table, text)
+            table = site.run_query(queries.table, query)
         if question and table and not table.rows:
-            suggestions = site.run_query(queries.suggestions, text, question.name, values)
+            suggestions = site.run_query(queries.suggestions, query, question.name, values)
     except BianmuError as error:
         failure = fit_to_show(error)
     # The catalogue is opened only now, so that a query that waits or runs holds no snapshot here.
@@ -123,7 +126,7 @@ def query_page(http: Request) -> Response:
 
 def _checked(request: SiteRequest, text: str) -> dict[str, Any]:
     try:
-        request.site.pool.run(queries.check_syntax, request.site.accept_query(text))
+        request.site.pool.run(queries.check_syntax, query_of(request.http, text))
     except QuerySyntaxError as error:
         return {"problem": error.message(request.lang), "line": error.line, "column": error.column}
     except UsageError as error:

@@ -19,6 +19,7 @@ from bianmu.web.jobs import found
 from bianmu.web.pages import listing, wording
 from bianmu.web.request import SiteRequest, reading_catalog
 from bianmu.web.search import HITS_PER_PAGE, MOST_FILTERS, FacetLabels, FacetValue
+from bianmu.web.site import edition_of
 
 router = APIRouter(include_in_schema=False)
 _VALUES_PER_FACET = 40
@@ -80,8 +81,8 @@ def _credits_to_show(listed: Listed, text: str) -> list[Credit]:
 
 
 def _download(request: SiteRequest, asked: Search, suffix: str) -> Response:
-    site = request.site
-    return attachment(site.run_once(found.sheet, site.folder, asked, suffix, request.lang), f"results.{suffix}")
+    sheet = request.site.run_once(found.sheet, edition_of(request.http), asked, suffix, request.lang)
+    return attachment(sheet, f"results.{suffix}")
 
 
 @router.get("/search")

@@ -16,7 +16,7 @@ from bianmu.web.errors import HttpError
 from bianmu.web.jobs.queries import RESULT_FORMATS, answer
 from bianmu.web.negotiation import HTML, SYNTAXES
 from bianmu.web.request import CatalogRequest, reading_catalog
-from bianmu.web.site import site_of
+from bianmu.web.site import query_of, site_of
 
 router = APIRouter()
 _FORM = "application/x-www-form-urlencoded"
@@ -73,7 +73,7 @@ def _respond(http: Request, asked: _Asked) -> Response:
         raise HttpError(400, "Send exactly one query.", "每次请求须恰好包含一个查询。")
     if asked.default_graphs:
         _check_graphs(http, asked.default_graphs)
-    answered = site_of(http).run_query(answer, asked.queries[0], http.headers.get("accept"))
+    answered = site_of(http).run_query(answer, query_of(http, asked.queries[0]), http.headers.get("accept"))
     return Response(answered.body, media_type=answered.media_type, headers={"Vary": "Accept"})
 
 
