@@ -12,7 +12,7 @@ def test_a_surname_has_its_own_reading(name, reading):
 
 
 def test_titles_sort_syllable_by_syllable_as_their_words_are_read():
-    in_order = ["2004年", "阿Q正传", "长城", "重慶", "《雷雨》", "西安", "先锋", "Zulu"]
+    in_order = ["2004年", "阿Q正传", "长城", "重慶", "第2集", "第10集", "《雷雨》", "西安", "先锋", "Zulu"]
     assert sorted(set(in_order), key=pinyin.sort_key) == in_order
 
 

@@ -14,6 +14,7 @@ from bianmu.query.library import library
         ("SELECT ?s { ?s ?p ?o\n ?a ?b ?c } LIMIT 10", 2, 2, "“?a” can't stand here"),
         ("SELECT * { FILTER(1 > )\r\n ?a ?b ?c }", 1, 23, "“)” can't stand here"),
         ("SELECT ?service { ?service ?p }", 1, 31, "“}” can't stand here"),
+        ("SELECT * { ?s\u3000?p ?o }", 1, 14, "full-width"),
         ("SELECT * { ?s foaf:name ?o }", 1, 15, "foaf: is not declared"),
         ('SELECT * { ?s ?p "a }\nLIMIT 2', 1, 18, "quote is not closed"),
         ("SELECT * { ?s ?p ?o # }\n", 1, 20, "ends too soon"),

@@ -25,6 +25,8 @@ STORE.load(
 VALUES = {
     "1": "1",
     "2.5": "2.5",
+    "1e0": "1e0",
+    '"\\u7532"': '"甲"',
     "甲": '"甲"',
     "'甲'": '"甲"',
     '"甲"@zh': '"甲"@zh',
@@ -83,6 +85,8 @@ def test_binding_a_variable_equals_writing_the_value_in(pattern, value, variable
         ("e:c", BASE + "c", "e:b", "e:b"),
         ("<http://example.org/c>", BASE + "c", "e:b", "e:b"),
         ("e:c # a comment\n", BASE + "c", BASE + "b", "e:b"),
+        ("'乙'@en", "乙", '"甲"@zh', '"甲"@zh'),
+        ("'乙'@en", "乙", rdflib.Literal("甲", lang="zh"), '"甲"@zh'),
         ("false", "false", True, "true"),
         ("1.5", "1.5", "2.5", "2.5"),
     ],
@@ -91,6 +95,20 @@ def test_a_parameter_takes_its_defaults_type(default, shown, value, written):
     query = "SELECT ?s {{ VALUES ?x {{ {} }} ?s ?p ?x }}".format
     assert defaults(PROLOGUE + query(default)) == {"x": shown}
     assert bound(query(default), x=value) == answer(query(written)) != Counter()
+
+
+@pytest.mark.parametrize(
+    "pattern",
+    [
+        "{ ?s e:p § } UNION { ?s e:q § }",
+        "?s e:p ?o OPTIONAL { ?s e:q ?t FILTER(?t = §) }",
+        "?s e:p ?o FILTER NOT EXISTS { { ?s e:q ?t FILTER(?t = §) } }",
+        "{ ?s e:p ?o FILTER(?o = 1) } FILTER(?o < §)",
+    ],
+)
+def test_a_values_line_that_reaches_its_uses_is_bound(pattern):
+    with_line = f"SELECT ?s ?t {{ VALUES ?x {{ 1 }} {pattern} }}".replace("§", "?x")
+    assert bound(with_line, x=2) == answer(f"SELECT ?s ?t {{ {pattern} }}".replace("§", "2")) != Counter()
 
 
 def test_a_bound_variable_keeps_its_column_and_can_group_and_sort():
@@ -116,6 +134,11 @@ def test_a_term_from_an_earlier_result_keeps_its_type():
         ("SELECT * { VALUES ?x { e:a } }", "foaf:name", "x can't be"),
         ("SELECT * { VALUES ?x { e:a } }", "e:a . <urn:s> <urn:p> e:b", "x can't be"),
         ("SELECT * { ?s ?p ?x }", '"1"^^foaf:age', "x can't be"),
+        ("SELECT * { VALUES ?x { 1 } { SELECT ?s { ?s e:p ?x } } }", "2", "doesn't reach"),
+        ("SELECT * { VALUES ?x { 1 } { ?s e:p ?o FILTER(?o = ?x) } UNION { ?s e:q ?x } }", "2", "doesn't reach"),
+        ("SELECT * { ?s e:p ?o FILTER(?o = ?x) } VALUES ?x { 1 }", "2", "doesn't reach"),
+        ("SELECT * { ?s ?x ?o }", "2", "can't be written everywhere"),
+        ("SELECT * { ?s ?p ?x }", None, "must be one value"),
         ("SELECT * { BIND(1 AS ?x) }", "2", "gives it a value with AS"),
         ("SELECT * { ?s ?p ?o FILTER(?o<?x&&?o>0) }", "2", "put spaces around"),
     ],

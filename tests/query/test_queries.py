@@ -191,7 +191,8 @@ def test_a_miss_suggests_the_nearest_names(examples_folder):
 
     assert "The nearest are: 古月\n" in told("person-works", "name=古悦")
     assert "The nearest are: 开国大典" in told("by-title", "title=開國典")
-    assert "nearest" not in told("programme-tree", "title=开国大典")  # which is there, and has no segments
+    assert told("keyword-trend", "keyword=导演") == "No rows.\nThe catalogue has no such keyword.\n"
+    assert "no such" not in told("programme-tree", "title=开国大典")  # which is there, and has no segments
 
 
 def test_a_querys_own_prefix_wins(examples):

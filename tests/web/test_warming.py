@@ -68,7 +68,7 @@ def test_an_empty_catalogue_is_warmed(catalog, write, caplog):
 def test_what_fails_stays_cold_and_the_rest_is_warmed(examples, caplog, monkeypatch):
     caplog.set_level(logging.INFO, warming.__name__)
     monkeypatch.delattr(warming, "compile_templates")
-    monkeypatch.delattr(warming, "search")
+    monkeypatch.delattr(warming, "Results")
     with client_of(examples) as client:
         warm_up(client)
         assert ask(client, TITLE_QUERY).status_code == 200

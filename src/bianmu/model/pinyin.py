@@ -13,6 +13,8 @@ Spelling = tuple[str, ...]  # a syllable for each character
 
 _HAN_RUN = re.compile("([〇\u3400-\u9fff\U00020000-\U0003ffff]+)")
 _NOT_A_LETTER = re.compile(r"[\W_]+")
+_NUMBER = re.compile("[0-9]+")
+_DIGITS = 8
 _MOST_SPELLINGS = 12  # past which readings are changed one at a time, and not in every combination
 _LONGEST_SYLLABLE = 6
 _MOST_DIVISIONS = 8
@@ -85,13 +87,16 @@ _SORTABLE = CharacterTable(lambda character: toneless(narrow(character).casefold
 
 
 def sort_key(text: str) -> str:
-    """Syllables and words with spaces between them, and no punctuation, so that xi an comes before xian."""
+    """Syllables and words with spaces between them, and no punctuation, so that xi an comes before xian.
+
+    Numbers are padded, so that 第2集 comes before 第10集.
+    """
     pieces = _HAN_RUN.split(simplified(text))
     words: list[str] = []
     for place, piece in enumerate(pieces):
         is_han = place % 2
         words += _likeliest(piece) if is_han else _NOT_A_LETTER.sub(" ", piece.translate(_SORTABLE)).split()
-    return " ".join(words)
+    return _NUMBER.sub(lambda number: number[0].zfill(_DIGITS), " ".join(words))
 
 
 @cache

@@ -21,6 +21,7 @@ _PREFIXED = re.compile(r"(?<![\w:.-])([^\W\d_][\w-]{0,99}):")
 _LOCATED = re.compile(r"error at (\d+):(\d+): (.*)", re.DOTALL)
 _BROKEN_RULE = re.compile(r"(?<= )[A-Z][A-Za-z]+ [\w *-]{20,}")  # the parser lists a sentence among what it expected
 _WORD = re.compile(r"[{}();,]|[^ \t\r\n{}();,]+\(?")  # Oxigraph allows no gap in COALESCE(
+_ODD_SPACE = re.compile("[\u3000\u00a0]")
 _GAP = " " * 20
 _LONGEST_SHOWN = 30
 
@@ -48,6 +49,10 @@ def _parse_error(query: str) -> re.Match[str] | None:
     except (SyntaxError, RuntimeError, ValueError) as error:
         return _LOCATED.match(str(error))
     return None
+
+
+def parses(query: str) -> bool:
+    return _parse_error(query) is None
 
 
 def _fault(query: str) -> _Fault | None:
@@ -112,4 +117,7 @@ def syntax_error(query: str, error: SyntaxError) -> UsageError:
     quote = _unclosed_quote(syntax)
     if quote is not None and quote <= fault.offset:
         return _at(query, quote, Text("this quote is not closed on its line", "此引号在本行内没有闭合"))
+    if space := _ODD_SPACE.search(masked(fault.word)):
+        cause = Text("this space is a full-width or no-break one", "此处是全角空格或不换行空格，请改为普通空格")
+        return _at(query, fault.offset + space.start(), cause)
     return _at(query, fault.offset, _cause(syntax, fault))

@@ -41,7 +41,8 @@ class Question(NamedTuple):
         found = {}
         for parameter, kind in self.name_kinds.items():
             name = str(given.get(parameter, self.parameters[parameter]))
-            if nearest := names.nearest(now, kind, name, internal=internal):
+            nearest = names.nearest(now, kind, name, internal=internal)
+            if nearest is not None:
                 found[parameter] = nearest
         return found
 

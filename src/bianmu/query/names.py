@@ -31,6 +31,7 @@ class NameKind(StrEnum):
     LANGUAGE = "language"
     CLASS = "class"
     KEYWORD = "keyword"
+    PROFILE = "profile"
 
 
 _CONCEPT_NAMES = "skos:prefLabel|skos:altLabel|skos:notation|bm:covers ?text"
@@ -42,7 +43,8 @@ _ALL_NAMES = {
     NameKind.ROLE: f"?role skos:inScheme <{VOCAB}role> ; {_CONCEPT_NAMES}",
     NameKind.LANGUAGE: f"?language skos:inScheme <{VOCAB}language> ; {_CONCEPT_NAMES}",
     NameKind.CLASS: f"?scheme a bm:ClassificationScheme . ?class skos:inScheme ?scheme ; {_CONCEPT_NAMES}",
-    NameKind.KEYWORD: "?concept a skos:Concept ; skos:prefLabel ?text",
+    NameKind.KEYWORD: "?concept a skos:Concept ; skos:prefLabel ?text FILTER EXISTS { ?r dcterms:subject ?concept }",
+    NameKind.PROFILE: "?profile a bm:Profile ; skos:notation ?text",
 }
 
 
@@ -79,13 +81,21 @@ def _all_names(now: Snapshot, kind: NameKind, *, internal: bool) -> Iterable[str
     return _texts(sparql.run(now.store, f"SELECT ?text {{ {_ALL_NAMES[kind]} }}", base=now.base, internal=internal))
 
 
-def nearest(now: Snapshot, kind: NameKind, name: str, *, internal: bool) -> list[str]:
-    """The likest first. There are none if the catalogue has that very name."""
+def _is_among(names: list[str], kind: NameKind, name: str) -> bool:
+    if kind is NameKind.PLACE:
+        return any(part in place for part in _possible_spellings(name, _MOST_UNCHECKED) for place in names)
+    return not set(_possible_spellings(name, _MOST_SPELLINGS)).isdisjoint(names)
+
+
+def nearest(now: Snapshot, kind: NameKind, name: str, *, internal: bool) -> list[str] | None:
+    """The likest first, or None if the catalogue has that very name."""
     from rapidfuzz import fuzz, process  # slow to import
 
     names = sorted(set(_all_names(now, kind, internal=internal)))
-    if len(name) > _LONGEST or not set(_possible_spellings(name, _MOST_SPELLINGS)).isdisjoint(names):
+    if len(name) > _LONGEST:
         return []
+    if _is_among(names, kind, name):
+        return None
     keys = list(map(title_key, names))
     wanted = title_key(name)
     alike = process.extract(wanted, keys, scorer=fuzz.ratio, limit=_SUGGESTED, score_cutoff=_LEAST_LIKENESS)

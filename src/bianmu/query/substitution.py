@@ -1,4 +1,11 @@
-"""Writing a value into a query wherever a variable stands, while the results keep that variable's column."""
+"""Writing a value into a query wherever a variable stands, while the results keep that variable's column.
+
+With 1998 for `?y`, the first of these becomes the second. Where a SELECT names the bare variable, its WHERE is wrapped
+together with a VALUES line that fills the column. Everywhere else the value takes the variable's place.
+
+    SELECT ?r ?y { ?r bm:year ?y }
+    SELECT ?r ?y { { ?r bm:year 1998 } VALUES ?y { 1998 } }
+"""
 
 import re
 from collections.abc import Iterator

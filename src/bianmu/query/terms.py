@@ -21,6 +21,8 @@ _NUMBERS_AND_DATES = {
 }
 _TIMES = ("date", "dateTime", "time", "duration", "dayTimeDuration", "yearMonthDuration", "gMonth", "gDay", "gMonthDay")
 _NUMBER_TYPE = re.compile(r"(?i)[a-z]*(integer|int|long|short|byte|decimal|double|float)")
+_STRING = ox.NamedNode(XSD + "string")
+_OTHER_NUMBER = re.compile(r"[+-]?(\.[0-9]+|([0-9]+\.?[0-9]*|\.[0-9]+)[eE][+-]?[0-9]{1,3})")
 _BOOLEAN = ox.NamedNode(XSD + "boolean")
 _LEXICAL_FORMS = _NUMBERS_AND_DATES | {
     XSD + "boolean": "true|false|0|1",
@@ -70,10 +72,18 @@ class TermReader:
             return self.written(value)
         raise ValueError(value)
 
+    def _quoted(self, value: str) -> Term:
+        try:
+            return self.written(value)
+        except ValueError:  # it has a bare quote or backslash in it
+            return ox.Literal(value[1:-1])
+
     def like(self, default: Term, value: str) -> Term:
         """A value with its default's type."""
         if isinstance(default, ox.NamedNode):
             return self._iri(value)
+        if default.datatype != _STRING and _QUOTED_WITH_TYPE.fullmatch(value):
+            return self.written(value)
         if default.language:
             return ox.Literal(value, language=default.language)
         if default.datatype == _BOOLEAN:
@@ -86,10 +96,10 @@ class TermReader:
         """What SPARQL would take it for, and otherwise text."""
         if re.fullmatch(r"<.*>|https?://\S+", value):
             return self._iri(value)
-        if _QUOTED_WITH_TYPE.fullmatch(value):
+        if _QUOTED_WITH_TYPE.fullmatch(value) or _OTHER_NUMBER.fullmatch(value):
             return self.written(value)
         if len(value) > 1 and value[0] == value[-1] and value[0] in "\"'":
-            return ox.Literal(value[1:-1])
+            return self._quoted(value)
         prefix, _, _ = value.partition(":")
         if _PREFIXED_NAME.fullmatch(value) and re.search(rf"(?i:PREFIX)\s+{re.escape(prefix)}:", self._prologue):
             return self.written(value)

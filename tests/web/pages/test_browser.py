@@ -145,6 +145,16 @@ def test_an_offer_is_taken_by_keyboard_and_an_error_is_marked_as_it_is_typed(pag
     expect(page.get_by_role("status")).to_contain_text("此处不能写")
 
 
+@pytest.mark.parametrize("line", ['?year ?p "导演"@zh', "} GROUP BY", "?year ?p ?y", "?s bm:cred"])
+def test_enter_after_what_may_be_whole_starts_a_new_line(page, line):
+    page.goto("/query")
+    page.locator("textarea").fill("")
+    with page.expect_response(lambda response: "check=" in response.url):  # by then any offers have come
+        page.keyboard.type(line)
+    page.keyboard.press("Enter")
+    expect(page.locator("textarea")).to_have_value(line + "\n")
+
+
 def test_the_query_page_works_with_scripts_off(browser, address):
     with browser.new_context(base_url=address, java_script_enabled=False) as context:
         page = context.new_page()

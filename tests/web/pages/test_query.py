@@ -24,7 +24,9 @@ def test_columns_parameters_and_nodes_are_named_in_the_readers_language(client):
         ("(1 5) (2 7)", ["15", "27"]),
         ('("a" "b")', []),
         ('("a" -1) ("b" 1)', []),
-        ('("a" 1) ("b" UNDEF)', []),
+        ('("a" 1) ("b" UNDEF)', ["a1"]),
+        ('("a" 2004) ("b" 2010)', []),
+        ("(2 1998) (1 2000) (7 UNDEF)", ["1998: 2", "2000: 1"]),
     ],
 )
 def test_a_label_and_a_number_make_a_chart(client, rows, marks):

@@ -74,10 +74,9 @@ def _has_rows(results: sparql.Results) -> bool:
 
 def _suggest(invocation: Invocation, now: Snapshot, name: str, values: dict[str, str]) -> None:
     for parameter, nearest in library()[name].suggestions(now, values, internal=True).items():
-        invocation.tell(
-            f"The catalogue has no such {parameter}. The nearest are: {', '.join(nearest)}",
-            f"目录中没有这个 {parameter}。最接近的有：{'、'.join(nearest)}",
-        )
+        invocation.tell(f"The catalogue has no such {parameter}.", f"目录中没有这个 {parameter}。")
+        if nearest:
+            invocation.tell(f"The nearest are: {', '.join(nearest)}", f"最接近的有：{'、'.join(nearest)}")
 
 
 def _ask_catalog(

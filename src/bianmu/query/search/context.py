@@ -53,6 +53,8 @@ def _spelt_in(run: str, word: Word) -> Iterator[Stretch]:
 def _stretches(text: str, word: Word, *, spelt: bool) -> Iterator[Stretch]:
     folded = _folded_in_place(text)
     yield from (found.span() for found in re.finditer(re.escape(word.text), folded))
+    for piece in word.pieces if spelt else ():
+        yield from _stretches(text, piece, spelt=True)
     if not spelt or not (word.syllables or word.initials):
         return
     folded = folded[:_LONGEST_SPELT]

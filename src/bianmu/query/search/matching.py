@@ -12,8 +12,10 @@ from bianmu.store import fulltext
 from bianmu.store.rows import Db
 
 _MOST_WEIGHED = 4  # further words must occur too, and don't change the order
-_FIELDS = ("title", "names", "body")
+_NAMING_FIELDS = ("title", "names")
+_FIELDS = (*_NAMING_FIELDS, "body")
 _SPELT_FIELDS = ("title_pinyin", "name_pinyin")
+_PIECE = re.compile("[a-z]+|[^a-z]+")
 _INITIALS = re.compile("[a-hj-tw-z]{2,}")  # no syllable starts with i, u or v
 
 
@@ -24,6 +26,7 @@ class Word(NamedTuple):
     written: str
     syllables: str  # this and the next are empty if it can't be read so
     initials: str
+    pieces: tuple["Word", ...] = ()  # of one that mixes pinyin with characters or digits, as 开国dadian does
 
 
 class _Place(NamedTuple):
@@ -42,14 +45,33 @@ def _as_initials(text: str) -> str:
     return f'"{start}{initials(text)}"'
 
 
+def _as_syllables(text: str) -> str:
+    """After two whole syllables, the last may be only begun."""
+    if whole := pinyin.divisions(text):
+        return " OR ".join(f'"{" ".join(division)}"' for division in whole)
+    for begun in (1, 2):
+        for division in pinyin.divisions(text[:-begun])[:1]:
+            if len(division) > 1:
+                return f'"{" ".join(division)} {pinyin.toneless(text[-begun:])}"*'
+    return ""
+
+
+def _pieces(text: str) -> tuple[Word, ...]:
+    """Empty unless all its letters can be pinyin."""
+    texts = _PIECE.findall(text)
+    lettered = [piece for piece in texts if piece.isascii() and piece.isalpha()]
+    if not lettered or not all(_as_syllables(piece) or _as_initials(piece) for piece in lettered):
+        return ()
+    return tuple(_word(tokens(piece).split()) for piece in texts)
+
+
 def _word(phrase: list[str]) -> Word:
     text = "".join(phrase)
     may_go_on = "*" if phrase[-1] < FIRST_IDEOGRAPH else ""
     written = f'"{" ".join(phrase)}"{may_go_on}'
     if not re.fullmatch("[a-z]+", pinyin.toneless(text)):
-        return Word(text, written, "", "")
-    syllables = " OR ".join(f'"{" ".join(division)}"' for division in pinyin.divisions(text))
-    return Word(text, written, syllables, _as_initials(text))
+        return Word(text, written, "", "", _pieces(text))
+    return Word(text, written, _as_syllables(text), _as_initials(text))
 
 
 def words(query: str) -> list[Word]:
@@ -64,23 +86,26 @@ class Matcher:
         self._db = db
         self._words = searched
         self._fields = fulltext.fields(db)
+        self._has_pinyin = _SPELT_FIELDS[0] in self._fields
         self._all_words = " AND ".join(map(self._anywhere, searched))
 
     @property
     def lacks_pinyin(self) -> bool:
         """Whether a word may be pinyin, and the index has none."""
-        return _SPELT_FIELDS[0] not in self._fields and any(word.syllables or word.initials for word in self._words)
+        return not self._has_pinyin and any(word.syllables or word.initials or word.pieces for word in self._words)
 
     def _within(self, fields: tuple[str, ...], expression: str) -> str:
         present = [field for field in fields if field in self._fields]
         return f"{{{' '.join(present)}}}: ({expression})" if present and expression else ""
 
-    def _anywhere(self, word: Word) -> str:
+    def _anywhere(self, word: Word, fields: tuple[str, ...] = _FIELDS) -> str:
         ways = [
-            self._within(_FIELDS, word.written),
+            self._within(fields, word.written),
             self._within(_SPELT_FIELDS, word.syllables),
             self._within(_SPELT_FIELDS, word.initials),
         ]
+        if word.pieces and self._has_pinyin:
+            ways.append(f"({' AND '.join(self._anywhere(piece, _NAMING_FIELDS) for piece in word.pieces)})")
         return f"({' OR '.join(filter(None, ways))})"
 
     def matches(self) -> BitMap:

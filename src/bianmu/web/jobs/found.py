@@ -1,7 +1,8 @@
 """All of a search's results as a sheet, made in a worker process."""
 
 import io
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 from bianmu.formats.tabular import delimited, workbook
 from bianmu.model.datafiles import word_lists
@@ -18,30 +19,43 @@ from bianmu.web.errors import HttpError
 MOST_ROWS = 20_000
 
 
-def _row(db: Db, listed: Listed, lang: str) -> dict[str, str]:
+class _Row(NamedTuple):
+    """Its fields are named as the columns in `words/site.toml` are."""
+
+    title: str
+    profile: str
+    level: str
+    year: str
+    credits: str
+    duration: str
+    programme: str
+    start: str
+    context: str
+    iri: str
+
+
+def _row(db: Db, listed: Listed, lang: str) -> _Row:
     hit = listed.hit
     profile = stored_profile(db, hit.profile)
-    return {
-        "title": hit.title,
-        "profile": profile.name.say(lang),
-        "level": profile.levels[hit.level].name.say(lang),
-        "year": "" if hit.year is None else str(hit.year),
-        "credits": "；".join(map(str, listed.credits)),
-        "duration": clock_text(listed.seconds) if listed.seconds else "",
-        "programme": listed.programme.title if listed.programme else "",
-        "in": listed.start,
-        "context": hit.snippet,
-        "iri": hit.iri,
-    }
+    return _Row(
+        title=hit.title,
+        profile=profile.name.say(lang),
+        level=profile.levels[hit.level].name.say(lang),
+        year="" if hit.year is None else str(hit.year),
+        credits="；".join(map(str, listed.credits)),
+        duration=clock_text(listed.seconds) if listed.seconds else "",
+        programme=listed.programme.title if listed.programme else "",
+        start=listed.start,
+        context=hit.snippet,
+        iri=hit.iri,
+    )
 
 
-def _table(db: Db, results: Results, lang: str) -> Iterator[list[str]]:
+def _table(db: Db, results: Results, lang: str) -> Iterator[Sequence[str]]:
     names = word_lists("site")["columns"]
-    for number, listed in enumerate(results.page(0, MOST_ROWS)):
-        row = _row(db, listed, lang)
-        if not number:
-            yield [Text(**names[column]).say(lang) for column in row]
-        yield list(row.values())
+    yield [Text(**names[column]).say(lang) for column in _Row._fields]
+    for listed in results.page(0, MOST_ROWS):
+        yield _row(db, listed, lang)
 
 
 def sheet(edition: Edition, asked: Search, suffix: str, lang: str) -> bytes:

@@ -61,6 +61,7 @@ class Table(NamedTuple):
     header: list[str]
     rows: list[list[Cell]]
     more: bool  # whether rows were left out
+    is_graph: bool = False
 
 
 def _check_size(size: int, result_mb: float) -> None:
@@ -147,4 +148,5 @@ def table(query: Query) -> Table:
         size += sum(len(cell.text.encode()) for cell in cells)
         rows.append(cells)
     _check_size(size, query.result_mb)
-    return Table(sparql.header(results), rows[:_SHOWN_ROWS], more=len(rows) > _SHOWN_ROWS)
+    is_graph = isinstance(results, ox.QueryTriples)
+    return Table(sparql.header(results), rows[:_SHOWN_ROWS], len(rows) > _SHOWN_ROWS, is_graph)

@@ -43,7 +43,7 @@ def _chosen_question(http: Request) -> Question | None:
 def _parameter_values(http: Request, question: Question | None) -> dict[str, str]:
     if question is None:
         return {}
-    return {name: http.query_params.get(f"${name}", default) for name, default in question.parameters.items()}
+    return {name: http.query_params.get(f"${name}", default).strip() for name, default in question.parameters.items()}
 
 
 def _with_values(http: Request, question: Question, values: dict[str, str]) -> str:

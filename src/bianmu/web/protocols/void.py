@@ -4,7 +4,7 @@ import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
 
 from bianmu.graph.iris import quoted
-from bianmu.model.namespaces import PREFIXES, PROFILE, ROOT, VOID_PATH
+from bianmu.model.namespaces import PREFIXES, PROFILE, ROOT, VOID, VOID_PATH
 from bianmu.store import datestamps, resources
 from bianmu.store.settings import Settings
 from bianmu.web import documents
@@ -54,8 +54,20 @@ def _from_catalog(request: CatalogRequest) -> list[str]:
     for (profile_id, level_id), count in tally.items():
         partition = f"<#{profile_id}-{level_id}>"
         turtle.append(f"<#dataset> dcterms:conformsTo <{PROFILE}{profile_id}> ; void:classPartition {partition} .")
-        turtle.append(f"{partition} void:class <{PROFILE}{profile_id}#{level_id}> ; void:entities {count} .")
+        turtle.append(f"{partition} void:class <{PROFILE}{profile_id}#{level_id}> .")
+        if not request.graph.describes(f"{request.site_address}{VOID_PATH}#{profile_id}-{level_id}"):
+            turtle.append(f"{partition} void:entities {count} .")
     return turtle
+
+
+def _counts(request: CatalogRequest) -> list[ox.Triple]:
+    """The partitions that the graph holds, with their subsets."""
+    graph = request.graph
+    dataset = f"{request.base}{VOID_PATH}#dataset"
+    nodes = [dataset]
+    for partition in graph.values(dataset, VOID + "classPartition"):
+        nodes += [partition, *graph.values(partition, VOID + "subset")]
+    return [triple for node in nodes for triple in graph.triples(node)]
 
 
 def _dataset(request: CatalogRequest) -> list[ox.Triple]:
@@ -70,4 +82,4 @@ def void(http: Request) -> Response:
     with reading_catalog(http) as request:
         if documents.split_suffix(request.path).stem != VOID_PATH:
             raise not_found()
-        return documents.represent(request, triples=lambda: _dataset(request), prefixes=_PREFIXES)
+        return documents.represent(request, triples=lambda: _dataset(request) + _counts(request), prefixes=_PREFIXES)

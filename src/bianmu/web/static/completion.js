@@ -1,6 +1,6 @@
 // The list that offers keywords, variables, properties, classes and concepts for the word being typed.
 
-import { KEYWORDS, rectangleAt, span, tokens } from "./highlight.js";
+import { KEYWORDS, isKeyword, rectangleAt, span, tokens } from "./highlight.js";
 
 const COMPLETED_KINDS = ["word", "name", "variable"];
 
@@ -66,7 +66,9 @@ export class Completion {
     const furthestLeft = Math.max(frame.width - this.list.offsetWidth, 0);
     this.list.style.top = `${word.bottom - frame.top + 4}px`;
     this.list.style.left = `${Math.min(word.left - frame.left, furthestLeft)}px`;
-    this.choose(0);
+    // A variable, a prefixed name or a keyword may be whole already, and Enter must then start a new line.
+    this.chosen = null;
+    if (this.token.kind === "word" && !isKeyword(this.token)) this.choose(0);
   }
 
   choose(place) {
@@ -112,10 +114,10 @@ export class Completion {
   onKey(event) {
     if (event.isComposing || event.ctrlKey || event.metaKey) return;
     const actions = {
-      ArrowDown: () => this.choose(this.chosen + 1),
-      ArrowUp: () => this.choose(this.chosen - 1),
-      Enter: () => this.accept(this.offers[this.chosen]),
-      Tab: () => this.accept(this.offers[this.chosen]),
+      ArrowDown: () => this.choose((this.chosen ?? -1) + 1),
+      ArrowUp: () => this.choose((this.chosen ?? 0) - 1),
+      Enter: this.chosen === null ? null : () => this.accept(this.offers[this.chosen]),
+      Tab: () => this.accept(this.offers[this.chosen ?? 0]),
       Escape: () => this.close(),
     };
     if (this.list.hidden || !actions[event.key]) {

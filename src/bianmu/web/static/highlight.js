@@ -7,12 +7,14 @@ export const KEYWORDS = [
   "FLOOR", "ROUND", "ASK", "CONSTRUCT", "DESCRIBE", "PREFIX", "BASE", "FROM", "GRAPH",
 ];
 
-const KEYWORD_WORDS = new Set(KEYWORDS.flatMap((keyword) => keyword.split(" ")));
+const NOT_OFFERED = ["TRUE", "FALSE", "UNDEF", "REDUCED", "NAMED", "SILENT", "LATERAL"];
+const KEYWORD_WORDS = new Set([...KEYWORDS.flatMap((keyword) => keyword.split(" ")), ...NOT_OFFERED]);
 const PATTERNS = {
   comment: /#.*/,
   // A string that is still open runs to the end of its line.
   string: /"""[^]*?"""|'''[^]*?'''|"(?:[^"\\\n]|\\.)*"?|'(?:[^'\\\n]|\\.)*'?/,
   iri: /<[^<>"\s]*>|<https?:[^<>"\s]*/,
+  language: /@[\w-]*/,
   variable: /[?$][\p{L}\p{N}_]+/u,
   name: /(?:\p{L}[\p{L}\p{N}_-]*)?:(?:[\p{L}\p{N}_.-]*[\p{L}\p{N}_-])?/u,
   number: /\d+(?:\.\d+)?/,
@@ -28,9 +30,12 @@ export function tokens(text) {
   });
 }
 
+export function isKeyword(token) {
+  return token.kind === "word" && (token.text === "a" || KEYWORD_WORDS.has(token.text.toUpperCase()));
+}
+
 function colourOf(token) {
-  const isKeyword = token.text === "a" || KEYWORD_WORDS.has(token.text.toUpperCase());
-  return token.kind === "word" && isKeyword ? "keyword" : token.kind;
+  return isKeyword(token) ? "keyword" : token.kind;
 }
 
 export function span(className, text) {
