@@ -108,7 +108,7 @@ def _timed(work: Path, catalog: Path, released: Path, code: Path) -> Iterator[Ti
             asks = [partial(_ask, http, site, question, values) for site in ([ours, theirs] if is_released else [ours])]
             rows = _row_count(asks[0]())
             is_quick = max(medians(1, *asks)) < _QUICK
-            now, *before = medians(41 if is_quick else 3, *asks)
+            now, *before = medians(101 if is_quick else 3, *asks)
             there = _on_virtuoso(http, endpoint, question, values, rows) if endpoint else ""
             yield Timed(question, rows, now, before[0] if before else None, there)
 

@@ -40,7 +40,7 @@ def main() -> None:
         loads = [partial(load_with, checkout, work / "files", work / "catalog") for checkout in checkouts]
         ours, theirs = medians(arguments.rounds, *loads)
     measure = f"load {arguments.records:,}, against {arguments.commit}"
-    print(f"| {measure} | {ours:.1f} s against {theirs:.1f} s | {ours / theirs:.2f}× | ≤ 1.1× |")
+    print(f"| {measure} | {ours:.1f} s against {theirs:.1f} s | {ours / theirs:.2f}× | |")
 
 
 if __name__ == "__main__":

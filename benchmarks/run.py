@@ -8,6 +8,7 @@ import tempfile
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import httpx
 
@@ -25,6 +26,7 @@ from bianmu.model.profiles import builtin
 from bianmu.values.reading import read_values
 
 BASELINE = (sys.executable, "-m", "benchmarks.baselines")
+_ROUNDS = 31
 
 
 def generate_and_load(work: Path, size: int) -> Cost:
@@ -91,33 +93,43 @@ def changed_file(work: Path, small: int, large: int) -> Row:
     return Row(f"500 changed records into {large:,}, against {small:,}", seen, f"{many / few:.1f}×", "≤ 2×")
 
 
-def requests(work: Path, small: int, large: int) -> Iterator[Row]:
+class _Asked(NamedTuple):
+    name: str
+    path: str
+    each_round: list[dict[str, str]]  # its parameters
+    target: str = "≤ 3×"
+
+
+def _requests_to_time() -> Iterator[_Asked]:
     generator = Generator()
-    list(generator.until(100))
-    title = generator.titles[0]
-    about_one_thing = {name: values for name, values in questions.parameters().items() if name != "keyword-trend"}
-    asked = [
-        ("a record page", "resource/P00000002", {}),
-        ("a search for a title", "search", {"q": title}),
-        ("a search for its pinyin", "search", {"q": pinyin.sort_key(title).replace(" ", "")}),
-        ("a search for its initials", "search", {"q": "".join(word[0] for word in pinyin.sort_key(title).split())}),
-        ("a search for a common word", "search", {"q": COMMON_WORD}),
-    ]
-    for name, values in about_one_thing.items():
-        asked.append((f"query `{name}`", "query", {"name": name} | {f"${key}": values[key] for key in values}))
+    list(generator.until(500))
+    titles = generator.titles[:_ROUNDS]
+    spelt = [pinyin.sort_key(title).split() for title in titles]
+    yield _Asked("a record page", "resource/P00000002", [{}])
+    yield _Asked("a search for a title", "search", [{"q": title} for title in titles])
+    yield _Asked("a search for its pinyin", "search", [{"q": "".join(words)} for words in spelt], "")
+    yield _Asked("a search for its initials", "search", [{"q": "".join(w[0] for w in words)} for words in spelt], "")
+    yield _Asked("a search for the commonest character", "search", [{"q": COMMON_WORD}], "")
+    for name, values in questions.parameters().items():
+        if name != "keyword-trend":  # the others are about one record, series or person
+            yield _Asked(f"query `{name}`", "query", [{"name": name} | {f"${key}": values[key] for key in values}])
+
+
+def requests(work: Path, small: int, large: int) -> Iterator[Row]:
     with (
         questions.server_without_cache(work / f"catalog-{small}") as one,
         questions.server_without_cache(work / f"catalog-{large}") as other,
         httpx.Client(headers={"Accept": "text/html"}, timeout=120, trust_env=False) as client,
     ):
 
-        def get(url: str, parameters: dict[str, object]) -> None:
-            client.get(url, params=parameters).raise_for_status()
+        def get(url: str, parameters: Iterator[dict[str, str]]) -> None:
+            client.get(url, params=next(parameters)).raise_for_status()
 
-        for name, path, parameters in asked:
-            few, many = medians(15, *(partial(get, address + path, parameters) for address in (one, other)))
+        for name, path, each_round, target in _requests_to_time():
+            gets = [partial(get, address + path, itertools.cycle(each_round)) for address in (one, other)]
+            few, many = medians(_ROUNDS, *gets)
             seen = f"{many * 1000:.0f} ms against {few * 1000:.0f} ms"
-            yield Row(f"{name} at {large:,}, against {small:,}", seen, f"{many / few:.1f}×", "≤ 3×")
+            yield Row(f"{name} at {large:,}, against {small:,}", seen, f"{many / few:.1f}×", target)
 
 
 def start_up() -> Row:

@@ -124,7 +124,9 @@ class Transaction:
 
     def finish(self) -> None:
         if self._update or self._is_stale:
-            self.update.finish()
+            update = self.begin()
+            self._pool.dismiss()  # the bulk load that follows sets the peak of memory
+            update.finish()
         elif self._folder:
             open_graph(self._folder, setting(self.db, "graph"))  # so that a damaged one doesn't go unnoticed
         self.ledger.close(base_changed=self._base_changed)

@@ -36,6 +36,7 @@ class Workers:
     width: int = 1
     remote: bool = False  # they can't open this machine's files
     lost: tuple[type[BaseException], ...] = (BrokenExecutor,)
+    dismiss: Callable[[], None] = lambda: None  # ends our own processes, to have their memory back
 
     def map(self, calls: Iterable[Call[T]]) -> Iterator[tuple[T, Any]]:
         """Each call's result beside its tag, in order, with only a few under way at once."""
@@ -131,7 +132,11 @@ def _processes(jobs: int) -> Iterator[Workers]:
             closing.callback(made.shutdown, cancel_futures=True)
             return made
 
-        yield Workers(lambda *call: pool().submit(*call), jobs + 1)
+        def dismiss() -> None:
+            closing.close()
+            pool.cache_clear()
+
+        yield Workers(lambda *call: pool().submit(*call), jobs + 1, dismiss=dismiss)
 
 
 @contextmanager

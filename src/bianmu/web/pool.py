@@ -9,6 +9,7 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import cached_property
 from multiprocessing.connection import Connection
 from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
@@ -61,8 +62,8 @@ def _outcome_of(job: _Job) -> _Outcome:
         return _Outcome(error=failure)
 
 
-def _memory_mb(process_id: int | None) -> float:
-    return psutil.Process(process_id).memory_info().rss / MB
+def _memory_mb(process: psutil.Process) -> float:
+    return process.memory_info().rss / MB
 
 
 def _take_step(step: Step) -> None:
@@ -79,12 +80,13 @@ def _work(pipe: Connection, preparation: Sequence[Step]) -> None:
     for module in _JOB_MODULES:  # now, so that importing doesn't count against the first job's limits
         importlib.import_module(module)
     steps = deque(preparation)
+    own_process = psutil.Process()
     with suppress(EOFError, OSError):
         while True:
             while steps and not pipe.poll():
                 _take_step(steps.popleft())
             if job := pipe.recv():
-                pipe.send(_memory_mb(os.getpid()))  # the job's limits count from here
+                pipe.send(_memory_mb(own_process))  # the job's limits count from here
                 pipe.send(_outcome_of(job))
             else:
                 while steps:
@@ -105,8 +107,12 @@ class _Worker:
     def is_alive(self) -> bool:
         return self._process.is_alive()
 
+    @cached_property
+    def _watched(self) -> psutil.Process:
+        return psutil.Process(self._process.pid)
+
     def memory_mb(self) -> float:
-        return _memory_mb(self._process.pid)
+        return _memory_mb(self._watched)
 
     def finish_preparing(self) -> None:
         self._pipe.send(None)
