@@ -46,17 +46,20 @@ def write_asserted(source: Path, target: Path) -> int:
 
 def against_baselines(work: Path, size: int, ours: Cost) -> Iterator[Row]:
     cost(*BIANMU, "export", "-c", work / f"catalog-{size}", "-o", work / "all.nt")
-    floor = cost(*BASELINE, "bulk-load", work / "all.nt", work / "floor")
+
+    def load_ours() -> None:
+        load(work / f"files-{size}", work / "again")
+        shutil.rmtree(work / "again")
+
+    def load_theirs() -> None:
+        cost(*BASELINE, "bulk-load", work / "all.nt", work / "floor")
+        shutil.rmtree(work / "floor")
+
+    seconds, floor = medians(3, load_ours, load_theirs)
     with (work / "all.nt").open("rb") as lines:
-        seen = f"{ours.seconds:.0f} s against {floor.seconds:.0f} s for {sum(1 for _ in lines):,} triples"
-    yield Row(
-        f"load {size:,}, against Oxigraph's bulk load and compaction",
-        seen,
-        f"{ours.seconds / floor.seconds:.1f}×",
-        "≤ 3×",
-    )
+        seen = f"{seconds:.0f} s against {floor:.0f} s for {sum(1 for _ in lines):,} triples"
+    yield Row(f"load {size:,}, against Oxigraph's bulk load and compaction", seen, f"{seconds / floor:.1f}×", "≤ 3×")
     (work / "all.nt").unlink()
-    shutil.rmtree(work / "floor")
     write_xml(work / "few.xml", Generator().until(1000))
     count = write_asserted(work / "few.xml", work / "few.ttl")
     theirs, rate = count / float(cost(*BASELINE, "usual-route", work / "few.ttl").output), size / ours.seconds

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
-from itertools import islice, product
+from itertools import chain, islice, product
 from math import prod
 
 from bianmu.model.folding import CharacterTable, narrow, simplified
@@ -16,6 +16,7 @@ _NOT_A_LETTER = re.compile(r"[\W_]+")
 _NUMBER = re.compile("[0-9]+")
 _DIGITS = 8
 _MOST_SPELLINGS = 12  # past which readings are changed one at a time, and not in every combination
+_LONGEST_WORD = 4  # characters; longer sayings are read by their parts
 _LONGEST_SYLLABLE = 6
 _MOST_DIVISIONS = 8
 
@@ -36,12 +37,17 @@ def _readings(character: str) -> tuple[str, ...]:
     return tuple(dict.fromkeys(map(toneless, listed.split(","))))
 
 
-@cache
-def _readings_in_words() -> set[tuple[str, str]]:
+def _listed_words() -> dict[str, list[list[str]]]:
+    """For each word, each of its characters' readings there."""
     from pypinyin.constants import PHRASES_DICT
 
+    return PHRASES_DICT
+
+
+@cache
+def _readings_in_words() -> set[tuple[str, str]]:
     marked = set()
-    for word, readings in PHRASES_DICT.items():
+    for word, readings in _listed_words().items():
         for character, (reading, *_) in zip(word, readings, strict=False):
             marked.add((character, reading))
     return {(character, toneless(reading)) for character, reading in marked}
@@ -54,17 +60,27 @@ def _living_readings(character: str) -> tuple[str, ...]:
     return first, *(reading for reading in others if (character, reading) in _readings_in_words())
 
 
+def _in_context(run: str) -> Spelling:
+    """By the longest word at each place, as pypinyin's own functions do, but several times as fast."""
+    words = _listed_words()
+    syllables: list[str] = []
+    while len(syllables) < len(run):
+        start = len(syllables)
+        for end in range(min(start + _LONGEST_WORD, len(run)), start + 1, -1):
+            if listed := words.get(run[start:end]):
+                syllables += [toneless(readings[0]) for readings in listed]
+                break
+        else:
+            syllables.append(_readings(run[start])[0])
+    return tuple(syllables)
+
+
 @lru_cache(maxsize=1024)
 def _likeliest(run: str) -> Spelling:
     """By the words in it, so that 重庆 is chong qing."""
-    choices = list(map(_living_readings, run))
-    commonest = tuple(readings[0] for readings in choices)
-    if all(len(readings) == 1 for readings in choices):
-        return commonest
-    from pypinyin import lazy_pinyin
-
-    in_context = tuple(map(toneless, lazy_pinyin(run)))
-    return in_context if len(in_context) == len(run) else commonest
+    readings = tuple(chain.from_iterable(map(_living_readings, run)))
+    has_one_reading = len(readings) == len(run)
+    return readings if has_one_reading else _in_context(run)
 
 
 def han_runs(text: str) -> list[str]:
@@ -95,8 +111,12 @@ def sort_key(text: str) -> str:
     words: list[str] = []
     for place, piece in enumerate(pieces):
         is_han = place % 2
-        words += _likeliest(piece) if is_han else _NOT_A_LETTER.sub(" ", piece.translate(_SORTABLE)).split()
-    return _NUMBER.sub(lambda number: number[0].zfill(_DIGITS), " ".join(words))
+        if is_han:
+            words += _likeliest(piece)
+        elif piece:
+            padded = _NUMBER.sub(lambda number: number[0].zfill(_DIGITS), piece.translate(_SORTABLE))
+            words += _NOT_A_LETTER.sub(" ", padded).split()
+    return " ".join(words)
 
 
 @cache

@@ -172,3 +172,5 @@ CREATE TABLE facet (name TEXT NOT NULL, value TEXT NOT NULL, members BLOB NOT NU
 CREATE VIRTUAL TABLE search USING fts5 (
     title, names, body, title_pinyin, name_pinyin, tokenize = 'ascii', columnsize = 0
 );
+-- Merging its pieces less often than by default makes a load quicker, and a search no slower.
+INSERT INTO search (search, rank) VALUES ('automerge', 16), ('crisismerge', 32);

@@ -1,7 +1,8 @@
 """What search holds for a record: its words, and the values that it is counted under."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from enum import Enum, auto
+from enum import StrEnum, auto
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -25,7 +26,7 @@ _FACET_OF_PROPERTY = {
 }
 
 
-class Use(Enum):
+class Use(StrEnum):
     """How much a match in an element weighs."""
 
     TITLE = auto()
@@ -86,6 +87,11 @@ def _classes(profile: Profile, element: Element, typed: Typed) -> list[_ClassWor
     return [_class_words(profile, number) for number in numbers]
 
 
+@cache
+def _facet(element: Element) -> Facet | None:
+    return Facet.LANGUAGE if element.kind is Kind.LANGUAGE else _FACET_OF_PROPERTY.get(element.property)
+
+
 def _facet_value(datum: Datum) -> str:
     return datum.text if datum.form is Form.CONCEPT else " ".join(datum.text.split())
 
@@ -104,7 +110,7 @@ def _words(texts: dict[Use, list[str]]) -> Words:
 
 def indexed(record: WrittenRecord, readings: Sequence[Reading], year: int | None) -> Indexed:
     use_of = uses(record.profile)
-    texts: dict[Use, list[str]] = {use: [] for use in Use}
+    texts: defaultdict[Use, list[str]] = defaultdict(list)
     facets = {f"{Facet.PROFILE}={record.profile.id}", f"{Facet.LEVEL}={record.level.id}"}
     if year is not None:
         texts[Use.BODY].append(str(year))
@@ -113,9 +119,10 @@ def indexed(record: WrittenRecord, readings: Sequence[Reading], year: int | None
         if use is None or typed.datum is None:
             continue
         texts[use].append(typed.text)
-        facet = Facet.LANGUAGE if element.kind is Kind.LANGUAGE else _FACET_OF_PROPERTY.get(element.property)
-        if facet:
+        if facet := _facet(element):
             facets.add(f"{facet}={_facet_value(typed.datum)}")
+        if use is not Use.SUBJECT and not typed.extras:
+            continue
         for words in _classes(record.profile, element, typed):
             facets.update(words.facets)
             texts[Use.SUBJECT] += words.names

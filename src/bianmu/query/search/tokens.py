@@ -31,7 +31,7 @@ def tokens(text: str) -> str:
 
 def initials(letters: Iterable[str]) -> str:
     """Each after a 0, which keeps it apart from the syllables a, e and o."""
-    return " ".join("0" + letter[0] for letter in letters)
+    return "0" + " 0".join([letter[0] for letter in letters])
 
 
 def _spelt(text: str, *, is_name: bool) -> list[str]:
