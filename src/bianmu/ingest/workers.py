@@ -1,5 +1,6 @@
 """Where derivation runs: in this process, in a pool of them, or on a Dask cluster. All take the same calls."""
 
+import atexit
 import gc
 import os
 import signal
@@ -83,6 +84,7 @@ def follow_parent() -> None:
 def _start() -> None:
     follow_parent()
     gc.set_threshold(*FEW_COLLECTIONS)
+    atexit.register(os._exit, 0)  # it has nothing to save, and freeing its objects one by one takes seconds
 
 
 @contextmanager
