@@ -83,6 +83,12 @@ def test_they_follow_edits_withholding_removal_and_undo(catalog, write):
     assert not [triple for triple in stored_triples(catalog) if "乙馆" in triple or "void#gyt" in triple]
 
 
+def test_a_language_is_counted_under_the_value_that_the_graph_has(catalog, write):
+    languages = ["自创  语", "自创 语", "12 ?", "tlh"]
+    catalog.load(write("a.txt", "".join(item(f"片{n}", f"语种：{text}") for n, text in enumerate(languages))))
+    assert_counts_are_true(catalog, [])
+
+
 def test_a_frame_rate_from_another_file_changes_the_total(catalog, write):
     total = "SELECT ?s { ?p bm:totalSeconds ?s ; void:class/skos:notation 'shot' }"
     catalog.load(write("shots.txt", "规范：gyt\n" + shot("镜", "00:01:00:00", "00:00:10:15", "组成部分：新闻")))

@@ -46,7 +46,7 @@ def _with_gaps(properties: tuple[str, ...]) -> str:
     return "".join(f"{short(iri)} {_GAP};" for iri in properties)
 
 
-def _rdf_term(datum: Datum, *, as_text: bool) -> str:
+def object_turtle(datum: Datum, *, as_text: bool) -> str:
     """With `as_text`, a name or a class number stays a string. Internal text must never enter an IRI."""
     if datum.form is Form.CONCEPT:
         return f"<{datum.text}>"
@@ -144,7 +144,7 @@ class ValueWriter:
         if not element.group:
             # With no group's node to hold them, the extras would seem to be said of the whole record.
             for extra in typed.extras:
-                note += f"{short(extra.property)} {_rdf_term(extra.datum, as_text=True)};"
+                note += f"{short(extra.property)} {object_turtle(extra.datum, as_text=True)};"
 
         if note:
             turtle.note = f"{self._note_types}bm:noteProperty {short(element.property)};{note}"
@@ -154,7 +154,7 @@ class ValueWriter:
 
     def _triple(self, element: Element, iri: str, datum: Datum) -> ValueTurtle:
         """One property with one datum, said where the element's values are."""
-        rdf_term = _rdf_term(datum, as_text=element.internal)
+        rdf_term = object_turtle(datum, as_text=element.internal)
         turtle = self._predicates_of(iri, element.group).with_object(rdf_term)
         if element.internal:
             return turtle

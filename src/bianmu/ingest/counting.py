@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pyroaring import AbstractBitMap
 
 from bianmu.graph.iris import decimal, digest, node_path
-from bianmu.model.namespaces import BM, DCTERMS, PROFILE, ROOT, VOID, VOID_PATH, short
+from bianmu.model.namespaces import BM, DCTERMS, PROFILE, VOID, VOID_PATH, short
 from bianmu.query.search.members import gathered
 from bianmu.store import facets, resources
 from bianmu.store.facets import Facet, Members
@@ -22,7 +22,7 @@ from bianmu.values.typed import Datum, Form
 _COUNTED_PROPERTIES = {
     Facet.OWN_YEAR: BM + "year",
     Facet.OWN_CLASS: DCTERMS + "subject",
-    Facet.LANGUAGE: DCTERMS + "language",
+    Facet.OWN_LANGUAGE: DCTERMS + "language",
     Facet.HOLDER: BM + "heldBy",
 }
 
@@ -57,13 +57,11 @@ class _Counts:
                 yield _Partition(of, iri + suffix, self._at_level(of) & self._members.having(Facet.AUDIENCE, audience))
 
     def _rdf_term(self, facet: Facet, value: str) -> str:
-        if facet is Facet.OWN_YEAR:
-            return value
         if facet is Facet.HOLDER:
             return f"<{self._graph.base}{node_path(Datum(Form.AGENT, value))}>"
-        if value.startswith(ROOT):
+        if facet is Facet.OWN_CLASS:
             return f"<{value}>"
-        return f"<{self._graph.base}{node_path(Datum(Form.TERM, value, 'language'))}>"
+        return value
 
     def of_value(self, partition: _Partition, facet: Facet, value: str) -> _Subset:
         says = f"void:property {short(_COUNTED_PROPERTIES[facet])}; rdf:value {self._rdf_term(facet, value)}"

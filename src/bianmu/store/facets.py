@@ -34,6 +34,7 @@ class Facet(StrEnum):
     # For the counts in the graph.
     AUDIENCE = "audience"  # public or internal
     OWN_CLASS = "own_class"
+    OWN_LANGUAGE = "own_language"  # as the graph has it, in Turtle
     OWN_YEAR = "own_year"
     ELEMENT = "e"  # by its clause; the name is short because each record stores it many times
     INTERNAL_ELEMENT = "i"

@@ -7,6 +7,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from bianmu.graph.iris import class_iri
+from bianmu.graph.value_turtle import object_turtle
 from bianmu.model.kinds import Kind
 from bianmu.model.namespaces import BM, DCTERMS, RDFS, SKOS, VOCAB
 from bianmu.model.profile import Element, Profile
@@ -121,6 +122,8 @@ def indexed(record: WrittenRecord, readings: Sequence[Reading], year: int | None
         texts[use].append(typed.text)
         if facet := _facet(element):
             facets.add(f"{facet}={_facet_value(typed.datum)}")
+        if facet is Facet.LANGUAGE:
+            facets.add(f"{Facet.OWN_LANGUAGE}={object_turtle(typed.datum, as_text=False)}")
         if use is not Use.SUBJECT and not typed.extras:
             continue
         for words in _classes(record.profile, element, typed):
