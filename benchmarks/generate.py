@@ -31,6 +31,17 @@ FIRST_SERIES = "基准系列"
 LANGUAGES = ["汉语"] * 16 + ["粤语", "英语", "藏语", "蒙古语"]
 CARRIERS = ["Betacam SP", "Digital Betacam", "U-matic", "DVD"]
 FAMOUS_PLACE = "伊瓜苏瀑布"
+PLACES = [
+    "四川省绵阳市",
+    "北京",
+    "四川省阿坝州汶川县",
+    "英国伦敦",
+    "中国香港",
+    "广东省广州市",
+    "襄樊市",
+    "朝阳区",
+    "云南大理",
+]
 COMMON_KEYWORD = "改革开放"
 
 Node = tuple[str, "str | list[Node]"]
@@ -116,6 +127,8 @@ class Generator:
             start = self.random.randint(1900, 2000)
             years: list[Node] = [("YearofStart", str(start)), ("YearofEnd", str(start + self.random.randint(0, 10)))]
             return [("Coverage", [("YearsCovered", years)])]
+        if number % 10 in (5, 7, 8):
+            return [("Coverage", [("Spatial", PLACES[number // 10 % len(PLACES)])])]
         if number % 10 == 9:
             licence: list[Node] = [
                 ("NameofAuthorizedUser", self.skewed(2) + "电视台"),
@@ -129,6 +142,8 @@ class Generator:
         number, length = self.programmes, self.random.randint(15_000, 90_000)
         self.programmes += 1
         self.titles.append(self.words(8))
+        if number % 20 == 18:  # a namesake of the last, with which it must be compared
+            self.titles[-1] = self.titles[-2]
         title: list[Node] = [("ProperTitle", self.titles[-1])]
         if number // 20 % 2 == 0:
             series = f"系列{number // 20}" if number >= 20 else FIRST_SERIES

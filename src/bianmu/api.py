@@ -3,6 +3,7 @@
 import io
 import os
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -13,6 +14,7 @@ import pyoxigraph as ox
 from bianmu.crosswalk.convert import Converted, Converter
 from bianmu.formats.json import labelled
 from bianmu.formats.registry import rdf_syntax_for_suffix
+from bianmu.formats.review.layout import HoldsDecisions
 from bianmu.formats.saving import replacing, save
 from bianmu.formats.sources import Options, Source, find_files, read_source
 from bianmu.ingest import findings, writes
@@ -73,7 +75,11 @@ def _sources(paths: Places, options: Options) -> list[Source]:
 
 
 def _read(paths: Places, options: Options) -> list[WrittenRecord]:
-    return [root for source in _sources(paths, options) for root in read_source(source, options)]
+    roots: list[WrittenRecord] = []
+    for source in _sources(paths, options):
+        with suppress(HoldsDecisions):
+            roots += read_source(source, options)
+    return roots
 
 
 def _as_rdflib(results: sparql.Results) -> "rdflib.query.Result":
@@ -133,7 +139,8 @@ def convert(
     converter = Converter(find_profile(os.fspath(to)), defaults or {}, internal=internal)
     options = _options(profile, mapping)
     for source in _sources(paths, options):
-        converter.add_file(source, options)
+        with suppress(HoldsDecisions):
+            converter.add_file(source, options)
     return Conversion(converter.finish())
 
 

@@ -33,7 +33,7 @@ def ours(graph):
 def test_every_term_has_one_type_two_labels_and_two_definitions(ontology):
     assert BM.properTitle in ours(ontology)
     for term in ours(ontology):
-        assert len(list(ontology.objects(term, RDF.type))) == 1, term
+        assert len(set(ontology.objects(term, RDF.type)) - {OWL.SymmetricProperty}) == 1, term
         assert sorted(label.language for label in ontology.objects(term, RDFS.label)) == ["en", "zh"], term
         assert sorted(text.language for text in ontology.objects(term, SKOS.definition)) == ["en", "zh"], term
         assert ontology.value(term, RDFS.isDefinedBy) == rdflib.URIRef(namespaces.ROOT + "ontology")

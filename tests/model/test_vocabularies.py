@@ -122,7 +122,9 @@ def test_every_scheme_has_its_top_concepts_a_licence_and_a_source(graph):
     schemes = set(graph.subjects(RDF.type, SKOS.ConceptScheme))
     assert len(schemes) > 40
     for scheme in schemes:
-        assert set(graph.objects(scheme, SKOS.hasTopConcept)) == set(graph.subjects(SKOS.topConceptOf, scheme)) != set()
+        tops = set(graph.objects(scheme, SKOS.hasTopConcept))
+        assert tops == set(graph.subjects(SKOS.topConceptOf, scheme))
+        assert tops or str(scheme) == VOCAB + "area"  # whose concepts come into a graph as they are used
         assert (scheme, DCTERMS.license, None) in graph and (scheme, DCTERMS.source, None) in graph
 
 

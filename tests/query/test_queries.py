@@ -65,6 +65,7 @@ ANSWERS = {
         "nlc-video|collection|1|0",
         "nlc-video|item|8|872",
     ],
+    "in-area": ["剧场外景|拍摄地点|上海", "攻克锦州|空间范围|锦州"],
     "keyword-trend": ["2002|1"],
     "licences-ending": ["2004-12-19|天下粮仓|中视传媒股份有限公司|3年", "2012-08-31|建国大业||2010-09-01/2012-08-31"],
     "minority-languages": ["维吾尔语|subtitles|生肖与艺术", "蒙古语|subtitles|生肖与艺术", "藏语|content|天路"],

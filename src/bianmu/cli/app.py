@@ -26,6 +26,7 @@ from bianmu.cli.commands.push import push
 from bianmu.cli.commands.query import query
 from bianmu.cli.commands.rebuild import rebuild
 from bianmu.cli.commands.remove import remove
+from bianmu.cli.commands.review import review
 from bianmu.cli.commands.search import search
 from bianmu.cli.commands.serve import serve
 from bianmu.cli.commands.status import status
@@ -43,6 +44,7 @@ COMMANDS: dict[Callable[..., None], Text] = {
     query: Text("Run a SPARQL query.", "运行 SPARQL 查询。"),
     search: Text("Search the catalogue's text.", "全文检索。"),
     status: Text("Show what the catalogue holds.", "显示目录库的概况。"),
+    review: Text("List what only a person can settle, in a workbook.", "将需人工审定的问题写入工作簿。"),
     remove: Text("Remove sources or resources.", "移除来源文件或资源。"),
     withhold: Text("Make whole records internal, or public again.", "撤下记录（仅内部可见），或恢复公开。"),
     history: Text("List the writes, or one record's changes.", "列出历次写入，或某条记录的变更。"),

@@ -21,7 +21,16 @@ _COUNTS = Text(
     "Added: {added}. Changed: {changed}. Removed: {removed}. Left alone: {unchanged}.",
     "新增 {added} 条，修改 {changed} 条，移除 {removed} 条，未变 {unchanged} 条。",
 )
-_WARNINGS = (Phrase.IN_DOUBT, Phrase.REPARENTED, Phrase.MUCH_REMOVED, Phrase.VANISHED)
+_WARNINGS = (
+    Phrase.IN_DOUBT,
+    Phrase.REPARENTED,
+    Phrase.MUCH_REMOVED,
+    Phrase.VANISHED,
+    Phrase.DECISION_OVERRULED,
+    Phrase.DECISION_REPLACES,
+    Phrase.DECISION_IDLE,
+    Phrase.DECISIONS_WITHHELD,
+)
 _NOTICES_OF_A_KIND = 20
 _LISTED = 20  # records that a dry run would add or remove; those that would change are all listed
 _LEAD = 10  # characters shown before the first that differs

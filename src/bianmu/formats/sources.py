@@ -12,8 +12,10 @@ from bianmu.formats.assembly.draft import Placed
 from bianmu.formats.assembly.nesting import Scattered, families
 from bianmu.formats.format import Document, Roots
 from bianmu.formats.opened import Options, Source, opened
+from bianmu.formats.review.layout import HoldsDecisions, is_review
 from bianmu.formats.tabular import reader as table_reader
 from bianmu.formats.tabular.sheet import Sheet
+from bianmu.model.decisions import Decision
 from bianmu.model.errors import BianmuError, InputError, UsageError, within
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
@@ -22,7 +24,18 @@ from bianmu.model.text import excerpt
 if TYPE_CHECKING:
     from bianmu.formats.tabular.suggestion.survey import Survey
 
-__all__ = ["Options", "Source", "expand", "find_files", "headers_of", "read_source", "sheets_of", "survey_of", "write"]
+__all__ = [
+    "Options",
+    "Source",
+    "decisions_of",
+    "expand",
+    "find_files",
+    "headers_of",
+    "read_source",
+    "sheets_of",
+    "survey_of",
+    "write",
+]
 
 _LOCK_FILE = "~$"  # how Excel starts the name of the file that marks a workbook as open
 _HIDDEN = (".", _LOCK_FILE, "__MACOSX")
@@ -118,6 +131,14 @@ def survey_of(source: Source, options: Options) -> "Survey":
         return survey(form.sheets(file))
 
 
+def decisions_of(source: Source) -> list[Decision]:
+    """Of a file in which `read_source` has found decisions."""
+    from bianmu.formats.review.reader import read_decisions  # most commands never need it
+
+    with _naming(source.shown):
+        return read_decisions(sheets_of(source, Options()))
+
+
 def headers_of(source: Source, options: Options) -> list[list[str]]:
     """The header row of each of a file's tables."""
     with opened(source, options) as file:
@@ -129,7 +150,10 @@ def _in_file_order(source: Source, options: Options) -> Iterator[Placed]:
     with opened(source, options) as file:
         form = registry.format_of(file)
         if form.sheets:
-            yield from table_reader.read(form.sheets(file), options)
+            sheets = form.sheets(file)
+            if is_review(sheets):
+                raise HoldsDecisions("it is a review file, and has no records", "这是审定文件，其中没有记录")
+            yield from table_reader.read(sheets, options)
         elif form.read:
             yield from form.read(file)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from bianmu.model.datafiles import word_lists
@@ -61,7 +62,8 @@ def _either(words: Iterable[str]) -> str:
     return f"(?:{'|'.join(words)})"
 
 
-def _forms(text: str) -> frozenset[str]:
+@lru_cache(maxsize=1000)
+def forms_named(text: str) -> frozenset[str]:
     """Beside 越剧, the wider word 戏曲 adds nothing."""
     words = word_lists("citations")
     found = re.findall(f"{_either(words['forms'])}(?!{_either(words['bodies'])})", _folded(text))
@@ -102,7 +104,7 @@ def claims(beside: str) -> Claims:
     of_work, _, imprint = beside.partition(_RESPONSIBILITY)
     words = _folded(beside)
     roles = _credited_roles(words)
-    forms = _forms(of_work)
+    forms = forms_named(of_work)
     has_author = bool(re.search(rf"[^\W\d]{{2}}{lists['written_by']}(?!\w)", words))
     return Claims(
         words=words,
@@ -141,7 +143,7 @@ def facts(record: WrittenRecord) -> Facts:
             years |= _years(typed.text)
         if element.property in _SAY_THE_FORM:
             about_form.append(typed.text)
-    return Facts(frozenset(years), frozenset(published), _forms("|".join(about_form)), tuple(credits))
+    return Facts(frozenset(years), frozenset(published), forms_named("|".join(about_form)), tuple(credits))
 
 
 def _is_near(year: int, others: frozenset[int]) -> bool:

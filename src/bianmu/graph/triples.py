@@ -149,6 +149,7 @@ class Describer:
     def __init__(self, profile: Profile, table: Entailments) -> None:
         elements = profile.elements.values()
         self.profile = profile
+        self.table = table
         self.value_writer = ValueWriter(profile, table)
         self._group_facts = GroupFacts(profile, table, self.value_writer)
         self._level_types = {level.id: table.types(*level.classes) for level in profile.levels.values()}

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from pyroaring import AbstractBitMap
 
 from bianmu.graph.iris import decimal, digest, node_path
+from bianmu.linking.decided import Decided
 from bianmu.model.namespaces import BM, DCTERMS, PROFILE, VOID, VOID_PATH, short
 from bianmu.query.search.members import gathered
 from bianmu.store import facets, resources
@@ -39,8 +40,9 @@ class _Subset(NamedTuple):
 
 
 class _Counts:
-    def __init__(self, db: Db, graph: GraphWriter) -> None:
+    def __init__(self, db: Db, graph: GraphWriter, decided: Decided) -> None:
         self._graph = graph
+        self._decided = decided
         self._members = Members(db, {})
         self._dataset = f"{graph.base}{VOID_PATH}#dataset"
         self._milliseconds = resources.durations(db)
@@ -58,7 +60,7 @@ class _Counts:
 
     def _rdf_term(self, facet: Facet, value: str) -> str:
         if facet is Facet.HOLDER:
-            return f"<{self._graph.base}{node_path(Datum(Form.AGENT, value))}>"
+            return f"<{self._graph.base}{node_path(self._decided.datum_of(Datum(Form.AGENT, value)))}>"
         if facet is Facet.OWN_CLASS:
             return f"<{value}>"
         return value
@@ -98,12 +100,12 @@ class _Counts:
         )
 
 
-def refresh(db: Db, graph: GraphWriter, retracted: AbstractBitMap) -> None:
+def refresh(db: Db, graph: GraphWriter, retracted: AbstractBitMap, decided: Decided) -> None:
     """At the end of a write, for the resources that it has touched or retracted."""
     stale = facets.begin_refreshing(db) | retracted
     fresh = gathered(facets.refreshed_records(db))
     affected = {facet: facets.replace(db, facet, stale, fresh[facet]) for facet in Facet}
-    counts = _Counts(db, graph)
+    counts = _Counts(db, graph, decided)
     for partition in counts.partitions():
         counts.write_partition(partition)
         for clause in {*affected[Facet.ELEMENT], *affected[Facet.INTERNAL_ELEMENT]}:

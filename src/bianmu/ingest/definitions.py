@@ -37,8 +37,9 @@ def keep_class_tables(db: Db, folder: Path) -> None:
 
 
 def stamp(db: Db) -> str:
-    """When this changes, everything is derived again. opencc and pypinyin make search tokens and link keys."""
-    libraries = [ox.__version__.split(".")[:2], version("opencc"), version("pypinyin"), bool(clc_package())]
+    """When this changes, everything is derived again. The libraries give search tokens, link keys and areas."""
+    tables = [version(name) for name in ("opencc", "pypinyin", "python-stdnum", "babel")]
+    libraries = [ox.__version__.split(".")[:2], tables, bool(clc_package())]
     users_own = [profiles.profile_texts(db), profiles.class_tables(db)]
     return hashlib.sha256(json.dumps([shipped_digest(), libraries, users_own]).encode()).hexdigest()
 

@@ -2,7 +2,7 @@
 
 import pickle
 from collections import Counter
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from itertools import groupby
@@ -13,8 +13,11 @@ from bianmu.formats.sources import Options, Source, read_source
 from bianmu.graph.entailment import Entailments
 from bianmu.graph.given import given
 from bianmu.graph.names import former_agent_keys, names
-from bianmu.graph.triples import Describer, Description, WrittenLink
+from bianmu.graph.triples import Describer, WrittenLink
 from bianmu.ingest.identity.keys import identity_keys
+from bianmu.ingest.publication import publication
+from bianmu.linking.decided import Decided
+from bianmu.linking.works.facts import work
 from bianmu.model import pinyin
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding
@@ -28,8 +31,10 @@ from bianmu.store.facets import Facet
 from bianmu.store.fulltext import Words
 from bianmu.store.graph import RecordTriples
 from bianmu.store.records import BATCH
+from bianmu.store.works import StoredWork
 from bianmu.validation.checks import Described, check, describe
 from bianmu.validation.report import tally_key
+from bianmu.values.areas.area import area_iri, lineage
 
 
 @dataclass(frozen=True)
@@ -39,6 +44,7 @@ class Job:
     engine: str
     stamp: str = ""  # names the table, so that a worker can keep what it has worked out with it
     table: Entailments | None = field(default=None, compare=False)  # None when only findings and keys are wanted
+    decided: Decided = field(default_factory=Decided, compare=False)
 
 
 class EncodedFinding(NamedTuple):
@@ -66,6 +72,7 @@ class Derived(NamedTuple):
     words: Words | None = None
     facets: str = ""
     sort_title: str = ""
+    work: StoredWork | None = None  # a segment has none
 
 
 class Batch(NamedTuple):
@@ -120,28 +127,30 @@ def _encoded(records: Sequence[WrittenRecord], findings: list[list[Finding]]) ->
     return encoded
 
 
-def record_triples(description: Description) -> RecordTriples:
-    public = description.asserted + description.entailed
-    return RecordTriples(public, description.internal, description.nodes, description.classes)
-
-
-def _ready_to_publish(derived: Derived, described: Described) -> Derived:
+def _ready_to_publish(derived: Derived, described: Described, job: Job, slug: str) -> Derived:
     record, readings, description, _ = described
-    words, facets = indexed(record, readings, description.year)
+    published = publication(record, readings, description, _describer(record.profile, job), job.decided, slug)
+    words, facets = indexed(record, published.readings, description.year, published.words)
+    facets += sorted({f"{Facet.AREA}={area_iri(area.code)}" for code in published.areas for area in lineage(code)})
+    stored_work = None
+    if not record.level.is_segment:
+        facts = work(record.level, record.title, published.readings, description.year, derived.milliseconds)
+        stored_work = StoredWork(facts.encoded(), facts.keys)
     elements = given(record, readings, is_nested=derived.parent is not None)
     facets += [f"{Facet.ELEMENT}={clause}" for clause in sorted(elements.public)]
     facets += [f"{Facet.INTERNAL_ELEMENT}={clause}" for clause in sorted(elements.only_internal)]
     return derived._replace(
-        triples=record_triples(description),
+        triples=published.triples,
+        work=stored_work,
         words=words,
         facets="\n".join(facets),
         sort_title=pinyin.sort_key(record.title),
     )
 
 
-def _derived(described: Described, parent: int | None, body: str, findings: list[EncodedFinding], job: Job) -> Derived:
+def _derived(described: Described, parent: int | None, body: str, findings: list[EncodedFinding]) -> Derived:
     record, readings, description, _ = described
-    derived = Derived(
+    return Derived(
         parent=parent,
         profile=record.profile.id,
         level=record.level.id,
@@ -155,10 +164,9 @@ def _derived(described: Described, parent: int | None, body: str, findings: list
         findings=findings,
         milliseconds=description.milliseconds,
     )
-    return _ready_to_publish(derived, described) if job.table else derived
 
 
-def _derive(records: Sequence[WrittenRecord], bodies: Sequence[str], job: Job) -> Batch:
+def _derive(records: Sequence[WrittenRecord], bodies: Sequence[str], job: Job, slugs: Mapping[int, str]) -> Batch:
     described: list[Described] = []
     findings: list[list[Finding]] = []
     for profile, run in groupby(records, key=lambda record: record.profile):
@@ -169,7 +177,8 @@ def _derive(records: Sequence[WrittenRecord], bodies: Sequence[str], job: Job) -
     places: dict[WrittenRecord | None, int] = {record: place for place, record in enumerate(records)}
     derived = []
     for record, one, body, own_findings in zip(records, described, bodies, _encoded(records, findings), strict=True):
-        derived.append(_derived(one, places.get(record.parent), body, own_findings, job))
+        checked = _derived(one, places.get(record.parent), body, own_findings)
+        derived.append(_ready_to_publish(checked, one, job, slugs.get(places[record], "")) if job.table else checked)
     return Batch([Outline(one.parent, one.keys) for one in derived], pickle.dumps(derived))
 
 
@@ -179,8 +188,9 @@ def keys_of(record: WrittenRecord) -> Keys:
     return identity_keys(record, described.readings, described.description)
 
 
-def derive_packed(packed: Sequence[Packed], job: Job) -> Batch:
-    return _derive(unpack(packed, ""), [record.body for record in packed], job)
+def derive_packed(packed: Sequence[Packed], job: Job, slugs: Mapping[int, str] | None = None) -> Batch:
+    """`slugs` has those that are known, by their records' places. Only a split name needs them."""
+    return _derive(unpack(packed, ""), [record.body for record in packed], job, slugs or {})
 
 
 def _derive_file(source: Source, options: Options, job: Job) -> list[Batch] | InputError:
@@ -188,7 +198,7 @@ def _derive_file(source: Source, options: Options, job: Job) -> list[Batch] | In
         roots = list(read_source(source, options))
     except InputError as error:
         return error
-    return [_derive(records, list(map(encode_record, records)), job) for records in in_batches(roots)]
+    return [_derive(records, list(map(encode_record, records)), job, {}) for records in in_batches(roots)]
 
 
 def derive_files(sources: Sequence[Source], options: Options, job: Job) -> list[list[Batch] | InputError]:

@@ -11,7 +11,7 @@ from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from bianmu.graph.triples import Describer
-from bianmu.ingest.derive import record_triples
+from bianmu.ingest.publication import publication
 from bianmu.ingest.publisher import Publisher
 from bianmu.model import limits
 from bianmu.model.finding import locate
@@ -103,10 +103,12 @@ class Lineage:
         """Write a record's triples again if the rate changes them, or `even_if_alike` to clear what it had before."""
         record = self._shown(resource.id)
         describer = self._describer(record.profile)
-        now = describer.describe(record, read_values(record, with_defaults=True, rate=above.rate))
+        readings = read_values(record, with_defaults=True, rate=above.rate)
+        now = describer.describe(record, readings)
         alone = describer.describe(record, read_values(record, with_defaults=True))
         if even_if_alike or now.asserted != alone.asserted:
-            self._publisher.rewrite(resource, record_triples(now), now.milliseconds)
+            published = publication(record, readings, now, describer, self._publisher.decided, resource.slug)
+            self._publisher.rewrite(resource, published.triples, now.milliseconds)
 
     def _settle_family(self, slug: str, before: Adoption | None) -> None:
         members = [resources.get(self._db, member) for member in adoptions.family(self._db, slug)]

@@ -1,6 +1,6 @@
 """Written relations to edges: matched by identifier, then by title, and never guessed."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from bianmu.graph.triples import WrittenLink
 from bianmu.model.namespaces import BM
 from bianmu.model.record import WrittenRecord
 from bianmu.model.statements import Statements
-from bianmu.store import links, records
+from bianmu.store import links, records, resources
 from bianmu.store.links import Due, Link, LinkState, Name
 from bianmu.store.rows import Db
 
@@ -47,6 +47,16 @@ def _outcome(resolver: Resolver, link: Link) -> _Outcome:
     if link.kind == MENTION:
         return _Outcome(LinkState.OPEN)
     return _Outcome(LinkState.SELF if resolver.knows(target.keys[-1]) else LinkState.NAMED)
+
+
+def _as_decided(db: Db, due: Due, target_slug: str) -> _Outcome:
+    """While the record that was chosen is gone or withheld, no other takes its place."""
+    target = resources.id_of(db, target_slug)
+    if target and target != due.link.resource:
+        chosen = resources.get(db, target)
+        if chosen.source is not None and (due.hidden or not chosen.hidden):
+            return _Outcome(LinkState.MADE, target)
+    return _Outcome(LinkState.OPEN if due.link.kind == MENTION else LinkState.NAMED)
 
 
 class Linker:
@@ -91,15 +101,17 @@ class Linker:
         links.forget(self._db, resource, keys)
         self._stir(keys)
 
-    def settle(self) -> Iterator[Due]:
+    def settle(self, decided: Mapping[tuple[str, str], str]) -> Iterator[Due]:
         """Resolve new links, and those that a record's coming or going may have changed.
 
+        `decided` has targets by a record's slug and a relation's text.
         Gives each link whose edge is no longer true, as it was.
         """
         resolvers = {hidden: _resolver(self._db, internal=hidden) for hidden in (False, True)}
         for due in links.due(self._db):
             link = due.link
-            outcome = _outcome(resolvers[due.hidden], link)
+            chosen = decided.get((resources.slug_of(self._db, link.resource), link.text)) if decided else None
+            outcome = _outcome(resolvers[due.hidden], link) if chosen is None else _as_decided(self._db, due, chosen)
             if outcome == (link.state, link.target):
                 continue
             links.settle(self._db, link, outcome.state, outcome.target)

@@ -6,8 +6,9 @@ from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
+from bianmu.formats.review.layout import HoldsDecisions
 from bianmu.formats.sources import Source
-from bianmu.ingest import withheld_folders
+from bianmu.ingest import reviews, withheld_folders
 from bianmu.ingest.headers import Headers, NeedsMapping
 from bianmu.ingest.identity.version import incoming_version
 from bianmu.ingest.intake import Intake, Loss
@@ -75,6 +76,7 @@ class Loading:
         self._arrivals: list[Arrival] = []
         self._headers = Headers(self._db)
         self._losses: list[Loss] = []
+        self._reviews: list[StoredSource] = []
         self.failures: list[InputError] = []
         self.read: set[int] = set()  # the sources whose files were read
 
@@ -171,16 +173,45 @@ class Loading:
             return
         files = [one.file for one in planned]
         for one, loaded in zip(planned, self._write.pipeline_for(files).read(files, options), strict=True):
-            if isinstance(loaded, InputError):
+            if isinstance(loaded, HoldsDecisions):
+                self._take_review(one)
+            elif isinstance(loaded, InputError):
                 self.failures.append(loaded)
             else:
                 yield one, loaded
+
+    def _take_review(self, one: _Planned) -> None:
+        try:
+            answers = reviews.answers_in(one.file)
+        except InputError as error:
+            self.failures.append(error)
+            return
+        one = one._replace(recipe=Recipe(), lender=None)
+        gone = [source for source in self._moves.gone.values() if source.decides]
+        if one.source and not one.is_new:
+            source = one.source
+        elif earlier := next((old for old in gone if reviews.is_version_of(self._db, old, answers)), None):
+            source = self._moved(earlier, one.path)
+        else:
+            source = self._arrived(one)
+        source = self._as_loaded(one, source)._replace(holder="", headers="")
+        reviews.store(self._write, source, answers)
+        sources.mark_loaded(self._db, source.id)
+        self._reviews.append(source)
+
+    def tell_idle_decisions(self) -> None:
+        for source in self._reviews:
+            reviews.tell_idle(self._write, source)
 
     def _new_source(self, one: _Planned) -> StoredSource:
         if one.can_be_reread and not one.recipe.mapping:
             self._headers.check_unmapped(one.file, self._holder or "")
         if one.lender:
             self._write.ledger.tell(Phrase.READ_LIKE.fill(file=one.file.shown, other=one.lender.name))
+        return self._arrived(one)
+
+    def _arrived(self, one: _Planned) -> StoredSource:
+        """A new source, which is withheld if its folder is."""
         source = one.source or StoredSource(sources.next_id(self._db), one.path, one.file.shown)
         self._arrivals.append(Arrival(source.id, one.path))
         folder = folder_among(withholding.folders(self._db), one.path)
@@ -208,7 +239,9 @@ class Loading:
 
     def _store(self, one: _Planned, source: StoredSource, loaded: Loaded) -> None:
         headers = self._headers.to_store(one.file, one.recipe) if one.can_be_reread else ""
-        now = self._as_loaded(one, source)._replace(headers=headers)
+        now = self._as_loaded(one, source)._replace(headers=headers, decides=False)
+        if source.decides:  # its path has had a review file until now
+            self._write.update.remove_source(source)
         if not self._given.mapping:
             self._headers.check_letters(source, now)
         loss = Intake(self._write.update, now, loaded, may_take_holder=self._holder is None).run()
@@ -230,6 +263,6 @@ class Loading:
         """Remove the sources in these folders whose files are gone. Gives how many there were."""
         vanished = self._vanished(folders)
         for source in vanished:
-            self._write.update.remove(entries.of_source(self._db, source.id))
+            self._write.update.remove_source(source)
             self._write.ledger.tell(Phrase.PRUNED.fill(file=source.path))
         return len(vanished)

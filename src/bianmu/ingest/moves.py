@@ -113,7 +113,8 @@ class Moves:
         self.gone = {source.id: source for source in watched if is_gone(source.path)}
         self._by_name: dict[str, list[int]] = defaultdict(list)
         for source in self.gone.values():
-            self._by_name[_file_name(source.path)].append(source.id)
+            if not source.decides:
+                self._by_name[_file_name(source.path)].append(source.id)
         # A removed source is worth knowing again only if it kept something back.
         removed = [source for source in sources.removed(db) if _keeps_back(source) and is_gone(source.path)]
         self._unclaimed = {source.id: source for source in (*self.gone.values(), *removed)}
@@ -129,7 +130,7 @@ class Moves:
     def _still_gone(self, ids: Iterable[int], holder: str) -> Iterator[StoredSource]:
         for source_id in ids:
             source = self.gone.get(source_id)
-            if source and _may_be_one_holders(source.holder, holder):
+            if source and not source.decides and _may_be_one_holders(source.holder, holder):
                 yield source
 
     def claim(self, source: StoredSource) -> None:
@@ -226,7 +227,8 @@ class Moves:
         """Sources that are gone, whose records a source of the scope has had since a later load."""
         if not self.gone:
             return
-        heirs = {source.id: source for source in sources.current(self._db, scope) if not is_gone(source.path)}
+        with_records = [source for source in sources.current(self._db, scope) if not source.decides]
+        heirs = {source.id: source for source in with_records if not is_gone(source.path)}
         for gone_id, heir_id in self._pairs(list(heirs.values()), scope):
             gone, heir = self.gone.get(gone_id), sources.get(self._db, heir_id)
             if not gone or not heir or heir_id not in heirs or (heir.turn or 0) < (gone.turn or 0):

@@ -9,13 +9,17 @@ from pyroaring import BitMap
 
 from bianmu.graph.edges import edge_template, holder_node, stand_in
 from bianmu.graph.entailment import Entailments
-from bianmu.ingest import counting
+from bianmu.graph.iris import data, node_path
+from bianmu.ingest import counting, same_works
 from bianmu.ingest.derive import Derived
 from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.links import Linker
+from bianmu.ingest.redeciding import differing, take_out_outdated, with_split_names
+from bianmu.linking.bearers import bearer_node
+from bianmu.linking.decided import Decided
 from bianmu.model.namespaces import BM
 from bianmu.model.profiles import shipped_ontology
-from bianmu.store import adoptions, datestamps, entries, fulltext, links, resources
+from bianmu.store import adoptions, datestamps, entries, fulltext, links, resources, works
 from bianmu.store.graph import GraphWriter, RecordTriples
 from bianmu.store.links import Due, Link, Name
 from bianmu.store.profiles import own_profiles, profile_finder
@@ -53,10 +57,11 @@ class Showable(NamedTuple):
 class Publisher:
     """Without a graph it keeps only the tally and the links, which is all that a check or a dry run needs."""
 
-    def __init__(self, ledger: Ledger, table: Entailments, graph: GraphWriter | None) -> None:
+    def __init__(self, ledger: Ledger, table: Entailments, graph: GraphWriter | None, decided: Decided) -> None:
         self._db = ledger.db
         self._ledger = ledger
         self.table = table
+        self.decided = decided
         self._graph = graph
         own_ontologies = [profile.ontology for profile in own_profiles(self._db).values()]
         self._linker = Linker(self._db, [shipped_ontology(), *own_ontologies])
@@ -64,12 +69,33 @@ class Publisher:
         self._milliseconds: Counter[Tallied] = Counter()
         self._retracted = BitMap()
         self._edge_template = cache(partial(edge_template, table))
-        self._holder_node = cache(partial(holder_node, table))
+        self._holder_node = cache(self._describe_holder)
         resources.begin_touching(self._db)
+        works.begin(self._db)
 
     @property
     def has_graph(self) -> bool:
         return self._graph is not None
+
+    def may_have(self, path: str) -> bool:
+        """Whether the finished graph describes a node. With no graph, there is no telling."""
+        return self._graph is None or self._graph.describes(self._graph.base + path)
+
+    def _describe_holder(self, holder: str) -> tuple[str, str]:
+        if bearer := self.decided.bearer_of(holder):
+            return data(node_path(bearer.datum)), bearer_node(self.table, bearer)
+        return holder_node(self.table, holder)
+
+    def redecide(self, decided: Decided) -> set[int]:
+        """Go by these decisions from now on. Gives the records that must be shown anew."""
+        before, self.decided = self.decided, decided
+        self._holder_node.cache_clear()
+        for slug, text in before.relations.keys() | decided.relations.keys():  # a target may have come or gone, too
+            links.stir_written(self._db, slug, text)
+        if not self._graph:
+            return set()
+        same_works.stir(self._db, {slug for pair in differing(before.works, decided.works) for slug in pair})
+        return take_out_outdated(self._db, self._graph, before, decided) | with_split_names(self._db, decided)
 
     def publish(self, shown: Sequence[Showable]) -> None:
         """Add records whose resources have their state, and nothing published."""
@@ -85,6 +111,7 @@ class Publisher:
         resources.touch(self._db, [one.resource for one in shown])
         if self._graph:
             self._index(shown)
+            works.add(self._db, [(one.resource, one.derived.work) for one in shown if one.derived.work])
             for one in shown:
                 assert one.derived.triples
                 self._add_triples(one.slug, one.derived.triples, one.holders, hidden=one.hidden)
@@ -133,19 +160,20 @@ class Publisher:
         self._retracted.add(resource.id)
         self._linker.forget(resource.id, resource.names.split("\n"))
         fulltext.drop(self._db, resource.id)
+        same_works.forget(self._db, resource.id)
         resources.vacate(self._db, resource.id)
         if not resource.hidden:
             self.stamp(resource.id)
         if self._graph:
             self._graph.withdraw(resource.slug)
 
-    def show(self, shown: Sequence[Showable]) -> None:
-        """Make these the records of resources that exist. One that says the same as before costs next to nothing."""
+    def show(self, shown: Sequence[Showable], *, anew: bool = False) -> None:
+        """Make these the records of resources that exist. One that says the same is left alone, unless `anew`."""
         changed = []
         for one in shown:
             before = resources.get(self._db, one.resource)
             state = one.state
-            if before.digest != state.digest or before.hidden != state.hidden:
+            if anew or before.digest != state.digest or before.hidden != state.hidden:
                 self.retract(before)
                 resources.set_state(self._db, one.resource, state)
                 changed.append(one)
@@ -179,6 +207,9 @@ class Publisher:
             top = find_profile(segment.top_profile).levels[segment.top_level]
             if not top.is_segment and not top.is_collection:
                 graph.add(f"{record(segment.slug)} bm:inItem {record(segment.top_slug)}.\n", hidden=segment.hidden)
+        for pair in works.touched_edges(self._db):
+            one, other = record(pair.slug), record(pair.other_slug)
+            graph.add(f"{one} bm:sameWork {other}. {other} bm:sameWork {one}.\n", hidden=pair.hidden)
         stand_ins: set[str] = set()
         for edge in links.touched_edges(self._db):
             end = record(edge.target_slug) if edge.target_slug else f"<{graph.base}{edge.node}>"
@@ -188,12 +219,24 @@ class Publisher:
                 graph.add_nodes([stand_in(self.table, edge.kind, edge.text)], hidden=edge.hidden)
 
     def settle_links(self) -> None:
-        for untrue in self._linker.settle():
+        for untrue in self._linker.settle(self.decided.relations):
             self._take_out_edge(untrue)
+
+    def settle_works(self) -> None:
+        if not self._graph:
+            return
+        for pair, is_linked in same_works.settle(self._db, self.decided.works).items():
+            one, other = (resources.get(self._db, resource) for resource in pair)
+            resources.touch(self._db, pair)  # which puts back any other edge between them
+            if not is_linked:
+                self._graph.unlink(f"resource/{one.slug}", f"resource/{other.slug}")
+            if not one.hidden and not other.hidden:
+                self.stamp(one.id)
+                self.stamp(other.id)
 
     def finish(self) -> None:
         resources.adjust_tally(self._db, self._tally, self._milliseconds)
         if self._graph:
             self._add_edges(self._graph)
-            counting.refresh(self._db, self._graph, self._retracted)
+            counting.refresh(self._db, self._graph, self._retracted, self.decided)
             self._graph.finish()

@@ -51,7 +51,7 @@ def _derive(db: Db, job: Job, some: list[int], hidden: Mapping[int, bool]) -> li
         source = holders[0].source
         place = batch.add(combined(records.versions(db, resource_id)), resource.parent, source)
         wanted.append(_Wanted(place, resource, source, tuple(sorted({holder.name for holder in holders}))))
-    derived = derive_packed(batch.packed, job).open()
+    derived = derive_packed(batch.packed, job, {one.place: one.resource.slug for one in wanted}).open()
     shown = []
     for place, resource, source, names in wanted:
         is_hidden = hidden.get(resource.id, bool(resource.hidden))

@@ -1,7 +1,8 @@
 """The frame around every write: one SQLite transaction, and one new graph folder that its commit switches to."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -21,6 +22,7 @@ from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.model.phrases import Phrase
 from bianmu.store import database, datestamps, history, resources, sources, withholding
 from bianmu.store.database import setting, store_setting
+from bianmu.store.decisions import decided_in
 from bianmu.store.graph import GraphWriter, discard, leftovers, open_graph
 from bianmu.store.history import Action
 from bianmu.store.journal import Subject
@@ -108,7 +110,7 @@ class Transaction:
             return self._update
         self._anew = anew
         job = self._open_graph(self._folder) if self._folder else Job(engines.choose(self._engine))
-        self._update = Update(self.ledger, job, self._graph)
+        self._update = Update(self.ledger, replace(job, decided=decided_in(self.db)), self._graph)
         if self._is_stale:
             self._update.derive_all_again(self.pool_for_stored(), self.progress)
         return self._update
@@ -122,13 +124,16 @@ class Transaction:
         if moved := relocate(self.db, folder):
             self.ledger.tell(Phrase.RELOCATED.fill(count=moved))
 
-    def finish(self) -> None:
+    def finish(self, then: Callable[[], None] | None = None) -> None:
+        """`then` may look at the result, and still add to what the write tells."""
         if self._update or self._is_stale:
             update = self.begin()
             self._pool.dismiss()  # the bulk load that follows sets the peak of memory
             update.finish()
         elif self._folder:
             open_graph(self._folder, setting(self.db, "graph"))  # so that a damaged one doesn't go unnoticed
+        if then:
+            then()
         self.ledger.close(base_changed=self._base_changed)
 
     def commit(self) -> None:

@@ -2,9 +2,10 @@
 
 from bianmu.ingest.identity.version import Version, stored_version
 from bianmu.ingest.transaction import Transaction
+from bianmu.model.decisions import Decision
 from bianmu.model.errors import CatalogError
 from bianmu.model.phrases import Phrase
-from bianmu.store import entries, history, profiles, sources, withholding
+from bianmu.store import decisions, entries, history, profiles, sources, withholding
 from bianmu.store.entries import EntryId
 from bianmu.store.history import Write
 from bianmu.store.journal import Journal, Subject
@@ -60,6 +61,8 @@ def undo(write: Transaction) -> None:
         write.update.set_successor(int(resource), successor)
     for resource, orders in kept.kept(Subject.WITHHOLDING).items():
         withholding.set_orders(write.ledger.journal, int(resource), [Order(*order) for order in orders])
+    for source_id, rows in kept.kept(Subject.DECISIONS).items():
+        decisions.replace(write.ledger.journal, int(source_id), [Decision(*row) for row in rows])
     restored = [source for source in sources.current(write.db) if source.id in affected]
     for source in restored:
         sources.put(write.db, source._replace(digest="", fingerprint=""))  # its file says something else now

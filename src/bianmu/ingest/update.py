@@ -1,6 +1,7 @@
 """One change to a catalogue's entries, and choosing what each resource then shows."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 
 from bianmu.graph.entailment import Entailments
 from bianmu.ingest.derive import Derived, Job, derive_packed
@@ -11,8 +12,11 @@ from bianmu.ingest.privacy import Privacy
 from bianmu.ingest.publisher import Publisher, Showable
 from bianmu.ingest.showing import derive_shown
 from bianmu.ingest.workers import Call, Workers
-from bianmu.store import datestamps, entries, findings, records, resources, schema, sources, withholding
+from bianmu.model.decisions import Decision
+from bianmu.model.phrases import Phrase
+from bianmu.store import datestamps, decisions, entries, findings, records, resources, schema, sources, withholding
 from bianmu.store.database import setting
+from bianmu.store.decisions import decided_in
 from bianmu.store.entries import EntryId
 from bianmu.store.findings import StoredFinding
 from bianmu.store.graph import GraphWriter
@@ -33,7 +37,7 @@ class Update:
         self.db = ledger.db
         self.ledger = ledger
         self.job = job
-        self.publisher = Publisher(ledger, job.table or Entailments(), graph)
+        self.publisher = Publisher(ledger, job.table or Entailments(), graph, job.decided)
         self.privacy = Privacy(ledger)
         self.successors: dict[int, int] = {}  # by resource, the one that its record has become
         self._is_comparable = bool(setting(self.db, "stamp"))  # format 1 made its digests in another way
@@ -89,6 +93,17 @@ class Update:
             turn = source.turn if entries.count_of_source(self.db, source_id) else None
             self.put_source(source._replace(turn=turn, fingerprint=""))  # so that its file is read again
         return len({entry.resource for entry in removed})
+
+    def put_decisions(self, source: StoredSource, answers: Sequence[Decision]) -> None:
+        self.put_source(source)
+        decisions.replace(self.ledger.journal, source.id, answers)
+
+    def remove_source(self, source: StoredSource) -> None:
+        if source.decides:
+            count = len(decisions.of_source(self.db, source.id))
+            self.ledger.tell(Phrase.DECISIONS_REMOVED.fill(file=source.name, count=count))
+            self.put_decisions(source._replace(turn=None, fingerprint=""), [])
+        self.remove(entries.of_source(self.db, source.id))
 
     def _derive_stored(
         self, which: Sequence[StoredSource], pool: Workers
@@ -172,6 +187,17 @@ class Update:
             if resources.get(self.db, resource).source is not None:
                 self.set_successor(resource, None)
 
+    def _follow_decisions(self) -> None:
+        """Until here, the write has gone by the decisions that were in force as it began."""
+        before = self.job.decided
+        self.job = replace(self.job, decided=decided_in(self.db))
+        for shown in derive_shown(self.db, self.job, self.publisher.redecide(self.job.decided), {}):
+            self.publisher.show(shown, anew=True)
+        told = {(overruled.says, by.says) for overruled, by in before.clashes}
+        for overruled, by in self.job.decided.clashes:
+            if (overruled.says, by.says) not in told:
+                self.ledger.tell(Phrase.DECISION_OVERRULED.fill(one=overruled.where, other=by.where))
+
     def finish(self) -> None:
         flips = withholding.flips(self.db)
         while True:
@@ -182,6 +208,8 @@ class Update:
                 break
         self._settle_successors()
         withholding.settle_unpublished(self.db, self.ledger.first_minted)
+        self._follow_decisions()
         self.publisher.settle_links()
+        self.publisher.settle_works()
         Lineage(self.db, self.publisher).settle(self._checked_anew)
         self.publisher.finish()

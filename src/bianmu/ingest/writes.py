@@ -5,9 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from bianmu.formats.review.layout import HoldsDecisions
 from bianmu.formats.sources import Options, Source, expand
 from bianmu.graph.iris import checked_base
-from bianmu.ingest import findings, meanings, targets
+from bianmu.ingest import findings, meanings, reviews, targets
 from bianmu.ingest import undo as undoing
 from bianmu.ingest import withhold as orders
 from bianmu.ingest.intake import Intake
@@ -77,7 +78,7 @@ def _load(write: Transaction, asked: Load) -> Summary:
     if not asked.prune:
         loading.tell_vanished(folders)
     meanings.check_meanings(write.db, replacement, loading.read)
-    write.finish()
+    write.finish(then=loading.tell_idle_decisions)
     summary = summarise_write(write.ledger, Scope.JUST_LOADED)
     refused = asked.strict and summary.findings[Severity.ERROR] > 0
     wanted = (summary.sources > 0 or pruned > 0) and not refused
@@ -103,11 +104,13 @@ def check(
 ) -> Report:
     """Validate files as a load into an empty catalogue would."""
     engine = engines.choose(engine)
-    failures = []
+    failures: list[InputError] = []
     with workers(jobs) as pool, rehearsal(None, pool, progress, engine) as write:
         meanings.keep_profile(write.ledger.journal, options.given_profile)
-        for loaded in write.pipeline_for(files).read(files, options):
-            if isinstance(loaded, InputError):
+        for file, loaded in zip(files, write.pipeline_for(files).read(files, options), strict=True):
+            if isinstance(loaded, HoldsDecisions):
+                failures += reviews.faults_of(file)
+            elif isinstance(loaded, InputError):
                 failures.append(loaded)
             else:
                 source = StoredSource(sources.next_id(write.db), source_path(loaded.file), loaded.file.shown)
@@ -138,9 +141,13 @@ def _entries_named(db: Db, written: str) -> list[EntryId]:
     found = [entry for source in target.sources for entry in entries.of_source(db, source.id)]
     if target.resource:
         found = entries.under_slug(db, target.resource.slug)
-    if not found:
+    if not found and not _reviews_named(db, written):
         raise targets.unknown_target(written)
     return found
+
+
+def _reviews_named(db: Db, written: str) -> list[StoredSource]:
+    return [source for source in targets.find_target(db, written).sources if source.decides and source.turn is not None]
 
 
 def _tell_still_in_files(write: Transaction, source_ids: set[int]) -> None:
@@ -163,6 +170,8 @@ def remove(folder: Path, written: Sequence[str]) -> tuple[int, Summary]:
                 absorb(write, ghost)
                 absorbed.add(ghost.source.id)
         write.update.remove(sorted(entry for entry in removed if entry.source not in absorbed))
+        for review in {source for one in written for source in _reviews_named(write.db, one)}:
+            write.update.remove_source(review)
         _tell_still_in_files(write, {entry.source for entry in removed} - whole_sources)
         write.finish()
         return len({entry.resource for entry in removed}), _committed(write)

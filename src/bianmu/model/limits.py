@@ -10,6 +10,7 @@ SHEET_CELLS = 50_000_000
 DEPTH = 64
 FILES_DEEP = 8  # a segment in one file, its parent in another, and so on. No standard has more than four levels
 VALUE_LENGTH = 100_000
+DECISIONS = 100_000  # in one review file
 
 
 def too_large(size: int, limit: int, en: str = "the file", zh: str = "文件") -> InputError:

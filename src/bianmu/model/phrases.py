@@ -53,6 +53,9 @@ class Phrase(Enum):
     ERA_CONVERTED = "read as a Gregorian date, with its wording kept", "已按公历解读，并保留原文"
     YEARS_DISAGREE = "its two years are not the same", "两种纪年不一致"
 
+    # Places
+    NOT_IN_AREA = "{inner} is not in {outer}", "{inner}不在{outer}境内"
+
     # Names and lists
     ROLE_BESIDE_NAME = "the word beside the name is read as its role", "名称旁的文字按责任方式解读"
     WORDS_BESIDE_NAME = "words beside the name are kept only as its wording", "名称旁的其他文字仅保留在原文中"
@@ -270,6 +273,21 @@ class Phrase(Enum):
     STILL_IN_FILE = (
         "what was removed is still in {file}, and comes back when that is loaded. Delete it there, or withhold it",
         "移除的记录仍在 {file} 中，再次载入时会恢复。请在文件中删除，或改用 withhold 撤下",
+    )
+    DECISIONS_READ = (
+        "Decisions in {file}: {count} (new {new}, changed {changed}, taken back {gone})",
+        "{file} 中共有 {count} 项审定（新增 {new} 项，修改 {changed} 项，撤回 {gone} 项）",
+    )
+    DECISIONS_REMOVED = "Decisions taken back with {file}: {count}", "已随 {file} 撤回 {count} 项审定"
+    DECISIONS_WITHHELD = "{file} is withheld, so its decisions are not applied", "{file} 已撤下，其中的审定不予采用"
+    DECISION_OVERRULED = (
+        "{one} contradicts {other}, and is set aside where it does",
+        "{one}与 {other}相矛盾，矛盾之处不予采用",
+    )
+    DECISION_REPLACES = "{one} answers otherwise than {other}, and prevails", "{one}与 {other}答复不同，以前者为准"
+    DECISION_IDLE = (
+        "{place}: the catalogue has no {what}. The decision is kept, and applies when it does",
+        "{place}：目录库中没有 {what}。该审定予以保留，待其出现后生效",
     )
     TAKEN_BACK = "Write {write} is taken back: {action} {target}", "已撤销第 {write} 次写入：{action} {target}"
 

@@ -65,6 +65,7 @@ class Rule(StrEnum):
     UNCLASSED = "unclassed", Severity.WARNING, "names no single class", "无法确定类目"
     CLASS_NAME = "class-name", Severity.WARNING, "has a name that is not its number's", "类名与分类号不符"
     LANGUAGE = "language", Severity.WARNING, "is not the name or code of a language", "不是语种名称或代码"
+    PLACE = "place", Severity.WARNING, "names areas that don't lie in one another", "所写的地区互不隶属"
     DUPLICATE = "duplicate", Severity.WARNING, "has the same value twice", "同一取值著录了两次"
     AMBIGUOUS_LINK = (
         "ambiguous-link",

@@ -7,11 +7,14 @@ from math import prod
 
 import pyoxigraph as ox
 
+from bianmu.model.errors import UsageError
 from bianmu.model.folding import in_either_script, simplified, title_key, traditional_forms
 from bianmu.model.namespaces import VOCAB
 from bianmu.query import sparql
 from bianmu.store import resources
 from bianmu.store.snapshot import Snapshot
+from bianmu.values.areas.area import AREAS, code_of, full_name
+from bianmu.values.areas.paths import placed
 
 Ask = Callable[[str], sparql.Results]  # runs a query on some store
 
@@ -27,6 +30,7 @@ class NameKind(StrEnum):
     SERIES = "series"
     AGENT = "agent"
     PLACE = "place"  # it may be any part of the name
+    AREA = "area"
     ROLE = "role"
     LANGUAGE = "language"
     CLASS = "class"
@@ -38,8 +42,9 @@ _CONCEPT_NAMES = "skos:prefLabel|skos:altLabel|skos:notation|bm:covers ?text"
 # The pattern that gives all the names of a kind. Titles come sooner from SQLite.
 _ALL_NAMES = {
     NameKind.SERIES: "{ SELECT DISTINCT ?whole { ?episode bm:inSeries ?whole } } ?whole dcterms:title ?text",
-    NameKind.AGENT: "?agent a bm:Agent ; rdfs:label ?text",
+    NameKind.AGENT: "?agent a bm:Agent ; rdfs:label|skos:altLabel ?text",
     NameKind.PLACE: "?place a bm:Place ; rdfs:label ?text",
+    NameKind.AREA: f"?area skos:inScheme <{AREAS}> ; skos:prefLabel|skos:notation ?text",
     NameKind.ROLE: f"?role skos:inScheme <{VOCAB}role> ; {_CONCEPT_NAMES}",
     NameKind.LANGUAGE: f"?language skos:inScheme <{VOCAB}language> ; {_CONCEPT_NAMES}",
     NameKind.CLASS: f"?scheme a bm:ClassificationScheme . ?class skos:inScheme ?scheme ; {_CONCEPT_NAMES}",
@@ -61,10 +66,23 @@ def _possible_spellings(name: str, most: int) -> list[str]:
     return list(dict.fromkeys([name, simplified(name), *traditional_forms(simplified(name))]))
 
 
+def _area_code(name: str) -> str:
+    """Or the name as it is, if no area has it."""
+    placing = placed(code_of(name) or name)
+    if len(placing.candidates) > 1 and not placing.outside:
+        fitting = ", ".join(f"{full_name(code)} ({code})" for code in placing.candidates)
+        raise UsageError(f"{name} fits several areas: {fitting}", f"{name} 对应多个地区：{fitting}")
+    if placing.candidates and not placing.outside:  # an everyday word, though here it can only be the area
+        return placing.candidates[0]
+    return placing.code if placing.is_exact else name
+
+
 def spellings(ask: Ask, kind: NameKind, name: str) -> list[str]:
     """Those that the store has, or else the name as it was given."""
     if len(name) > _LONGEST:
         return [name]
+    if kind is NameKind.AREA:
+        return [_area_code(name)]
     if kind is NameKind.PLACE:
         return _possible_spellings(name, _MOST_UNCHECKED)
     possible = _possible_spellings(name, _MOST_SPELLINGS)
@@ -82,6 +100,8 @@ def _all_names(now: Snapshot, kind: NameKind, *, internal: bool) -> Iterable[str
 
 
 def _is_among(names: list[str], kind: NameKind, name: str) -> bool:
+    if kind is NameKind.AREA:
+        return _area_code(name) in names
     if kind is NameKind.PLACE:
         return any(part in place for part in _possible_spellings(name, _MOST_UNCHECKED) for place in names)
     return not set(_possible_spellings(name, _MOST_SPELLINGS)).isdisjoint(names)

@@ -19,6 +19,7 @@ class Facet(StrEnum):
     LEVEL = "level"
     HOLDER = "holder"
     CLASS = "class"  # a record's own classes, and their main classes
+    AREA = "area"  # those that its places lie in, at every level
     DECADE = "decade"
     YEAR = "year"
     LANGUAGE = "language"

@@ -203,10 +203,33 @@ class GraphWriter:
         quads = [*self.store.quads_for_pattern(node, None, None), *self.store.quads_for_pattern(None, None, node)]
         self._remove(quad for quad in quads if quad.predicate.value != but)
 
+    def records_naming(self, iri: str) -> set[str]:
+        """The slugs of those that point at a node, themselves or from one of their groups."""
+        self._drain()
+        start = self.base + "resource/"
+        subjects = (quad.subject for quad in self.store.quads_for_pattern(None, None, ox.NamedNode(iri)))
+        iris = (subject.value for subject in subjects if isinstance(subject, ox.NamedNode))
+        return {iri.removeprefix(start).partition("#")[0] for iri in iris if iri.startswith(start)}
+
+    def describes(self, iri: str) -> bool:
+        return any(self.store.quads_for_pattern(ox.NamedNode(iri), None, None))
+
+    def empty(self, iri: str) -> None:
+        """Take out what is said of a shared node, so that it can be written afresh."""
+        self._drain()
+        self._remove(self.store.quads_for_pattern(ox.NamedNode(iri), None, None))
+        self._nodes.clear()
+
+    def _is_permanent(self, quad: ox.Quad) -> bool:
+        return isinstance(quad.subject, ox.NamedNode) and quad.subject.value in self._permanent
+
     def _home_of(self, node: ox.NamedNode) -> ox.NamedNode | ox.DefaultGraph | None:
-        """The graph that a shared node belongs in: the most public of those that name it."""
+        """The graph that a shared node belongs in: the most public of those that name it.
+
+        The vocabularies name areas whether or not they are in use, so they don't count.
+        """
         for graph in (ox.DefaultGraph(), INTERNAL):
-            if next(self.store.quads_for_pattern(None, None, node, graph), None):
+            if not all(map(self._is_permanent, self.store.quads_for_pattern(None, None, node, graph))):
                 return graph
         return None
 

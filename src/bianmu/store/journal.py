@@ -14,6 +14,7 @@ from bianmu.store.sources import StoredSource
 class Subject(StrEnum):
     SOURCE = "source"
     PROFILE = "profile"
+    DECISIONS = "decisions"
     SETTING = "setting"
     SUCCESSOR = "successor"
     WITHHOLDING = "withholding"

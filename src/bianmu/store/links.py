@@ -74,6 +74,12 @@ def stir(db: Db, keys: Iterable[str]) -> None:
     db.executemany("INSERT OR IGNORE INTO stirred SELECT node FROM want WHERE key = ?", [(key,) for key in keys])
 
 
+def stir_written(db: Db, slug: str, text: str) -> None:
+    query = """INSERT OR IGNORE INTO stirred SELECT l.node FROM resource r CROSS JOIN link l ON l.resource = r.id
+        WHERE r.slug = ? AND l.text = ?"""
+    db.execute(query, (slug, text))
+
+
 def add(db: Db, names: Sequence[Name], links: Sequence[Link]) -> None:
     insert(db, "name", names)
     insert(db, "link", links)
@@ -145,6 +151,13 @@ def count_by_state(db: Db, scope: Scope) -> dict[str, int]:
 def ambiguous(db: Db, scope: Scope) -> Iterator[Ambiguous]:
     query = f"SELECT l.resource, e.source, l.element, l.text FROM {_of_shown(scope)} AND l.state = 'ambiguous'"
     return map(Ambiguous._make, db.execute(query))
+
+
+def unsettled(db: Db) -> Iterator[Link]:
+    """The public links that are open or ambiguous."""
+    query = f"""SELECT {columns(Link, "l")} FROM link l CROSS JOIN resource r ON r.id = l.resource
+        WHERE l.state IN ('open', 'ambiguous') AND NOT r.hidden"""
+    return map(Link._make, db.execute(query))
 
 
 def link_targets(db: Db, slug: str) -> dict[tuple[str, str], str]:

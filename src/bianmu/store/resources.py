@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from bianmu.store.rows import Db, columns, insert, places, scalar
+from bianmu.store.rows import Db, columns, insert, places, scalar, scalars
 from bianmu.store.sources import Scope
 
 Tally = dict[tuple[str, str], int]  # records by profile and level
@@ -199,6 +199,13 @@ def begin_touching(db: Db) -> None:
 
 def touch(db: Db, resources: Iterable[int]) -> None:
     db.executemany("INSERT OR IGNORE INTO touched (id) VALUES (?)", [(resource,) for resource in resources])
+
+
+def touched_under(db: Db, slug: str) -> list[int]:
+    """Those of a resource and its segments that are touched, and have a record."""
+    query = """SELECT id FROM resource WHERE (slug = ?1 OR slug BETWEEN ?1 || '/' AND ?1 || '/~')
+        AND source IS NOT NULL AND +id IN touched"""
+    return scalars(db, query, slug)
 
 
 def touched_nestings(db: Db) -> Iterator[Nesting]:

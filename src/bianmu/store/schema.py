@@ -9,7 +9,19 @@ from bianmu.store.rows import Db, scalars
 
 FORMAT = 2
 # All of these follow from the records.
-DERIVED_TABLES = ("finding", "tally", "name", "link", "want", "adoption", "facet", "search")
+DERIVED_TABLES = (
+    "finding",
+    "tally",
+    "name",
+    "link",
+    "want",
+    "adoption",
+    "work",
+    "work_key",
+    "same_work",
+    "facet",
+    "search",
+)
 
 
 def create(db: Db) -> None:

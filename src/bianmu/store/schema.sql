@@ -23,7 +23,8 @@ CREATE TABLE source (
     withheld INTEGER NOT NULL DEFAULT 0,
     digest TEXT NOT NULL DEFAULT '',         -- of the file's bytes
     fingerprint TEXT NOT NULL DEFAULT '',    -- of those and all else that its reading depended on
-    headers TEXT NOT NULL DEFAULT ''         -- JSON: its tables' header rows, if it has a mapping
+    headers TEXT NOT NULL DEFAULT '',        -- JSON: its tables' header rows, if it has a mapping
+    decides INTEGER NOT NULL DEFAULT 0       -- it is a review file, and has decisions in place of entries
 );
 CREATE INDEX source_turn ON source (turn);
 CREATE INDEX source_path ON source (path);
@@ -88,6 +89,19 @@ CREATE TABLE entry (
 CREATE INDEX entry_source ON entry (source, position);
 CREATE INDEX entry_worldwide ON entry (worldwide) WHERE top AND worldwide IS NOT NULL;
 CREATE INDEX entry_content ON entry (content) WHERE top;
+
+-- A review file's answers. model/decisions.py says what the columns hold for each matter.
+CREATE TABLE decision (
+    source INTEGER NOT NULL,
+    position INTEGER NOT NULL,
+    matter TEXT NOT NULL,
+    subject TEXT NOT NULL,
+    other TEXT NOT NULL,
+    answer TEXT NOT NULL,
+    sheet TEXT NOT NULL,
+    row INTEGER NOT NULL,
+    PRIMARY KEY (source, position)
+) WITHOUT ROWID;
 
 -- Every title-and-identifier key that a resource has ever had. A match is checked against its entries.
 CREATE TABLE named (key BLOB, resource INTEGER, PRIMARY KEY (key, resource)) WITHOUT ROWID;
@@ -165,6 +179,15 @@ CREATE TABLE want (key TEXT, node TEXT, PRIMARY KEY (key, node)) WITHOUT ROWID;
 
 -- A segment whose parent is in another file, with the item and the frame rate that it has from there.
 CREATE TABLE adoption (resource INTEGER PRIMARY KEY, item INTEGER, rate REAL);
+
+-- What a record above the segments says of its work, as JSON, and the keys that others of that work would share.
+CREATE TABLE work (resource INTEGER PRIMARY KEY, facts TEXT NOT NULL);
+CREATE TABLE work_key (key TEXT, resource INTEGER, PRIMARY KEY (key, resource)) WITHOUT ROWID;
+
+-- Two records of one work, under each key that shows it. The empty key has those that follow from decisions.
+CREATE TABLE same_work (key TEXT, one INTEGER, other INTEGER, PRIMARY KEY (key, one, other)) WITHOUT ROWID;
+CREATE INDEX same_work_one ON same_work (one, other);
+CREATE INDEX same_work_other ON same_work (other);
 
 -- The shown resources that have one value of one facet, as a Roaring bitmap in its portable form.
 CREATE TABLE facet (name TEXT NOT NULL, value TEXT NOT NULL, members BLOB NOT NULL, PRIMARY KEY (name, value));

@@ -26,6 +26,7 @@ class StoredSource(NamedTuple):
     digest: str = ""
     fingerprint: str = ""
     headers: str = ""
+    decides: bool = False  # it is a review file
 
 
 def _select(db: Db, condition: str, *arguments: object) -> list[StoredSource]:

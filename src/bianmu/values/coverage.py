@@ -9,6 +9,8 @@ from bianmu.model.folding import narrow
 from bianmu.model.namespaces import BM
 from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
+from bianmu.values.areas.area import full_name
+from bianmu.values.areas.paths import placed
 from bianmu.values.dates.plain import read_date
 from bianmu.values.dates.uncertain import read_uncertain
 from bianmu.values.dates.when import NoDate
@@ -18,6 +20,7 @@ from bianmu.values.typed import Context, Datum, Extra, Form, Typed, plain
 _COMPONENT = re.compile(r"(?:period\s+|point\s+)?(name|start|end|east|north)\s*[=:＝：]\s*(.*)", re.IGNORECASE)
 _SCHEME = re.compile(r"scheme\s*[=＝]", re.IGNORECASE)
 _YEARS = re.compile(r"(-?\d{3,4})年?\s*[-~/—至到]+\s*(-?\d{3,4})年?")
+_SHORTEST_PATH = 4  # characters. With fewer, a check needn't load the tables of areas
 _DEGREES = re.compile(r"[+-]?[0-9]{1,3}(\.[0-9]{1,15})?")
 
 
@@ -77,6 +80,9 @@ def place(text: str, context: Context) -> Typed:
     typed.datum = Datum(Form.PLACE, text)
     if context.scheme.endswith("/point"):
         typed.remark(Rule.SCHEME, Phrase.POINT_INCOMPLETE.fill())
+    if len(text) >= _SHORTEST_PATH and not text.isascii() and (outside := placed(text).outside):
+        inner, outer = map(full_name, outside)
+        typed.remark(Rule.PLACE, Phrase.NOT_IN_AREA.fill(inner=inner, outer=outer))
     return typed
 
 

@@ -18,11 +18,12 @@ from bianmu.web.site import Site
 
 BYTES_PER_CHARACTER = 12  # at most: four bytes of UTF-8, each percent-encoded
 
+_POLICY = (
+    "default-src 'none'; style-src 'self'; img-src 'self'; script-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors {ancestors}"
+)
+_FRAMED = "/reconcile/preview"  # OpenRefine shows it within its own page
 _SECURITY_HEADERS = {
-    "Content-Security-Policy": (
-        "default-src 'none'; style-src 'self'; img-src 'self'; script-src 'self'; connect-src 'self'; "
-        "form-action 'self'; base-uri 'none'; frame-ancestors 'self'"
-    ),
     "X-Content-Type-Options": "nosniff",
     "Referrer-Policy": "same-origin",
 }
@@ -59,10 +60,12 @@ def _limited(scope: Scope, receive: Receive, limit: _BodyLimit) -> Receive:
     return receive_within_limit
 
 
-def _with_security_headers(send: Send) -> Send:
+def _with_security_headers(send: Send, *, may_be_framed: bool) -> Send:
+    policy = _POLICY.format(ancestors="*" if may_be_framed else "'self'")
+
     async def send_with_headers(message: Message) -> None:
         if message["type"] == "http.response.start":
-            MutableHeaders(scope=message).update(_SECURITY_HEADERS)
+            MutableHeaders(scope=message).update(_SECURITY_HEADERS | {"Content-Security-Policy": policy})
         await send(message)
 
     return send_with_headers
@@ -93,7 +96,7 @@ class SiteMiddleware:
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        send = _with_security_headers(send)
+        send = _with_security_headers(send, may_be_framed=scope["path"].endswith(_FRAMED))
         edition = await run_in_threadpool(self._edition)
         sub_path = unquote(urlsplit(edition.base).path).rstrip("/") if edition else ""
         if sub_path and scope["path"] == sub_path:  # relative links need the slash

@@ -13,12 +13,16 @@ import jinja2
 from fastapi import Request
 from fastapi.responses import HTMLResponse
 
+from bianmu.linking.decided import Decided
 from bianmu.model.namespaces import DEFAULT_BASE, ROOT, SKOS, VOCAB, local_name
 from bianmu.model.profile import Profile
 from bianmu.model.profiles import builtin_profiles
 from bianmu.model.text import Text
+from bianmu.store.decisions import decided_in
 from bianmu.store.profiles import own_profiles
+from bianmu.store.rows import Db
 from bianmu.store.snapshot import Snapshot, snapshot
+from bianmu.values.areas.area import code_of
 from bianmu.web import negotiation
 from bianmu.web.errors import not_found
 from bianmu.web.shown_graph import ShownGraph
@@ -41,6 +45,7 @@ _SERVED = tuple(ROOT + path for path in ("ontology#", "vocab/", "profile/", "sha
 _SUBDIVISION_SIGNS = "+(<"  # what the number of a classification's auxiliary table starts with
 _YEAR_SECONDS = 365 * 86400
 _MOST_PAGE_DIGITS = 12
+_DECIDED: dict[str, Decided] = {}
 
 
 def _asked_language(http: Request) -> str:
@@ -110,6 +115,16 @@ class SiteRequest:
         return response
 
 
+def _decided(db: Db, version: str) -> Decided:
+    """Worked out once for each version of the catalogue."""
+    decided = _DECIDED.get(version)
+    if decided is None:
+        decided = decided_in(db)
+        _DECIDED.clear()
+        _DECIDED[version] = decided
+    return decided
+
+
 class CatalogRequest(SiteRequest):
     """A request that reads the catalogue, all as of one commit."""
 
@@ -129,6 +144,10 @@ class CatalogRequest(SiteRequest):
         origin = f"{self.http.url.scheme}://{quote(self.http.url.netloc, safe=':[]')}"
         prefix = quote(self.http.headers.get("x-forwarded-prefix", "").strip("/"))
         return f"{origin}/{prefix}/" if prefix else f"{origin}/"
+
+    @property
+    def decided(self) -> Decided:
+        return _decided(self.db, self.version)
 
     def record_iri(self, slug: str) -> str:
         return f"{self.base}resource/{slug}"
@@ -170,7 +189,7 @@ class CatalogRequest(SiteRequest):
         return local_name(iri)
 
     def _class_numbers(self, iri: str) -> list[str]:
-        if not iri.startswith(VOCAB):
+        if not iri.startswith(VOCAB) or code_of(iri):
             return []
         notations = self.graph.values(iri, SKOS + "notation")
         return [number for number in notations if number == local_name(iri) or number[0] in _SUBDIVISION_SIGNS]

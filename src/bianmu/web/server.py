@@ -19,9 +19,9 @@ from bianmu.store.snapshot import snapshot
 from bianmu.web.cache import Cache
 from bianmu.web.errors import PastLastPage
 from bianmu.web.middleware import BYTES_PER_CHARACTER, SiteMiddleware
-from bianmu.web.pages import check, crosswalk, home, iris, ontology, problem, profile, query, search, vocabulary
+from bianmu.web.pages import area, check, crosswalk, home, iris, ontology, problem, profile, query, search, vocabulary
 from bianmu.web.pool import Pool
-from bianmu.web.protocols import dump, health, search_api, sitemap, sparql, void
+from bianmu.web.protocols import dump, health, reconcile, search_api, sitemap, sparql, void
 from bianmu.web.protocols.oai import endpoint as oai
 from bianmu.web.site import Site
 from bianmu.web.warming import warm_up
@@ -34,6 +34,7 @@ ROUTERS = [
     sparql.router,
     query.router,
     iris.router,
+    area.router,
     vocabulary.router,
     ontology.router,
     profile.router,
@@ -44,6 +45,7 @@ ROUTERS = [
     dump.router,
     sitemap.router,
     oai.router,
+    reconcile.router,
 ]
 _ROOM_FOR_HEADERS = 65536  # in bytes, beside a query in the address
 

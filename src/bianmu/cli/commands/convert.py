@@ -16,6 +16,7 @@ from bianmu.cli.options import MappingFile, Paths, ProfileName
 from bianmu.crosswalk.convert import Converted, Converter
 from bianmu.crosswalk.report import LossReport
 from bianmu.formats.registry import writable
+from bianmu.formats.review.layout import HoldsDecisions
 from bianmu.formats.saving import save
 from bianmu.formats.sources import Options, Source
 from bianmu.formats.tabular import workbook
@@ -42,6 +43,9 @@ def _add_files(invocation: Invocation, converter: Converter, sources: list[Sourc
     for source in sources:
         try:
             converter.add_file(source, options)
+        except HoldsDecisions as error:
+            invocation.tell_failures([error])
+            failed += len(sources) == 1  # among files of records, it is only passed over
         except InputError as error:
             invocation.tell_failures([error])
             failed += 1

@@ -9,9 +9,11 @@ from bianmu.cli.invocation import Invocation
 from bianmu.ingest.relocation import moved_with_catalogue
 from bianmu.ingest.summary import summarise
 from bianmu.ingest.whereabouts import is_gone
-from bianmu.store import entries, sources
+from bianmu.query.joins import joins
+from bianmu.store import decisions, entries, sources
+from bianmu.store.database import has_current_format
 from bianmu.store.rows import Db
-from bianmu.store.snapshot import snapshot
+from bianmu.store.snapshot import Snapshot, snapshot
 
 _SOURCES_SHOWN = 30
 
@@ -26,11 +28,31 @@ def _source_rows(invocation: Invocation, db: Db, folder: Path) -> list[list[str]
         marks = []
         if is_gone(path):
             marks.append(invocation.say("vanished", "文件已不存在"))
+        if source.decides:
+            count = len(decisions.of_source(db, source.id))
+            marks.append(invocation.say(f"decisions: {count}", f"审定 {count} 项"))
         if source.withheld:
             marks.append(invocation.say("withheld", "已撤下"))
         if len(rows) < _SOURCES_SHOWN or marks:
             rows.append([path, str(entries.count_of_source(db, source.id)), source.holder, ", ".join(marks)])
     return rows
+
+
+def _linked(invocation: Invocation, now: Snapshot) -> str:
+    if not has_current_format(now.db):
+        return invocation.say(
+            "Places and works are linked at the next load or bianmu rebuild.",
+            "再次载入或运行 bianmu rebuild 后，将关联地点和作品。",
+        )
+    found = joins(now, internal=True)
+    return invocation.say(
+        f"Places in an area: {found.places_in_areas} of {found.places}. "
+        f"Names with variants or outside IRIs: {found.names_linked} of {found.names}. "
+        f"Records linked to another of their work: {found.records_with_same_work}. To link more: bianmu review",
+        f"{found.places} 个地点中，{found.places_in_areas} 个已归入地区；"
+        f"{found.names} 个名称中，{found.names_linked} 个有其他形式或外部 IRI；"
+        f"{found.records_with_same_work} 条记录已与同一作品的其他记录关联。可用 bianmu review 继续审定。",
+    )
 
 
 def status(context: typer.Context) -> None:
@@ -39,5 +61,6 @@ def status(context: typer.Context) -> None:
     with snapshot(folder) as now:
         print(invocation.say(f"Catalogue: {folder}\nBase: {now.base}", f"目录库：{folder}\n基址：{now.base}"))
         print(render.summary(summarise(now.db), invocation.lang))
+        print(_linked(invocation, now))
         header = invocation.say("latest sources,records,holder,state", "最近载入的文件,记录数,收藏机构,状态").split(",")
         print(render.table(header, _source_rows(invocation, now.db, folder)))

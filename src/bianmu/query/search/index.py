@@ -109,10 +109,12 @@ def _words(texts: dict[Use, list[str]]) -> Words:
     )
 
 
-def indexed(record: WrittenRecord, readings: Sequence[Reading], year: int | None) -> Indexed:
+def indexed(record: WrittenRecord, readings: Sequence[Reading], year: int | None, variants: Sequence[str]) -> Indexed:
+    """`variants` are further names that it is to be found by."""
     use_of = uses(record.profile)
     texts: defaultdict[Use, list[str]] = defaultdict(list)
     facets = {f"{Facet.PROFILE}={record.profile.id}", f"{Facet.LEVEL}={record.level.id}"}
+    texts[Use.NAME] += variants
     if year is not None:
         texts[Use.BODY].append(str(year))
     for element, _, typed, _ in leaves(readings):

@@ -1,6 +1,6 @@
 """A search, from its words and filters to its counts and pages. Every count is of all the matches."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ from bianmu.query.search.hits import Listed, listed
 from bianmu.query.search.matching import Matcher, words
 from bianmu.query.search.members import members_of
 from bianmu.query.search.ordering import Order
+from bianmu.store import resources
 from bianmu.store.database import setting
 from bianmu.store.facets import Facet
 from bianmu.store.rows import Db
@@ -22,6 +23,7 @@ FACETS = (
     Facet.LEVEL,
     Facet.HOLDER,
     Facet.CLASS,
+    Facet.AREA,
     Facet.DECADE,
     Facet.YEAR,
     Facet.LANGUAGE,
@@ -98,9 +100,16 @@ class Results:
         counted = (FacetCount(value, count(members)) for value, members in self._members.of(facet).items())
         return sorted((one for one in counted if one.records), key=lambda one: (-one.records, one.value))
 
-    def page(self, offset: int, limit: int) -> Iterator[Listed]:
+    def _ids(self, offset: int, limit: int) -> Iterable[int]:
         best_first = self._matcher.best_first if self._matcher else None
         wanted = range(offset, offset + limit)
+        return ordering.page(self._db, self._members, self._matches, self._asked.order, best_first, wanted)
+
+    def iris(self, offset: int, limit: int) -> list[str]:
+        start = setting(self._db, "base") + "resource/"
+        return [start + resources.slug_of(self._db, resource) for resource in self._ids(offset, limit)]
+
+    def page(self, offset: int, limit: int) -> Iterator[Listed]:
         base = setting(self._db, "base")
-        for resource in ordering.page(self._db, self._members, self._matches, self._asked.order, best_first, wanted):
+        for resource in self._ids(offset, limit):
             yield listed(self._db, base, resource, self._asked.text)

@@ -7,14 +7,18 @@ from typing import NamedTuple
 import pyoxigraph as ox
 from fastapi import Response
 
+from bianmu.graph.iris import node_path
 from bianmu.model.kinds import Kind
-from bianmu.model.namespaces import BM, DCTERMS
+from bianmu.model.namespaces import BM, DCTERMS, SKOS
+from bianmu.values.areas.area import area_iri, code_of, lineage
+from bianmu.values.typed import Datum, Form
 from bianmu.web.pages import career, listing, usage
 from bianmu.web.pages.listing import ListedRecord
 from bianmu.web.request import CatalogRequest
 from bianmu.web.shown_graph import ShownGraph
 
 _AGENT = BM + "Agent"
+_KINDS = (BM + "Person", BM + "Body")
 _MENTION = BM + "Mention"
 _SERIAL_TYPES = (BM + "Series", BM + "Column")
 
@@ -24,6 +28,13 @@ class _Use(NamedTuple):
 
     record_iri: str
     capacity: str = ""  # for an agent: the role, or else the property that it is named by
+
+
+class Fact(NamedTuple):
+    label: str
+    texts: list[str]
+    nodes: list[str]
+    are_links: bool = False  # its texts are
 
 
 class Group(NamedTuple):
@@ -93,6 +104,33 @@ def _groups(request: CatalogRequest, uses: list[_Use], *, keep_order: bool) -> l
     return sorted(groups, key=lambda group: (-len(group.records), group.capacity))
 
 
+def _facts(request: CatalogRequest, iri: str) -> list[Fact]:
+    """What is known of it beside its name."""
+    graph = request.graph
+    kinds = [type_iri for type_iri in graph.types(iri) if type_iri in _KINDS]
+    areas = [area_iri(area.code) for own in graph.values(iri, BM + "within") for area in lineage(code_of(own))]
+    facts = [
+        Fact(request.say("Kind", "类别"), [], kinds),
+        Fact(request.say("Also written", "其他形式"), graph.values(iri, SKOS + "altLabel"), []),
+        Fact(request.say("Born or founded", "出生或成立"), graph.values(iri, BM + "began"), []),
+        Fact(request.say("Died or ended", "去世或终止"), graph.values(iri, BM + "ended"), []),
+        Fact(request.say("Same as", "等同于"), graph.values(iri, SKOS + "exactMatch"), [], are_links=True),
+        Fact(request.say("Others of this name", "同名者"), [], _namesakes(request, iri)),
+        Fact(request.say("Lies in", "位于"), [], areas),
+    ]
+    return [fact for fact in facts if fact.texts or fact.nodes]
+
+
+def _namesakes(request: CatalogRequest, iri: str) -> list[str]:
+    decided = request.decided
+    found: set[str] = set()
+    for name in (request.label(iri), *request.graph.values(iri, SKOS + "altLabel")):
+        if name in decided.splits:
+            data = [decided.datum_of(Datum(Form.AGENT, name)), *(one.datum for one in decided.splits[name].values())]
+            found.update(request.base + node_path(datum) for datum in data)
+    return sorted(filter(request.graph.describes, found - {iri})) if iri in found else []
+
+
 def page(request: CatalogRequest, iri: str) -> Response:
     type_iri = _own_type(request.graph, iri)
     uses = listing.cut_page(request, _uses(request, iri, type_iri))
@@ -105,6 +143,7 @@ def page(request: CatalogRequest, iri: str) -> Response:
         iri=iri,
         type_iri=type_iri,
         is_agent=type_iri == _AGENT,
+        facts=_facts(request, iri),
         is_mention=type_iri == _MENTION,
         groups=_groups(request, uses.items, keep_order=type_iri in _SERIAL_TYPES),
         more=uses.more,

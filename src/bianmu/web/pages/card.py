@@ -21,6 +21,7 @@ class LinkedRecord(NamedTuple):
 
     record: WrittenRecord
     targets: LinkTargets
+    slug: str = ""
 
 
 class ClassLink(NamedTuple):
@@ -123,7 +124,7 @@ def _classes(request: CatalogRequest, reading: Reading) -> list[ClassLink]:
 def _shown_value(request: CatalogRequest, linked: LinkedRecord, reading: Reading, datum: Datum) -> ShownValue:
     node = None
     if datum.form is Form.CONCEPT or not reading.element.internal:  # an internal value makes no node of its own
-        node = _node_of(request, datum)
+        node = _node_of(request, request.decided.datum_of(datum, linked.slug))
     return ShownValue(
         label=reading.element.name.say(request.lang),
         text=_text(request, reading, datum, node),

@@ -3,11 +3,12 @@
 from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
-from bianmu.graph.iris import NAMED_SPACES
+from bianmu.graph.iris import NAMED_SPACES, node_path
 from bianmu.graph.names import agent_now, former_agent_key
 from bianmu.model.holdings import combined
 from bianmu.model.namespaces import BM
 from bianmu.store import links, records, resources
+from bianmu.values.typed import Datum, Form
 from bianmu.web import documents
 from bianmu.web.descriptions import describe_with_inbound
 from bianmu.web.errors import HttpError, not_found
@@ -26,6 +27,21 @@ def _cleaned_agent(request: CatalogRequest, path: str) -> str | None:
     return None
 
 
+def _decided_otherwise(request: CatalogRequest, path: str) -> list[str]:
+    """What a name or a term is now, after a decision or after one was taken back."""
+    decided = request.decided
+    is_a_bearer = path.startswith("agent/") and path.count("/") == 2
+    own = path.rpartition("/")[0] if is_a_bearer else path
+    written = [*decided.terms, *(Datum(Form.AGENT, name) for name in {*decided.bearers, *decided.splits})]
+    for datum in written:
+        if node_path(datum) == own:
+            now = [decided.datum_of(datum), *(bearer.datum for bearer in decided.splits.get(datum.text, {}).values())]
+            iris = [one.text if one.form is Form.CONCEPT else request.base + node_path(one) for one in now]
+            shown = list(filter(request.graph.describes, dict.fromkeys(iris)))
+            return iris[:1] if iris[0] in shown else shown
+    return list(filter(request.graph.describes, [request.base + own])) if is_a_bearer else []
+
+
 def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
     """The answer for a path that the graph doesn't describe, though it may once have."""
     slug = path.removeprefix("resource/")
@@ -34,6 +50,12 @@ def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
         # For good, unless an undo brings this IRI back, so the answer must not be kept.
         target = request.link(f"resource/{now_at}{suffix}", _profile=request.http.query_params.get("_profile"))
         return RedirectResponse(target, 301, {"Cache-Control": "no-cache"})
+    if now := _decided_otherwise(request, path):
+        is_split = len(now) > 1 or now[0].removeprefix(request.base + "agent/").count("/") == 1
+        if is_split or (path.startswith("agent/") and path.count("/") == 2):
+            bearers = ", ".join(f"{request.label(iri)} <{iri}>" for iri in now)
+            raise HttpError(410, f"The bearers of this name are now: {bearers}", f"该名称现在对应：{bearers}")
+        return RedirectResponse(f"{request.href(now[0])}{suffix}", 301, {"Cache-Control": "no-cache"})
     if agent_path := _cleaned_agent(request, path):
         return RedirectResponse(request.link(agent_path + suffix), 301)
     if successor := links.successor(request.db, path):

@@ -70,6 +70,7 @@ def _page(request: CatalogRequest, slug: str, family: Mapping[str, WrittenRecord
         contents=listing.cut_page(request, contents),
         page_size=listing.PAGE_SIZE,
         neighbours=relations.neighbours(request, iri),
+        copies=relations.same_work(request, iri),
         profiles=_profiles_for(request, stored),
         markup=markup.schema_org(describe(request.graph, iri, most_values=_MOST_IN_MARKUP), iri),
     )
@@ -84,7 +85,7 @@ def respond(request: CatalogRequest, slug: str) -> Response:
         return documents.represent(
             request, triples=lambda: in_view(describe(request.graph, iri), wanted), prefixes=view(wanted).prefixes
         )
-    as_stored = LinkedRecord(stored, links.link_targets(request.db, slug))
+    as_stored = LinkedRecord(stored, links.link_targets(request.db, slug), slug)
     if wanted == stored.profile.id:
         return documents.represent(
             request, triples=lambda: describe(request.graph, iri), page=lambda: _page(request, slug, family, as_stored)

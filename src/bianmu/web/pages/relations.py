@@ -9,6 +9,7 @@ import pyoxigraph as ox
 from bianmu.model import pinyin
 from bianmu.model.namespaces import BM, DCTERMS
 from bianmu.web.pages import listing, wording
+from bianmu.web.pages.listing import ListedRecord
 from bianmu.web.request import CatalogRequest
 from bianmu.web.shown_graph import ShownGraph
 
@@ -22,6 +23,13 @@ class Neighbour(NamedTuple):
     href: str | None
     described: bool  # whether it is a record, and not only a name
     detail: str = ""  # what tells it from its namesakes
+
+
+class Copy(NamedTuple):
+    """Another record of the same work."""
+
+    record: ListedRecord
+    holders: list[str]  # by IRI
 
 
 def _related(graph: ShownGraph, iri: str, name: str) -> Iterator[str]:
@@ -92,3 +100,15 @@ def neighbours(request: CatalogRequest, iri: str) -> list[Neighbour]:
             see_all = request.say("… see all", "…查看全部")
             found.append(Neighbour(relation, see_all, _link_to_all(request, iri, name), described=False))
     return found
+
+
+def _holders(graph: ShownGraph, iri: str) -> list[str]:
+    agencies = [
+        agent for held in graph.values(iri, BM + "holding") for agent in graph.values(held, BM + "holdingAgency")
+    ]
+    return list(dict.fromkeys(graph.values(iri, BM + "heldBy") + agencies))
+
+
+def same_work(request: CatalogRequest, iri: str) -> list[Copy]:
+    others = request.graph.values(iri, BM + "sameWork")
+    return list(map(Copy, listing.listed(request, others), (_holders(request.graph, other) for other in others)))

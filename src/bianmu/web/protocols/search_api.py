@@ -34,6 +34,7 @@ def search_api(
     level: Filter = None,
     holder: Filter = None,
     classes: Annotated[list[str] | None, Query(alias="class", max_length=MOST_FILTERS)] = None,
+    area: Filter = None,
     decade: Filter = None,
     year: Filter = None,
     language: Filter = None,

@@ -1,12 +1,17 @@
 """The dataset's description, in VoID and DCAT."""
 
+from functools import partial
+
 import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
 
-from bianmu.graph.iris import quoted
+from bianmu.graph.iris import digest, quoted
 from bianmu.model.namespaces import PREFIXES, PROFILE, ROOT, VOID, VOID_PATH
+from bianmu.query.joins import joins
 from bianmu.store import datestamps, resources
 from bianmu.store.settings import Settings
+from bianmu.store.snapshot import Snapshot
+from bianmu.values.areas.area import AREAS
 from bianmu.web import documents
 from bianmu.web.errors import not_found
 from bianmu.web.request import CatalogRequest, reading_catalog
@@ -60,6 +65,27 @@ def _from_catalog(request: CatalogRequest) -> list[str]:
     return turtle
 
 
+def _link_set(name: str, predicate: str, target: str, triples: int) -> str:
+    return f"""<#dataset> void:subset <#{name}> . <#{name}> a void:Linkset ; void:linkPredicate {predicate} ;
+        void:subjectsTarget <#dataset> ; void:objectsTarget <#{target}> ; void:triples {triples} ."""
+
+
+def _link_sets(request: CatalogRequest) -> list[str]:
+    now = Snapshot(request.db, request.store, request.base, request.version)
+    found = request.site.cache.kept((request.version, "joins"), partial(joins, now, internal=request.site.internal))
+    turtle = []
+    if found.same_work_triples:
+        turtle.append(_link_set("same-work", "bm:sameWork", "dataset", found.same_work_triples))
+    outside = [(AREAS + "/", "bm:within", found.places_in_areas)]
+    outside += [(site, "skos:exactMatch", count) for site, count in found.outside_links.items()]
+    for space, predicate, count in outside:
+        name = digest(space)[:12]
+        if count:
+            turtle.append(_link_set(f"links-{name}", predicate, f"target-{name}", count))
+            turtle.append(f"<#target-{name}> a void:Dataset ; void:uriSpace {quoted(space)} .")
+    return turtle
+
+
 def _counts(request: CatalogRequest) -> list[ox.Triple]:
     """The partitions that the graph holds, with their subsets."""
     graph = request.graph
@@ -72,7 +98,8 @@ def _counts(request: CatalogRequest) -> list[ox.Triple]:
 
 def _dataset(request: CatalogRequest) -> list[ox.Triple]:
     prologue = [f"@prefix {name}: <{iri}> ." for name, iri in _PREFIXES.items()]
-    turtle = "\n".join([*prologue, *_from_catalog(request), *_from_settings(request.site.settings), _WAYS_IN])
+    parts = [*_from_catalog(request), *_link_sets(request), *_from_settings(request.site.settings), _WAYS_IN]
+    turtle = "\n".join(prologue + parts)
     return [quad.triple for quad in ox.parse(turtle, ox.RdfFormat.TURTLE, base_iri=request.site_address + VOID_PATH)]
 
 

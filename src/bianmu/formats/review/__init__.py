@@ -1,0 +1,1 @@
+"""The review file: a workbook of questions, whose answers are read back as decisions."""

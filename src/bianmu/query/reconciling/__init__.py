@@ -1,0 +1,1 @@
+"""Matching other people's lists to what a catalogue shows in public."""
