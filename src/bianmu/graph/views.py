@@ -1,6 +1,6 @@
 """Outward views: the graph in another vocabulary, as the files in ontology/alignments/ describe it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -66,3 +66,14 @@ def viewed(store: ox.Store, name: str) -> Iterator[ox.Triple]:
         triples = store.query(query, prefixes=prefixes)
         assert isinstance(triples, ox.QueryTriples)
         yield from triples
+
+
+def viewed_records(store: ox.Store, name: str, iris: Sequence[str]) -> Iterator[ox.Quad]:
+    """The same for some records alone, by a view whose queries all call the record ?r and have no subquery."""
+    prefixes, queries = view(name)
+    records = " ".join(str(ox.NamedNode(iri)) for iri in iris)
+    for query in queries:
+        template, _, pattern = query.partition("WHERE")
+        triples = store.query(f"{template} WHERE {{ VALUES ?r {{ {records} }} LATERAL {pattern} }}", prefixes=prefixes)
+        assert isinstance(triples, ox.QueryTriples)
+        yield from ox.parse(triples.serialize(format=ox.RdfFormat.N_TRIPLES), ox.RdfFormat.N_TRIPLES, lenient=True)

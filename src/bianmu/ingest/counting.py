@@ -80,7 +80,7 @@ class _Counts:
         iri = f"{partition.iri}-{digest(key)[:12]}"
         self._graph.erase(iri)
         if subset.records:
-            turtle = f"<{partition.iri}> void:subset <{iri}>. <{iri}> {subset.says}; void:entities {subset.records}.\n"
+            turtle = f"<{partition.iri}> void:subset <{iri}>.\n<{iri}> {subset.says}; void:entities {subset.records}.\n"
             self._graph.add(turtle, hidden=partition.of.hidden)
 
     def _has_internal_values(self, of: Tallied) -> bool:
@@ -93,7 +93,7 @@ class _Counts:
             return
         seconds = decimal(self._milliseconds.get(of, 0) / 1000)
         self._graph.add(
-            f"<{self._dataset}> void:classPartition <{partition.iri}>. "
+            f"<{self._dataset}> void:classPartition <{partition.iri}>.\n"
             f"<{partition.iri}> void:class <{PROFILE}{of.profile}#{of.level}>; "
             f"void:entities {len(partition.records)}; bm:totalSeconds {seconds}.\n",
             hidden=of.hidden,

@@ -123,8 +123,6 @@ class Lineage:
                 self._retime(member, above, even_if_alike=has_changed)
             if outside.item:
                 self._publisher.put_in_item(member, outside.item)
-            if has_changed and not member.hidden:
-                self._publisher.stamp(member.id)
         adoptions.replace(self._db, members[0].id, now)
 
     def settle(self, checked_anew: Iterable[str]) -> None:

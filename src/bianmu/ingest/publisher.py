@@ -146,11 +146,11 @@ class Publisher:
             edge = f"<{start}{segment.slug}> bm:inItem <{start}{resources.slug_of(self._db, item)}>.\n"
             self._graph.add(edge, hidden=bool(segment.hidden))
 
-    def stamp(self, resource: int) -> None:
+    def _stamp(self, resource: int) -> None:
         """Only for what is public before or after, so that harvesters learn nothing of the rest."""
         datestamps.stamp(self._db, resource, self._ledger.write)
 
-    def retract(self, resource: Resource) -> None:
+    def retract(self, resource: Resource, *, only_to_republish: bool = False) -> None:
         """Take out all that is published of a resource."""
         self._ledger.will_change(resource)
         if resource.source is None:
@@ -162,8 +162,8 @@ class Publisher:
         fulltext.drop(self._db, resource.id)
         same_works.forget(self._db, resource.id)
         resources.vacate(self._db, resource.id)
-        if not resource.hidden:
-            self.stamp(resource.id)
+        if not resource.hidden and not only_to_republish:
+            self._stamp(resource.id)
         if self._graph:
             self._graph.withdraw(resource.slug)
 
@@ -173,12 +173,13 @@ class Publisher:
         for one in shown:
             before = resources.get(self._db, one.resource)
             state = one.state
-            if anew or before.digest != state.digest or before.hidden != state.hidden:
-                self.retract(before)
+            is_changed = before.digest != state.digest or before.hidden != state.hidden
+            if anew or is_changed:
+                self.retract(before, only_to_republish=not is_changed)
                 resources.set_state(self._db, one.resource, state)
                 changed.append(one)
-                if not one.hidden:
-                    self.stamp(one.resource)
+                if is_changed and not one.hidden:
+                    self._stamp(one.resource)
             elif before.holders != state.holders:  # a source with no holder has come or gone
                 resources.set_holders(self._db, one.resource, state.holders)
             elif before.source == one.source:
@@ -188,8 +189,6 @@ class Publisher:
 
     def _take_out_edge(self, untrue: Due) -> None:
         link = untrue.link
-        if not untrue.hidden:
-            self.stamp(link.resource)
         resources.touch(self._db, [link.resource])
         if self._graph:
             start = f"resource/{resources.slug_of(self._db, link.resource)}"
@@ -209,7 +208,7 @@ class Publisher:
                 graph.add(f"{record(segment.slug)} bm:inItem {record(segment.top_slug)}.\n", hidden=segment.hidden)
         for pair in works.touched_edges(self._db):
             one, other = record(pair.slug), record(pair.other_slug)
-            graph.add(f"{one} bm:sameWork {other}. {other} bm:sameWork {one}.\n", hidden=pair.hidden)
+            graph.add(f"{one} bm:sameWork {other}.\n{other} bm:sameWork {one}.\n", hidden=pair.hidden)
         stand_ins: set[str] = set()
         for edge in links.touched_edges(self._db):
             end = record(edge.target_slug) if edge.target_slug else f"<{graph.base}{edge.node}>"
@@ -230,9 +229,6 @@ class Publisher:
             resources.touch(self._db, pair)  # which puts back any other edge between them
             if not is_linked:
                 self._graph.unlink(f"resource/{one.slug}", f"resource/{other.slug}")
-            if not one.hidden and not other.hidden:
-                self.stamp(one.id)
-                self.stamp(other.id)
 
     def finish(self) -> None:
         resources.adjust_tally(self._db, self._tally, self._milliseconds)

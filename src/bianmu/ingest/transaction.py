@@ -8,7 +8,7 @@ from pathlib import Path
 
 from bianmu.formats.sources import Source
 from bianmu.graph.entailment import entailments
-from bianmu.ingest import definitions
+from bianmu.ingest import definitions, stamping
 from bianmu.ingest.derive import Job
 from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.pipeline import Pipeline, Progress, is_worth_sharing_out, no_progress
@@ -20,7 +20,7 @@ from bianmu.model.errors import CatalogError
 from bianmu.model.garbage import FEW_COLLECTIONS, collecting
 from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.model.phrases import Phrase
-from bianmu.store import database, datestamps, history, resources, sources, withholding
+from bianmu.store import database, datestamps, graph_steps, history, resources, sources, withholding
 from bianmu.store.database import setting, store_setting
 from bianmu.store.decisions import decided_in
 from bianmu.store.graph import GraphWriter, discard, leftovers, open_graph
@@ -126,7 +126,7 @@ class Transaction:
 
     def finish(self, then: Callable[[], None] | None = None) -> None:
         """`then` may look at the result, and still add to what the write tells."""
-        if self._update or self._is_stale:
+        if self._update or self._is_stale or (self._folder and stamping.is_due(self.db)):
             update = self.begin()
             self._pool.dismiss()  # the bulk load that follows sets the peak of memory
             update.finish()
@@ -136,14 +136,21 @@ class Transaction:
             then()
         self.ledger.close(base_changed=self._base_changed)
 
+    def _stamp_records(self, graph: GraphWriter, folder: Path) -> None:
+        write = self.ledger.write
+        if self._base_changed:
+            datestamps.change_base(self.db, write, self._base_before, graph.base, self.ledger.first_minted)
+        is_as_before = self._stamp == setting(self.db, "stamp")
+        stamping.stamp_changed(self.db, write, graph, folder, is_derived_as_before=is_as_before)
+
     def commit(self) -> None:
         """A write that had nothing to do leaves no trace."""
         assert self._folder
         if self._graph is None and setting(self.db, "home") == home(self._folder):
             return
-        if self._base_changed:
-            datestamps.stamp_all(self.db, self.ledger.write)
         if self._graph:
+            self._stamp_records(self._graph, self._folder)
+            graph_steps.add(self.db, setting(self.db, "graph"), self._graph.changed_subjects)
             store_setting(self.db, "previous_graph", setting(self.db, "graph"))
             store_setting(self.db, "graph", self._graph.path.name)
             store_setting(self.db, "base", self._graph.base)
@@ -154,6 +161,7 @@ class Transaction:
         history.end(self.db, self.ledger.write, self.ledger.counts)
         self._graph = None  # from here on only the database says whether its folder is in use
         database.commit(self.db)
+        history.settle(self.db)
 
     def close(self) -> None:
         if self._graph:

@@ -152,9 +152,6 @@ class Update:
             pairs = zip(held, stored.entries, strict=True)
             self._restate([one for one, entry in pairs if entry.shown and one.resource not in shared])
             progress(0, len(held))
-        for resource in shared:
-            if resources.get(self.db, resource).holders == 1:  # format 1 showed only the last holder
-                datestamps.stamp(self.db, resource, self.ledger.write)
         for shown in derive_shown(self.db, self.job, shared, {}):
             self._restate(shown)
 

@@ -34,6 +34,10 @@ def varies_by_itself(query: str) -> bool:
     return bool(re.search(r"(?i)(RAND|NOW|UUID|BNODE)\s*\(", masked(with_plain_letters(query))))
 
 
+def names_its_graphs(query: str) -> bool:
+    return bool(re.search(rf"{KEYWORD_START}(FROM|GRAPH){KEYWORD_END}", masked(query), re.IGNORECASE))
+
+
 def declares(syntax: str, prefix: str) -> bool:
     return bool(re.search(rf"(?i:PREFIX)\s+{prefix}:", syntax))
 

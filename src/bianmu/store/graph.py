@@ -79,7 +79,7 @@ def _has_hard_links(folder: Path) -> bool:
     return True
 
 
-def _copy(folder: Path, name: str, to: Path) -> None:
+def copy_graph(folder: Path, name: str, to: Path) -> None:
     """With hard links it costs next to nothing. exFAT and many shares have none."""
     current = open_graph(folder, name)
     if not _has_hard_links(folder):
@@ -111,11 +111,13 @@ class GraphWriter:
         self._waiting: dict[ox.NamedNode | None, TextIO] = {}
         self._unloaded: set[int] = set()  # hashes of the slugs of the records that are waiting
         self._changed = 0  # bytes of Turtle, added or removed
+        # Those whose triples may have changed, with a record standing for its groups. None if all may have.
+        self.changed_subjects: set[str] | None = set() if copied else None
         self._nodes: set[str] = set()
         self._suspects: set[ox.NamedNode] = set()  # shared nodes that may be in the wrong graph, or of no more use
         self._shared = (*(base + space for space in NAMED_SPACES), VOCAB)
         if copied:
-            _copy(folder, copied, self.path)
+            copy_graph(folder, copied, self.path)
         self.store = ox.Store(str(self.path))
 
     def _write(self, graph: ox.NamedNode | None, turtle: str) -> None:
@@ -124,14 +126,22 @@ class GraphWriter:
             self._waiting[graph].write(prologue(self.base))
         self._waiting[graph].write(turtle)
 
+    def _note_changed(self, iris: Iterable[str]) -> None:
+        if self.changed_subjects is not None:
+            records = self.base + "resource/"
+            self.changed_subjects.update(iri.partition("#")[0] if iri.startswith(records) else iri for iri in iris)
+
     def add(self, turtle: str, *, hidden: bool = False) -> None:
+        """Each subject must start a line."""
+        if self._is_copy:
+            self._note_changed(map(self._subject_iri, turtle.split("\n")[:-1]))
         self._write(INTERNAL if hidden else None, turtle)
 
-    def _subject(self, turtle: str) -> ox.NamedNode:
-        written = turtle.partition(" ")[0]
+    def _subject_iri(self, turtle: str) -> str:
+        written = turtle[: turtle.index(" ")]
         if written.startswith("<"):
-            return ox.NamedNode(written.strip("<>"))
-        return ox.NamedNode(self.base + written.removeprefix("data:").replace("\\", ""))
+            return written.strip("<>")
+        return self.base + written.removeprefix("data:").replace("\\", "")
 
     def add_nodes(self, nodes: Iterable[str], *, hidden: bool) -> None:
         """Shared nodes, each as Turtle. All start out public, and `finish` moves those that must not be."""
@@ -139,7 +149,7 @@ class GraphWriter:
         if not new_nodes:
             return
         if hidden or self._has_hidden:
-            self._suspects.update(map(self._subject, new_nodes))
+            self._suspects.update(ox.NamedNode(self._subject_iri(node)) for node in new_nodes)
         if len(self._nodes) > _MOST_NODES:
             self._nodes.clear()
         self._nodes.update(new_nodes)
@@ -170,7 +180,9 @@ class GraphWriter:
     def _remove(self, quads: Iterable[ox.Quad]) -> list[ox.NamedNode]:
         """Remove quads, and return the nodes that they pointed at."""
         objects = []
-        for quad in list(quads):
+        removed = list(quads)
+        self._note_changed({quad.subject.value for quad in removed if isinstance(quad.subject, ox.NamedNode)})
+        for quad in removed:
             self.store.remove(quad)
             self._changed += _QUAD_BYTES
             if isinstance(quad.object, ox.NamedNode):

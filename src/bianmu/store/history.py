@@ -1,7 +1,9 @@
 """The writes, and what each did to each resource. None of it is ever published."""
 
 import json
+import sqlite3
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from enum import StrEnum
 from typing import NamedTuple
 
@@ -9,6 +11,8 @@ from bianmu.model.differences import Difference
 from bianmu.model.phrases import Detail
 from bianmu.store.encoding import decode_detail, encode_detail
 from bianmu.store.rows import Db, columns, scalars
+
+_NOW = "strftime('%Y-%m-%dT%H:%M:%SZ')"
 
 
 class Action(StrEnum):
@@ -67,9 +71,15 @@ def begin(db: Db, action: Action, target: str, first_turn: int) -> int:
 
 def end(db: Db, write: int, counts: Counts) -> None:
     db.execute(
-        f"UPDATE write SET time = strftime('%Y-%m-%dT%H:%M:%SZ'), ({columns(Counts)}) = (?, ?, ?, ?) WHERE id = ?",
+        f"UPDATE write SET time = {_NOW}, settled = 0, ({columns(Counts)}) = (?, ?, ?, ?) WHERE id = ?",
         (*counts, write),
     )
+
+
+def settle(db: Db) -> None:
+    """Just after a commit. If another writer has the lock by then, it does this after its own."""
+    with suppress(sqlite3.OperationalError):
+        db.execute(f"UPDATE write SET time = {_NOW}, settled = 1 WHERE NOT settled")
 
 
 def _writes(db: Db, condition: str, *arguments: object) -> list[Write]:

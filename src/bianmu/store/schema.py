@@ -20,6 +20,7 @@ DERIVED_TABLES = (
     "work_key",
     "same_work",
     "facet",
+    "graph_step",
     "search",
 )
 

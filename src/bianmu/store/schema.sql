@@ -29,7 +29,7 @@ CREATE TABLE source (
 CREATE INDEX source_turn ON source (turn);
 CREATE INDEX source_path ON source (path);
 
--- A write's time is taken as it commits, so that a harvester that came during it misses nothing.
+-- A write's time is taken as it commits, and again just after, so that a harvester that came during it misses nothing.
 CREATE TABLE write (
     id INTEGER PRIMARY KEY,
     time TEXT NOT NULL,
@@ -40,8 +40,12 @@ CREATE TABLE write (
     removed INTEGER NOT NULL DEFAULT 0,
     unchanged INTEGER NOT NULL DEFAULT 0,
     first_turn INTEGER NOT NULL DEFAULT 0,   -- entries of this turn or later are its own
-    undone INTEGER NOT NULL DEFAULT 0
+    undone INTEGER NOT NULL DEFAULT 0,
+    settled INTEGER NOT NULL DEFAULT 1       -- its time has been taken again
 );
+
+-- A base that the catalogue has left, with the resources that had been public under it, as a Roaring bitmap.
+CREATE TABLE former_base (id INTEGER PRIMARY KEY, base TEXT NOT NULL UNIQUE, write INTEGER NOT NULL, published BLOB NOT NULL);
 
 -- An IRI, kept for good. `source` is the one whose record is shown, or NULL once all are removed.
 CREATE TABLE resource (
@@ -191,6 +195,9 @@ CREATE INDEX same_work_other ON same_work (other);
 
 -- The shown resources that have one value of one facet, as a Roaring bitmap in its portable form.
 CREATE TABLE facet (name TEXT NOT NULL, value TEXT NOT NULL, members BLOB NOT NULL, PRIMARY KEY (name, value));
+
+-- For each recent write, the graph folder before it and the subjects that it may have changed, compressed.
+CREATE TABLE graph_step (id INTEGER PRIMARY KEY, before TEXT NOT NULL, subjects BLOB NOT NULL);
 
 CREATE VIRTUAL TABLE search USING fts5 (
     title, names, body, title_pinyin, name_pinyin, tokenize = 'ascii', columnsize = 0

@@ -90,6 +90,30 @@ def _ask_catalog(
             _suggest(invocation, now, given, values)
 
 
+def _ask_store(invocation: Invocation, url: str, given: str, values: dict[str, str]) -> sparql.Results:
+    from bianmu.query.stores.asking import COLUMN, ask_store  # slow to import
+
+    prepare = partial(prepared, given, values, base=DEFAULT_BASE)
+    results, marks, is_combined = ask_store(url, prepare, is_from_library=given in library())
+    if is_combined:
+        invocation.tell(
+            f"The store holds {len(marks)} catalogues. Each was asked by itself, and the column {COLUMN} says which.",
+            f"该存储中有 {len(marks)} 个目录库，已分别查询，{COLUMN} 列注明了出处。",
+        )
+    elif len(marks) > 1:
+        invocation.tell(
+            f"The store holds {len(marks)} catalogues, each with the vocabularies, so rows may repeat. Use FROM.",
+            f"该存储中有 {len(marks)} 个目录库，各带一份词表，结果行可能重复。可用 FROM 指定其一。",
+        )
+    for mark in marks:
+        if not mark.push:
+            invocation.tell(
+                f"warning  A push of {mark.bases[-1]} is under way or never ended, so the result may be incomplete.",
+                f"警告  {mark.bases[-1]} 的推送尚未完成，结果可能不全。",
+            )
+    return results
+
+
 def query(
     context: typer.Context,
     given: Annotated[
@@ -116,10 +140,7 @@ def query(
         return
     values = pairs(param, "--param")
     form = form or _BY_SUFFIX.get(suffix_of(path), ResultFormat.TABLE)
-    if not endpoint:
+    if endpoint:
+        _show(invocation, _ask_store(invocation, endpoint, typed_text(given), values), form, path)
+    else:
         _ask_catalog(invocation, typed_text(given), values, form, path)
-        return
-    from bianmu.query.remote import Endpoint  # slow to import
-
-    ask = Endpoint(endpoint).query
-    _show(invocation, ask(prepared(typed_text(given), values, ask, DEFAULT_BASE)), form, path)

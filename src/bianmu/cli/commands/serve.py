@@ -10,6 +10,7 @@ from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import Internal, MappingFile, Paths, ProfileName
 from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.model.text import Text
+from bianmu.store.settings import FILE, Settings, read_settings
 from bianmu.store.snapshot import snapshot
 
 
@@ -25,6 +26,15 @@ def _announce(invocation: Invocation, address: str, base: str) -> None:
         invocation.tell(
             f"Records' IRIs start with {base}. If that doesn't lead here, run: bianmu rebuild --base URL",
             f"记录的 IRI 以 {base} 开头。如果该地址不指向本服务，请运行：bianmu rebuild --base 网址",
+        )
+    _warn_of_no_contact(invocation)
+
+
+def _warn_of_no_contact(invocation: Invocation) -> None:
+    if read_settings(invocation.folder).contact.strip() in ("", Settings.contact):
+        invocation.tell(
+            f"warning  Harvesters are given no real e-mail address. Set contact in {invocation.folder / FILE}",
+            f"警告  尚未向收割方提供有效的电子邮箱。请在 {invocation.folder / FILE} 中设置 contact",
         )
 
 

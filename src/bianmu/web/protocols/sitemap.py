@@ -9,6 +9,7 @@ from fastapi.responses import PlainTextResponse
 from lxml import etree
 
 from bianmu.store import datestamps
+from bianmu.store.datestamps import Span
 from bianmu.web.errors import not_found
 from bianmu.web.request import CatalogRequest, reading_catalog
 
@@ -37,7 +38,7 @@ def _document(root_name: str, item_name: str, items: list[_Listed]) -> Response:
 
 
 def _records(request: CatalogRequest, part: int) -> list[_Listed]:
-    stamped = datestamps.page(request.db, part * _RECORDS_PER_PART, _RECORDS_PER_PART)
+    stamped = datestamps.current(request.db, part * _RECORDS_PER_PART, _RECORDS_PER_PART, Span())
     start = request.site_address + "resource/"
     return [_Listed(start + datestamp.slug, datestamp.time) for datestamp in stamped if not datestamp.removed]
 

@@ -1,7 +1,7 @@
 """A harvester's arguments, and the errors that the protocol defines for them."""
 
 import re
-from datetime import datetime
+from datetime import UTC, datetime
 from typing import NamedTuple
 
 Arguments = dict[str, str]  # all but the verb
@@ -34,14 +34,18 @@ class OaiError(Exception):
 class Selection(NamedTuple):
     """Which records a list holds."""
 
-    after_id: int
+    after: int  # the place of the last record that has been listed
     first_time: str
     last_time: str
     profile_id: str  # the set, or nothing for all
 
     def token(self) -> str:
-        """A token holds the whole request and the last id, so it outlives restarts and loads."""
-        return f"{self.after_id},{self.first_time},{self.last_time},{self.profile_id}"
+        """A token holds the whole request and the last place, so it outlives restarts and loads."""
+        return f"{self.after},{self.first_time},{self.last_time},{self.profile_id}"
+
+
+def time_now() -> str:
+    return datetime.now(UTC).strftime(TIME_FORMAT)
 
 
 def is_well_formed(name: str, value: str) -> bool:

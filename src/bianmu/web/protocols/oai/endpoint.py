@@ -1,13 +1,12 @@
 """`/oai`: from a harvester's parameters to a verb's answer or an error."""
 
-from datetime import UTC, datetime
 from urllib.parse import parse_qsl
 
 from fastapi import APIRouter, Request, Response
 from fastapi.concurrency import run_in_threadpool
 from lxml import etree
 
-from bianmu.web.protocols.oai.arguments import TIME_FORMAT, Arguments, OaiError, is_well_formed
+from bianmu.web.protocols.oai.arguments import Arguments, OaiError, is_well_formed, time_now
 from bianmu.web.protocols.oai.nodes import add, envelope
 from bianmu.web.protocols.oai.verbs import VERBS
 from bianmu.web.request import reading_catalog
@@ -38,7 +37,7 @@ def _arguments(verb_name: str, parameters: Parameters) -> Arguments:
 
 def _respond(http: Request, parameters: Parameters) -> Response:
     # The time is taken before the snapshot, so nothing that this response lacks is dated before it.
-    now = datetime.now(UTC).strftime(TIME_FORMAT)
+    now = time_now()
     with reading_catalog(http) as request:
         root = envelope()
         add(root, "responseDate", now)

@@ -1,16 +1,18 @@
 """The XML of a response: its envelope, headers and Dublin Core records."""
 
 import re
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import pyoxigraph as ox
 from lxml import etree
 
-from bianmu.model.namespaces import local_name
+from bianmu.graph.views import viewed_records
+from bianmu.model.namespaces import DCTERMS, local_name
 from bianmu.store.datestamps import Datestamp
-from bianmu.web.descriptions import describe, in_view
 from bianmu.web.request import CatalogRequest
+from bianmu.web.shown_graph import ShownGraph
 
 Node = etree._Element
 
@@ -49,30 +51,38 @@ def add_dublin_core(parent: Node, values: Iterable[DcValue]) -> None:
         etree.SubElement(container, f"{{{_DC}}}{value.name}").text = _NOT_IN_XML.sub("", value.text)
 
 
-def add_header(request: CatalogRequest, parent: Node, datestamp: Datestamp) -> None:
+def _add_header(parent: Node, datestamp: Datestamp) -> None:
     header = add(parent, "header")
     if datestamp.removed:
         header.set("status", "deleted")
-    add(header, "identifier", request.record_iri(datestamp.slug))
+    add(header, "identifier", datestamp.iri)
     add(header, "datestamp", datestamp.time)
     add(header, "setSpec", datestamp.profile)
 
 
-def _dublin_core(request: CatalogRequest, iri: str) -> list[DcValue]:
-    """A record's values, with its main title and its IRI first."""
-    values = []
-    for triple in in_view(describe(request.graph, iri), "dc"):
-        if str(triple.subject) == f"<{iri}>" and not isinstance(triple.object, ox.Triple):
-            values.append(DcValue(local_name(triple.predicate.value), triple.object.value))
-    leading = []
-    if any(value.name == "title" for value in values):
-        leading.append(DcValue("title", request.label(iri)))
-    leading.append(DcValue("identifier", iri))
-    return leading + sorted(values)
+def add_headers(_request: CatalogRequest, parent: Node, stamped: Sequence[Datestamp]) -> None:
+    for datestamp in stamped:
+        _add_header(parent, datestamp)
 
 
-def add_record(request: CatalogRequest, parent: Node, datestamp: Datestamp) -> None:
-    record = add(parent, "record")
-    add_header(request, record, datestamp)
-    if not datestamp.removed:
-        add_dublin_core(add(record, "metadata"), _dublin_core(request, request.record_iri(datestamp.slug)))
+def _dublin_core(store: ox.Store, iris: list[str]) -> dict[str, list[DcValue]]:
+    """Each record's public values, with its main title and its IRI first."""
+    values = defaultdict(list)
+    for triple in viewed_records(store, "dc", iris):
+        if isinstance(triple.subject, ox.NamedNode) and not isinstance(triple.object, ox.Triple):
+            values[triple.subject.value].append(DcValue(local_name(triple.predicate.value), triple.object.value))
+    public = ShownGraph(store, internal=False)
+    ordered = {}
+    for iri in iris:
+        main_title = [DcValue("title", title) for title in public.values(iri, DCTERMS + "title")[:1]]
+        ordered[iri] = [*main_title, DcValue("identifier", iri), *sorted(values[iri])]
+    return ordered
+
+
+def add_records(request: CatalogRequest, parent: Node, stamped: Sequence[Datestamp]) -> None:
+    values = _dublin_core(request.store, [datestamp.iri for datestamp in stamped if not datestamp.removed])
+    for datestamp in stamped:
+        record = add(parent, "record")
+        _add_header(record, datestamp)
+        if not datestamp.removed:
+            add_dublin_core(add(record, "metadata"), values[datestamp.iri])

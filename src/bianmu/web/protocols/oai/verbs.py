@@ -1,13 +1,14 @@
 """The protocol's six verbs. Each fills in the node that has its name."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from bianmu.store import datestamps
-from bianmu.store.datestamps import Datestamp
-from bianmu.web.protocols.oai.arguments import Arguments, OaiError, check_prefix, selection_of
+from bianmu.store.datestamps import Datestamp, Span
+from bianmu.store.settings import Settings
+from bianmu.web.protocols.oai.arguments import Arguments, OaiError, check_prefix, selection_of, time_now
 from bianmu.web.protocols.oai.nodes import (
     OAI_DC,
     OAI_DC_SCHEMA,
@@ -15,8 +16,8 @@ from bianmu.web.protocols.oai.nodes import (
     Node,
     add,
     add_dublin_core,
-    add_header,
-    add_record,
+    add_headers,
+    add_records,
 )
 from bianmu.web.request import CatalogRequest
 
@@ -29,11 +30,9 @@ class Verb(NamedTuple):
 
 
 def _identified(request: CatalogRequest, identifier: str) -> Datestamp:
-    prefix = request.base + "resource/"
-    if identifier.startswith(prefix):
-        slug = unquote(identifier.removeprefix(prefix))
-        if datestamp := datestamps.one(request.db, slug):
-            return datestamp
+    start, middle, slug = identifier.rpartition("resource/")
+    if datestamp := datestamps.one(request.db, start + middle + unquote(slug), time_now()):
+        return datestamp
     raise OaiError("idDoesNotExist", "No record has this identifier.")
 
 
@@ -43,7 +42,7 @@ def _identify(request: CatalogRequest, node: Node, _arguments: Arguments) -> Non
     add(node, "repositoryName", request.site_title)
     add(node, "baseURL", request.site_address + "oai")
     add(node, "protocolVersion", "2.0")
-    add(node, "adminEmail", settings.contact)
+    add(node, "adminEmail", settings.contact.strip() or Settings.contact)
     add(node, "earliestDatestamp", earliest)
     add(node, "deletedRecord", "persistent")
     add(node, "granularity", "YYYY-MM-DDThh:mm:ssZ")
@@ -78,31 +77,24 @@ def _get_record(request: CatalogRequest, node: Node, arguments: Arguments) -> No
     if "identifier" not in arguments:
         raise OaiError("badArgument", "identifier is required.")
     check_prefix(arguments)
-    add_record(request, node, _identified(request, arguments["identifier"]))
+    add_records(request, node, [_identified(request, arguments["identifier"])])
 
 
 def _list(
-    add_item: Callable[[CatalogRequest, Node, Datestamp], None],
+    add_items: Callable[[CatalogRequest, Node, Sequence[Datestamp]], None],
     request: CatalogRequest,
     node: Node,
     arguments: Arguments,
 ) -> None:
     selection = selection_of(arguments)
-    stamped = datestamps.page(
-        request.db,
-        selection.after_id,
-        _RECORDS_PER_RESPONSE + 1,
-        first=selection.first_time,
-        last=selection.last_time,
-        profile=selection.profile_id,
-    )
+    span = Span(time_now(), selection.first_time, selection.last_time)
+    stamped = datestamps.page(request.db, selection.after, _RECORDS_PER_RESPONSE + 1, span, selection.profile_id)
     if not stamped:
         raise OaiError("noRecordsMatch", "No record matches.")
     listed = stamped[:_RECORDS_PER_RESPONSE]
-    for datestamp in listed:
-        add_item(request, node, datestamp)
+    add_items(request, node, listed)
     if len(stamped) > len(listed):
-        rest = selection._replace(after_id=listed[-1].id)
+        rest = selection._replace(after=listed[-1].place)
         add(node, "resumptionToken", rest.token())
     elif "resumptionToken" in arguments:
         add(node, "resumptionToken")  # an empty token ends a list that came in parts
@@ -114,6 +106,6 @@ VERBS = {
     "ListMetadataFormats": Verb(_list_formats, ("identifier",)),
     "ListSets": Verb(_list_sets, ("resumptionToken",)),
     "GetRecord": Verb(_get_record, ("identifier", "metadataPrefix")),
-    "ListIdentifiers": Verb(partial(_list, add_header), _LIST_ARGUMENTS),
-    "ListRecords": Verb(partial(_list, add_record), _LIST_ARGUMENTS),
+    "ListIdentifiers": Verb(partial(_list, add_headers), _LIST_ARGUMENTS),
+    "ListRecords": Verb(partial(_list, add_records), _LIST_ARGUMENTS),
 }

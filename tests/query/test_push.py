@@ -1,0 +1,191 @@
+import shutil
+
+import pytest
+import stores
+from stores import exported
+from support import EXAMPLES, cli, item
+
+import bianmu
+from bianmu.query.stores import connection, remote
+
+pytestmark = pytest.mark.slow
+BASE = "http://localhost:8000/"
+FOREIGN = "<urn:a> <urn:b> <urn:c>"
+NOTE = f'<{BASE}resource/A> <http://purl.org/dc/terms/subject> "theirs"'
+
+
+@pytest.fixture
+def store(monkeypatch):
+    monkeypatch.setattr(connection, "PAUSES", (0, 0))
+    with stores.mock() as state:
+        yield state
+
+
+@pytest.fixture
+def films(catalog, write):
+    catalog.load([write("a.txt", item("甲", "标识符：A")), write("b.txt", item("乙", "标识符：B"))])
+    return catalog
+
+
+def push(catalog, store, *options, path="/sparql", status=0, **more):
+    store.sent.clear()
+    done = cli("push", "-c", catalog._folder, store.url + path, *options, **more)
+    assert done.returncode == status, done.stderr
+    return done.stdout + done.stderr
+
+
+def test_passing_faults_are_retried_and_nothing_internal_is_sent(store, examples, tmp_path):
+    copy = bianmu.Catalog(shutil.copytree(examples._folder, tmp_path / "copy"))
+
+    def answer(sent):
+        if sent.headers["Authorization"] != "Bearer key":
+            return 401, {}
+        return (503, {}) if len(store.sent) % 3 == 0 else None
+
+    store.answer = answer
+    said = push(copy, store, env={"BIANMU_TOKEN": "key"})
+    assert (
+        store.graph(None) == exported(copy) and f"now holds {len(exported(copy))} triples in the default graph" in said
+    )
+    assert "KF-0001" in (EXAMPLES / "gxgc.txt").read_text("utf-8") and "KF-0001" not in str(store.sent)
+    push(copy, store, "--internal", env={"BIANMU_TOKEN": "key"})
+    assert store.graph(None) == exported(copy, internal=True)
+    push(copy, store, env={"BIANMU_TOKEN": "key"})
+    assert store.graph(None) == exported(copy)
+
+
+@pytest.mark.parametrize("status", [301, 302, 307, 308])
+def test_a_redirect_is_refused_and_the_new_address_named(store, films, status):
+    store.answer = lambda sent: (status, {"Location": "/moved/sparql"})
+    assert f"redirects to {store.url}/moved/sparql" in push(films, store, status=1)
+    assert len(store.sent) == 1
+
+
+def test_a_store_that_takes_updates_and_keeps_nothing_is_an_error(store, films):
+    store.answer = lambda sent: (200, {}) if sent.kind == "update" else None
+    said = push(films, store, status=1)
+    assert "doesn't show it" in said and "now holds" not in said
+
+
+def test_a_store_that_loses_some_is_an_error(store, films):
+    store.answer = lambda sent: (200, {}) if '"乙"' in sent.text else None
+    assert "were sent. Push again" in push(films, store, status=1)
+
+
+def test_with_no_address_for_queries_no_count_is_claimed_until_one_is_given(store, films):
+    store.paths = {"/in": ("update",), "/out": ("query",)}
+    said = push(films, store, path="/in")
+    assert "could not be verified" in said and "now holds" not in said
+    assert "甲" in cli("query", "SELECT ?t { ?r bm:properTitle ?t }", "--endpoint", store.url + "/out").stdout
+    before = len(store.data)
+    assert "now holds" in push(films, store, "--query-endpoint", store.url + "/out", path="/in")
+    assert len(store.data) == before
+    push(films, store, "--query-endpoint", store.url + "/nowhere", path="/in", status=1)
+
+
+def test_a_first_push_uses_the_graph_store_protocol_and_later_ones_send_only_changes(store, films, write):
+    repository = "/repositories/av"
+    store.paths = {
+        repository: ("query",),
+        f"{repository}/statements": ("update",),
+        f"{repository}/rdf-graphs/service": ("graph",),
+    }
+    push(films, store, path=repository)
+    assert [sent.kind for sent in store.sent if '"甲"' in sent.text] == ["graph"]
+    films.load(write("b.txt", item("乙", "标识符：B", "摘要：\\u0022 \\\\u0041")))
+    for _ in ("after a load", "after a rebuild"):
+        assert "Sent the changes" in push(films, store, path=repository)
+        assert store.graph(None) == exported(films)
+        assert "甲" not in str(store.sent) and sum(len(sent.text) for sent in store.sent) < 10_000
+        films.load(write("c.txt", item("丙")))
+        films.rebuild()
+
+
+@pytest.mark.parametrize("most_checksummed", [0, remote.MOST_CHECKSUMMED])
+def test_what_is_missing_is_put_back_and_what_is_someone_elses_stays(
+    store, films, tmp_path, monkeypatch, most_checksummed
+):
+    monkeypatch.setattr(remote, "MOST_CHECKSUMMED", most_checksummed)
+    push(films, store)
+    store.data.update(f"DELETE WHERE {{ <{BASE}resource/A> ?p ?o }}; INSERT DATA {{ {FOREIGN} . {NOTE} }}")
+    films.remove(tmp_path / "b.txt")
+    said = push(films, store)
+    assert "not as it was left" in said and "left alone: 2" in said
+    assert store.graph(None) == exported(films) | {FOREIGN, NOTE}
+    assert "0 added, 0 removed" in push(films, store)
+
+
+def test_a_changed_value_is_noticed_though_the_count_is_the_same(store, films):
+    push(films, store, "--graph", "urn:g")
+    title = f"<{BASE}resource/A> <http://purl.org/dc/terms/title>"
+    store.data.update(
+        f'DELETE DATA {{ GRAPH <urn:g> {{ {title} "甲" }} }}; INSERT DATA {{ GRAPH <urn:g> {{ {title} "申" }} }}'
+    )
+    assert "not as it was left" in push(films, store, "--graph", "urn:g")
+    assert store.graph("urn:g") == exported(films)
+
+
+def test_a_store_that_is_put_back_from_a_backup_loses_what_has_since_been_withheld(store, films, tmp_path):
+    push(films, store)
+    store.data.update(f"INSERT DATA {{ {FOREIGN} }}")
+    backup = list(store.data)
+    films.withhold(tmp_path / "b.txt")
+    push(films, store)
+    store.data.clear()
+    store.data.extend(backup)
+    assert "not as it was left" in push(films, store)
+    assert store.graph(None) == exported(films) | {FOREIGN}
+
+
+def test_a_failed_push_of_everything_leaves_the_old_data(store, films, write):
+    push(films, store)
+    before = store.graph(None)
+    films.rebuild(base="http://new.example/")
+    store.answer = lambda sent: (503, {}) if '"乙"' in sent.text else None
+    assert "503" in push(films, store, status=1)
+    assert store.graph(None) == before
+    assert "never ended" in cli("query", "holdings", "--endpoint", store.url + "/sparql").stderr
+    store.answer = lambda sent: None
+    assert "never ended" in push(films, store)
+    assert store.graph(None) == exported(films)
+
+
+def test_someone_elses_default_graph_is_left_alone(store, films):
+    store.data.update(f"INSERT DATA {{ {FOREIGN} GRAPH <{BASE}> {{ {NOTE} }} }}")
+    assert f"in <{BASE}>" in push(films, store)
+    assert (store.graph(None), store.graph(BASE)) == ({FOREIGN}, exported(films) | {NOTE})
+
+
+def test_a_second_catalogue_with_the_same_base_deletes_nothing(store, films, tmp_path, write):
+    push(films, store)
+    copy = bianmu.Catalog(shutil.copytree(films._folder, tmp_path / "copy"))
+    other = bianmu.Catalog(tmp_path / "other")
+    other.load(write("other.txt", item("丁", "标识符：A")))
+    assert "same base" in push(other, store)
+    copy.rebuild(base="http://copy.example/")
+    push(copy, store)
+    graphs = [store.graph(name) for name in (None, BASE, "http://copy.example/")]
+    assert graphs == list(map(exported, (films, other, copy)))
+
+
+def test_a_catalogue_that_is_moved_or_loaded_afresh_or_was_pushed_with_no_mark_replaces_its_own(
+    store, films, tmp_path, write
+):
+    push(films, store)
+    moved = bianmu.Catalog(films._folder.rename(tmp_path / "moved"))
+    assert "Sent the changes" in push(moved, store)
+    for name, note in (("afresh", "一"), ("unmarked", "二")):
+        again = bianmu.Catalog(tmp_path / name)
+        again.load([tmp_path / "a.txt", write("b.txt", item("乙", "标识符：B", f"摘要：{note}"))])
+        push(again, store)
+        assert store.graph(None) == exported(again)
+        store.data.update("DROP GRAPH <https://w3id.org/bianmu/graph/pushes>")
+
+
+@pytest.mark.parametrize("algorithm", ["MD5", "SHA-256"])
+def test_any_digest_realm_is_accepted(store, films, algorithm):
+    store.paths["/store"] = ("graph",)
+    store.answer = stores.wanting_digest(algorithm, "口令")
+    assert "access refused" in push(films, store, env={"BIANMU_USER": "me", "BIANMU_PASSWORD": "no"}, status=1)
+    push(films, store, env={"BIANMU_USER": "me", "BIANMU_PASSWORD": "口令"})
+    assert store.graph(None) == exported(films)
