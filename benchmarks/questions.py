@@ -3,8 +3,10 @@
 import argparse
 import shutil
 import tempfile
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from decimal import Decimal
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -82,14 +84,31 @@ def _row_count(response: httpx.Response) -> int:
     return len(response.json()["results"]["bindings"])
 
 
-def _on_virtuoso(http: httpx.Client, endpoint: str, question: str, values: dict[str, str], rows: int) -> str:
+def _by_value(term: dict[str, str]) -> object:
+    """Stores spell numbers differently."""
+    is_a_number = term.get("datatype", "").endswith(("#decimal", "#integer"))
+    return Decimal(term["value"]) if is_a_number else term["value"]
+
+
+def _rows(response: httpx.Response) -> Counter[frozenset[tuple[str, object]]]:
+    bindings = response.json()["results"]["bindings"]
+    return Counter(frozenset((name, _by_value(term)) for name, term in row.items()) for row in bindings)
+
+
+def _on_virtuoso(http: httpx.Client, endpoint: str, question: str, values: dict[str, str], ours: httpx.Response) -> str:
+    """Its seconds, and what is wrong if any of its answers lacks the very rows that ours has."""
     text = OWN_QUESTIONS.get(question) or bind(library()[question].text, values)
-    ask = partial(http.post, endpoint, data={"query": with_prefixes(text)})
-    first = ask()
-    if first.is_error:
+    answers: list[httpx.Response] = []
+
+    def ask() -> None:
+        answers.append(http.post(endpoint, data={"query": with_prefixes(text)}))
+
+    ask()
+    if answers[0].is_error:
         return "fails"
     (seconds,) = medians(3, ask)
-    return f"{seconds:.3f}" if _row_count(first) == rows else f"{seconds:.3f}, with {_row_count(first):,} rows"
+    is_same = question in OWN_QUESTIONS or all(_rows(answer) == _rows(ours) for answer in answers)
+    return f"{seconds:.3f}" if is_same else f"{seconds:.3f}, with other rows ({_row_count(answers[0]):,})"
 
 
 def _timed(work: Path, catalog: Path, released: Path, code: Path) -> Iterator[Timed]:
@@ -106,10 +125,11 @@ def _timed(work: Path, catalog: Path, released: Path, code: Path) -> Iterator[Ti
             values = parameters().get(question, {})
             is_released = question in OWN_QUESTIONS or (code / "queries" / f"{question}.rq").is_file()
             asks = [partial(_ask, http, site, question, values) for site in ([ours, theirs] if is_released else [ours])]
-            rows = _row_count(asks[0]())
+            answer = asks[0]()
+            rows = _row_count(answer)
             is_quick = max(medians(1, *asks)) < _QUICK
             now, *before = medians(101 if is_quick else 3, *asks)
-            there = _on_virtuoso(http, endpoint, question, values, rows) if endpoint else ""
+            there = _on_virtuoso(http, endpoint, question, values, answer) if endpoint else ""
             yield Timed(question, rows, now, before[0] if before else None, there)
 
 
@@ -131,6 +151,10 @@ def summary(timed: list[Timed], size: int) -> Iterator[Row]:
     question, now, before = max(both, key=lambda times: times[1] / times[2])
     seen = f"`{question}`: {now * 1000:.1f} ms against {before * 1000:.1f} ms"
     yield Row("the one that gains least", seen, f"{before / now:.2f}× as fast", "≥ 1×")
+    if compared := [one for one in timed if one.virtuoso and one.question in library()]:
+        differing = [one.question for one in compared if "other rows" in one.virtuoso or one.virtuoso == "fails"]
+        seen = f"{len(compared) - len(differing)} of {len(compared)} agree" + "".join(f"; not `{q}`" for q in differing)
+        yield Row("every library query's rows, against Virtuoso's", seen, "", "all")
 
 
 def within_limits(catalog: Path, size: int) -> Row:

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import httpx
 
-from benchmarks import questions, reloading, warmth
+from benchmarks import copies, questions, reloading, warmth
 from benchmarks.generate import COMMON_WORD, Generator, write_folder, write_sheet, write_xml
 from benchmarks.measure import BIANMU, Cost, Row, cost, load, medians, print_table
 from bianmu.formats.sources import Options, Source, read_source
@@ -156,6 +156,7 @@ def rows(work: Path, large: int, timed: list[questions.Timed]) -> Iterator[Row]:
     yield from against_baselines(work, middle, base)
     timed += questions.against_release(work, work / f"files-{middle}", work / f"catalog-{middle}")
     yield from questions.summary(timed, middle)
+    yield from copies.rows(work, work / f"files-{middle}", work / f"catalog-{middle}", middle)
     yield from single_files(work, middle, base)
     full = generate_and_load(work, large)
     seen = f"{full.seconds:.0f} s against {base.seconds:.0f} s"

@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+OWNER = "dba"  # the user and the password that a new database starts with
 _SETTINGS = """[Database]
 DatabaseFile = v.db
 TransactionFile = v.trx
@@ -32,17 +33,17 @@ def is_installed() -> bool:
     return bool(shutil.which("virtuoso-t") and shutil.which("isql-vt"))
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         return probe.getsockname()[1]
 
 
 @contextmanager
-def serving(triples: Path, folder: Path) -> Iterator[str]:
-    """Gives the address of its SPARQL endpoint, once an N-Triples file is loaded."""
+def serving(triples: Path | None, folder: Path) -> Iterator[str]:
+    """Gives the address of its SPARQL endpoint, once any N-Triples file is loaded."""
     folder.mkdir()
-    sql_port, http_port = _free_port(), _free_port()
-    settings = _SETTINGS.format(sql_port=sql_port, http_port=http_port, allowed=triples.parent)
+    sql_port, http_port = free_port(), free_port()
+    settings = _SETTINGS.format(sql_port=sql_port, http_port=http_port, allowed=folder.parent)
     (folder / "virtuoso.ini").write_text(settings, "utf-8")
     log = folder / "out.log"
     command = ["virtuoso-t", "+foreground"]
@@ -52,9 +53,10 @@ def serving(triples: Path, folder: Path) -> Iterator[str]:
                 if process.poll() is not None:
                     raise SystemExit(log.read_text("utf-8"))
                 time.sleep(0.2)
-            load = f"ld_dir('{triples.parent}', '{triples.name}', 'urn:benchmark'); rdf_loader_run(); checkpoint;"
-            # dba is the user and the password that a new database starts with.
-            subprocess.run(["isql-vt", f"127.0.0.1:{sql_port}", "dba", "dba", f"exec={load}"], check=True, stdout=out)
+            if triples:
+                load = f"ld_dir('{triples.parent}', '{triples.name}', 'urn:benchmark'); rdf_loader_run(); checkpoint;"
+                isql = ["isql-vt", f"127.0.0.1:{sql_port}", OWNER, OWNER, f"exec={load}"]
+                subprocess.run(isql, check=True, stdout=out)
             yield f"http://127.0.0.1:{http_port}/sparql"
         finally:
             process.terminate()

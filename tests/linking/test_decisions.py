@@ -264,6 +264,10 @@ def test_a_wrong_link_can_be_undone_and_merged_directors_make_a_link(catalog, wr
         ("authorities", "王刚", {"Born or founded": "1950", "Died or ended": "1949"}, "before the beginning"),
         ("authorities", "王刚", {"Born or founded": "前年"}, "is no sure date"),
         ("authorities", "王刚", {"Only in these records": "resource/A5"}, "tells this bearer"),
+        ("authorities", "王刚", {"Preferred form": "#N/A"}, "is no name"),
+        ("authorities", "王刚", {"Variants": "老王；无"}, "is no name"),
+        ("authorities", "王刚", {"Born or founded": 8023}, "is no sure date"),
+        ("authorities", "王刚", {"Preferred form": "孙道临", "Person or body": "thing"}, "is no answer"),
         ("works", None, {"Answer": "same", "IRI": "功夫", "Other IRI": "resource/A1"}, "is no record's IRI"),
         ("places", None, {"Answer": "北京", "Place": "朝阳区"}, "row 3 contradicts 待定地名 Places row 2"),
         ("authorities", "周星驰", {"Variants": "周星馳"}, "contradicts 名称异同 Same name row 2"),
@@ -297,7 +301,7 @@ def test_the_later_file_prevails_and_says_so(union, file, tmp_path):
 
 
 def test_a_file_that_is_moved_and_edited_is_still_one_source_and_pruning_takes_it_back(union, file, tmp_path):
-    apply(union, file, "place", "term")
+    apply(union, file, "place", "term", "names")
     moved = file.rename(tmp_path / "moved.xlsx")
     union.load(fill(moved, "terms", "国语对白", {"Answer": None}))
     assert (column(union, WITHIN), column(union, LANGUAGE)) == (["220104"], ["国语对白"])
@@ -309,8 +313,57 @@ def test_a_file_that_is_moved_and_edited_is_still_one_source_and_pruning_takes_i
     assert column(union, WITHIN) == []
 
 
+def test_another_reviewers_file_is_no_move_and_an_old_answer_does_not_prevail_again(union, file, tmp_path):
+    second = shutil.copy(file, tmp_path / "second.xlsx")
+    apply(union, file, "place", "names")
+    archived = file.rename(tmp_path / "archived.xlsx")
+    apply(union, second, "typed place")
+    assert column(union, names_on("B1")) == ["周星驰"]
+    apply(union, archived, "term")
+    assert column(union, WITHIN) == ["110000"]
+
+
+def test_later_rows_complete_a_description_and_two_bearers_may_share_a_variant(union, file, tmp_path):
+    second = shutil.copy(file, tmp_path / "second.xlsx")
+    apply(union, file, "authority")
+    for name in ("孙道临", "朱石麟"):
+        fill(second, "authorities", name, {"Variants": "老导演", "Died or ended": "2007"})
+    assert len(union.load(second).notices) == 1
+    assert column(union, KNOWN) == sorted([*CASES["authority"].after, "老导演"])
+    assert len(column(union, "SELECT ?a { ?a skos:altLabel '老导演' }")) == 2
+
+
+def test_rows_that_were_sorted_above_the_header_are_not_passed_over(union, write):
+    (failure,) = union.load(write("places.csv", "北京,朝阳区\nAnswer,Place\n")).failures
+    assert "row 1: it is above the header" in str(failure)
+
+
+def test_a_slip_in_typing_is_told_and_so_is_a_decision_whose_record_goes(union, file):
+    fill(file, "names", None, {"Answer": "same", "Name": "孙到临", "Other name": "孙道临"})
+    fill(file, "authorities", "王刚", {"Told apart as": "演员", "Only in these records": "resource/A6 resource/A1"})
+    _, misspelt, mislisted = union.load(file).notices
+    assert "no record has “孙到临”" in misspelt and "resource/A1 doesn't name 王刚" in mislisted
+    assert "the catalogue has no resource/A6" in cli("remove", "-c", union._folder, "resource/A6").stdout
+    assert "1 on absent records" in cli("status", "-c", union._folder).stdout
+
+
+def test_merged_holders_are_one_in_the_facet(union, file):
+    union.load(fill(file, "authorities", None, {"Name": "library", "Preferred form": "总馆", "Variants": "station"}))
+    with client_of(union) as client:
+        assert client.get("api/search").json()["facets"]["holder"] == [{"value": "总馆", "label": "总馆", "count": 7}]
+
+
+def test_a_segment_that_a_decision_has_put_in_a_programme_is_withheld_with_it(union, tmp_path, write):
+    union.load(write("shots.txt", "规范：gyt\n" + shot("秘密镜头", "00:01:00:00", "00:00:10:00", "组成部分：工夫")))
+    union.load(fill(review(union, tmp_path / "r.xlsx"), "relations", "工夫", {"Answer": "resource/B1"}))
+    union.withhold("resource/B1")
+    assert "秘密镜头" not in "".join(stored_triples(union, internal=False))
+
+
 def test_review_never_writes_over_answers_or_records(union, file, tmp_path):
     review(union, file)
+    fill(file, "places", "朝阳区", {"Your note": "问了张老师"})
+    assert cli("review", "-c", union._folder, "-o", file).returncode == 2
     fill(file, *CASES["place"][:3])
     assert cli("review", "-c", union._folder, "-o", file).returncode == 2
     union.load(file)

@@ -52,6 +52,10 @@ ONE_WORK = {
     ),
     "another title and one director": (film("春光乍泄", "1997", "交替题名：一起快乐"), film("一起快乐", "1997")),
     "one day of a bulletin": (bulletin("2003-01-11"), bulletin("2003年1月11日")),
+    "a subtitle in the title": (film("叶问2：宗师传奇"), film("叶问Ⅱ [录像资料]", "1993", "其他题名信息：宗师传奇")),
+    "one character for two": (film("活着"), film("活著")),
+    "words for a director": (film(director="不详"), film(director="(港)陈凯歌导演")),
+    "an animated feature": (film("麦兜", "2001", "类型：动画"), film("麦兜", "2001", "类型：故事片")),
     "one episode": (film("红楼梦", "1987", "分集次：3"), film("红楼梦", "1988", "分集次：3")),
 }
 TWO_WORKS = {
@@ -69,6 +73,14 @@ TWO_WORKS = {
     "days of a bulletin": (bulletin("2003-01-11"), bulletin("2003-01-12")),
     "months of any programme": (bulletin("2003-01-11", "大风车"), bulletin("2003-06-12", "大风车")),
     "days in a library": (film("大风车", "2003-01-11"), film("大风车", "2003-01-12")),
+    "a bulletin with no day": (bulletin("2008-05-12", "北京新闻"), bulletin("2008-06", "北京新闻")),
+    "years of a gala": (bulletin("2008", "元宵晚会"), bulletin("2009", "元宵晚会")),
+    "unnumbered episodes": tuple(
+        programme("我爱我家", f"首播日期：{day}", "其他责任者名称：英达\n责任方式：导演", "节目形态：电视剧")
+        for day in ("1993-10-01", "1994-03-02")
+    ),
+    "a subtitle on one side": (film("英雄"), film("英雄", "1993", "其他题名信息：预告片")),
+    "directors in pinyin": (film(director="Wang Bing"), film(director="Wang Jing")),
     "days in titles": (film("新闻2003-1-11", "2003"), film("新闻2003-11-1", "2003")),
     "episodes": (film("红楼梦", "1987", "分集次：3"), film("红楼梦", "1987", "分集次：4")),
     "an episode and the whole": (film("红楼梦", "1987", "分集次：3"), film("红楼梦", "1987")),

@@ -31,6 +31,7 @@ __all__ = [
     "expand",
     "find_files",
     "headers_of",
+    "is_blank_review",
     "read_source",
     "sheets_of",
     "survey_of",
@@ -137,6 +138,17 @@ def decisions_of(source: Source) -> list[Decision]:
 
     with _naming(source.shown):
         return read_decisions(sheets_of(source, Options()))
+
+
+def is_blank_review(source: Source) -> bool:
+    from bianmu.formats.review.reader import is_blank
+
+    try:
+        with _naming(source.shown):
+            sheets = sheets_of(source, Options())
+            return is_review(sheets) and is_blank(sheets)
+    except InputError:
+        return False
 
 
 def headers_of(source: Source, options: Options) -> list[list[str]]:

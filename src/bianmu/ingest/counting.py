@@ -14,7 +14,7 @@ from bianmu.linking.decided import Decided
 from bianmu.model.namespaces import BM, DCTERMS, PROFILE, VOID, VOID_PATH, short
 from bianmu.query.search.members import gathered
 from bianmu.store import facets, resources
-from bianmu.store.facets import Facet, Members
+from bianmu.store.facets import Facet, Faceted, Members
 from bianmu.store.graph import GraphWriter
 from bianmu.store.resources import Tallied
 from bianmu.store.rows import Db
@@ -100,10 +100,17 @@ class _Counts:
         )
 
 
+def _with_holders_as_decided(record: Faceted, decided: Decided) -> Faceted:
+    if not record.holders:
+        return record
+    labels = [decided.bearers[name].label if name in decided.bearers else name for name in record.holders]
+    return record._replace(holders=labels)
+
+
 def refresh(db: Db, graph: GraphWriter, retracted: AbstractBitMap, decided: Decided) -> None:
     """At the end of a write, for the resources that it has touched or retracted."""
     stale = facets.begin_refreshing(db) | retracted
-    fresh = gathered(facets.refreshed_records(db))
+    fresh = gathered(_with_holders_as_decided(record, decided) for record in facets.refreshed_records(db))
     affected = {facet: facets.replace(db, facet, stale, fresh[facet]) for facet in Facet}
     counts = _Counts(db, graph, decided)
     for partition in counts.partitions():

@@ -18,6 +18,7 @@ from bianmu.ingest.recipes import Recipe, file_digest, fingerprint
 from bianmu.ingest.transaction import Transaction
 from bianmu.ingest.whereabouts import folder_among, source_path
 from bianmu.ingest.withheld_folders import Arrival
+from bianmu.model.decisions import Decision
 from bianmu.model.decoding import decode
 from bianmu.model.errors import InputError, within
 from bianmu.model.phrases import Phrase
@@ -76,7 +77,7 @@ class Loading:
         self._arrivals: list[Arrival] = []
         self._headers = Headers(self._db)
         self._losses: list[Loss] = []
-        self._reviews: list[StoredSource] = []
+        self.fresh_decisions: list[Decision] = []
         self.failures: list[InputError] = []
         self.read: set[int] = set()  # the sources whose files were read
 
@@ -195,13 +196,8 @@ class Loading:
         else:
             source = self._arrived(one)
         source = self._as_loaded(one, source)._replace(holder="", headers="")
-        reviews.store(self._write, source, answers)
+        self.fresh_decisions += reviews.store(self._write, source, answers)
         sources.mark_loaded(self._db, source.id)
-        self._reviews.append(source)
-
-    def tell_idle_decisions(self) -> None:
-        for source in self._reviews:
-            reviews.tell_idle(self._write, source)
 
     def _new_source(self, one: _Planned) -> StoredSource:
         if one.can_be_reread and not one.recipe.mapping:

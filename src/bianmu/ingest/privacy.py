@@ -16,6 +16,7 @@ from bianmu.model.namespaces import BM
 from bianmu.model.phrases import Phrase
 from bianmu.model.text import excerpt
 from bianmu.store import links, records, resources, withholding
+from bianmu.store.decisions import decided_in
 from bianmu.store.profiles import stored_profile
 from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
@@ -130,11 +131,21 @@ class Privacy:
         other_name = f"resource/{resources.slug_of(self._db, other)}"
         self._ledger.tell(Phrase.WITHHELD_LIKE.fill(record=record, slug=slug, other=other_name))
 
+    def _decided_parts(self) -> dict[int | None, set[int]]:
+        """By resource, the public top-level ones that a review has said are part of it."""
+        parts = defaultdict(set)
+        for (slug, text), target in decided_in(self._db).relations.items():
+            if part := links.public_top_with(self._db, slug, text, edge=BM + "partOf"):
+                parts[resources.id_of(self._db, target)].add(part)
+        return parts
+
     def withhold_loose_segments(self) -> None:
         """A segment whose parent is in another file is only linked to it, and must follow it all the same."""
         parts_by_key = cache(partial(links.public_tops_linking_to, self._db, edge=BM + "partOf"))
-        for whole, keys in withholding.hidden_names(self._db).items():
-            parts = {part for key in keys for part in parts_by_key(key)}
+        hidden = withholding.hidden_names(self._db)
+        decided_parts = self._decided_parts() if hidden else {}
+        for whole, keys in hidden.items():
+            parts = {part for key in keys for part in parts_by_key(key)} | decided_parts.get(whole, set())
             for part in sorted(parts):
                 if _is_segment(self._db, part):
                     withholding.add_orders(self._ledger.journal, part, withholding.orders_in_force(self._db, whole))

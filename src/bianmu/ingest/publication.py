@@ -37,7 +37,7 @@ def publication(
     slug: str,
 ) -> Publication:
     applied = decided.applied(readings, slug)
-    description = as_written if applied.readings is readings else describer.describe(record, applied.readings)
+    description = describer.describe(record, applied.readings) if applied.changes_anything else as_written
     nodes = _with_bearers(description.nodes, applied.bearers, describer.table) if applied.bearers else description.nodes
     areas = named_areas(readings, description.classes, decided)
     public = description.asserted + description.entailed

@@ -24,6 +24,7 @@ from bianmu.store.graph import GraphWriter, RecordTriples
 from bianmu.store.links import Due, Link, Name
 from bianmu.store.profiles import own_profiles, profile_finder
 from bianmu.store.resources import Resource, State, Tallied
+from bianmu.values.typed import Datum, Form
 
 
 class Showable(NamedTuple):
@@ -77,9 +78,16 @@ class Publisher:
     def has_graph(self) -> bool:
         return self._graph is not None
 
-    def may_have(self, path: str) -> bool:
-        """Whether the finished graph describes a node. With no graph, there is no telling."""
-        return self._graph is None or self._graph.describes(self._graph.base + path)
+    def may_be_used(self, written: Datum, under: str = "") -> bool:
+        """Whether any record has a value, or a record `under` a slug has. With no graph, there is no telling."""
+        if self._graph is None or self.decided.datum_of(written).form is Form.CONCEPT:
+            return True
+        bearers = self.decided.splits.get(written.text, {}).values()
+        data = {self.decided.datum_of(written), *(bearer.datum for bearer in bearers)}
+        iris = [self._graph.base + node_path(datum) for datum in data]
+        if not under:
+            return any(map(self._graph.describes, iris))
+        return any(f"{slug}/".startswith(f"{under}/") for iri in iris for slug in self._graph.records_naming(iri))
 
     def _describe_holder(self, holder: str) -> tuple[str, str]:
         if bearer := self.decided.bearer_of(holder):

@@ -18,7 +18,7 @@ def differing(before: Mapping[Key, object], after: Mapping[Key, object]) -> set[
 
 
 def _outdated_nodes(before: Decided, after: Decided) -> Iterator[Datum]:
-    """Those that records have named so far, where they are now to name another, or where it is now to say more."""
+    """The nodes, as they have been until now, of each name, term and place whose decisions have changed."""
     for name in differing(before.bearers, after.bearers) | differing(before.splits, after.splits):
         yield before.datum_of(Datum(Form.AGENT, name))
         yield from (bearer.datum for bearer in before.splits.get(name, {}).values())

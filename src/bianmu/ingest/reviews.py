@@ -4,37 +4,36 @@ from collections.abc import Iterator, Sequence
 
 from bianmu.formats.review.reader import refusal
 from bianmu.formats.sources import Source, decisions_of
-from bianmu.graph.iris import node_path
 from bianmu.ingest.transaction import Transaction
-from bianmu.linking.decided import Decided, decide, prevailing
-from bianmu.model.decisions import Authority, Clash, Decision, Matter
+from bianmu.linking.decided import decide, prevailing
+from bianmu.model.decisions import Clash, Decision, Matter
 from bianmu.model.errors import InputError, within
-from bianmu.model.phrases import Phrase
+from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.text import Text, excerpt
-from bianmu.store import decisions, entries, links, resources, sources
+from bianmu.store import decisions, entries, links, sources
 from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
 from bianmu.values.typed import Datum, Form
 
-_CONTRADICTS = Text("{one} contradicts {other}", "{one}与 {other}相矛盾")
+_CONTRADICTS = Text("{one} contradicts {other}: {why}", "{one}与 {other}相矛盾：{why}")
+_ANSWERED_TWICE = Text("both answer for “{subject}”", "两行都答复了“{subject}”")
 
 
 def _clashes(answers: Sequence[Decision]) -> list[Clash]:
-    first = {decision.question: decision for decision in prevailing(answers)}
-    twice = [Clash(one, first[one.question]) for one in answers if one.says != first[one.question].says]
-    return [clash for clash in twice if not _agree(*clash)] + decide(answers).clashes
-
-
-def _agree(one: Decision, other: Decision) -> bool:
-    """But for the order of a pair."""
-    return one.answer == other.answer
+    first = {decision.question: decision for decision in reversed(answers)}
+    twice = [
+        Clash(one, first[one.question], _ANSWERED_TWICE.fill(subject=excerpt(one.subject)))
+        for one in answers
+        if one.is_at_odds_with(first[one.question])
+    ]
+    return twice + decide(answers).clashes
 
 
 def answers_in(file: Source) -> list[Decision]:
     """Raises `InputError` if any can't be read, or if they contradict each other."""
     answers = decisions_of(file)
     if clashes := _clashes(answers):
-        faults = [_CONTRADICTS.fill(one=overruled.where, other=by.where) for overruled, by in clashes]
+        faults = [_CONTRADICTS.fill(one=overruled.where, other=by.where, why=why) for overruled, by, why in clashes]
         raise within(file.shown, refusal(faults))
     return prevailing(answers)
 
@@ -48,67 +47,74 @@ def faults_of(file: Source) -> list[InputError]:
 
 
 def is_version_of(db: Db, source: StoredSource, answers: Sequence[Decision]) -> bool:
-    """Whether these answer at least half of the questions that a review file did."""
-    before = {decision.question for decision in decisions.of_source(db, source.id)}
-    return bool(before) and 2 * len(before & {decision.question for decision in answers}) >= len(before)
+    """Whether these have most of the very answers that a review file gave."""
+    before = {decision.says for decision in decisions.of_source(db, source.id)}
+    return 2 * len(before & {decision.says for decision in answers}) > len(before)
 
 
-def store(write: Transaction, source: StoredSource, answers: Sequence[Decision]) -> None:
+def _tell_replaced(write: Transaction, source: StoredSource, fresh: Sequence[Decision]) -> None:
+    others = {decision.question: decision for decision in prevailing(decisions.in_force(write.db, but=source.id))}
+    for one in fresh:
+        if (other := others.get(one.question)) and one.is_at_odds_with(other):
+            where = one._replace(file=source.name).where
+            write.ledger.tell(Phrase.DECISION_REPLACES.fill(one=where, other=other.where))
+
+
+def store(write: Transaction, source: StoredSource, answers: Sequence[Decision]) -> list[Decision]:
+    """Gives those that are new or changed. The rest keep their turns, so they don't prevail again."""
     db = write.db
-    before = {decision.question: decision for decision in decisions.of_source(db, source.id)}
-    new = [one for one in answers if one.question not in before]
-    changed = [one for one in answers if one.question in before and one.says != before[one.question].says]
-    gone = len(before) + len(new) - len(answers)
-    counts = {"count": len(answers), "new": len(new), "changed": len(changed), "gone": gone}
-    write.ledger.tell(Phrase.DECISIONS_READ.fill(file=source.name, **counts))
+    before = decisions.of_source(db, source.id)
+    turns = {decision.says: decision.turn for decision in before}
+    fresh = [one for one in answers if one.says not in turns]
+    new = len({one.question for one in answers} - {one.question for one in before})
+    gone = len(before) + new - len(answers)
+    told = Phrase.DECISIONS_READ.fill(
+        file=source.name, count=len(answers), new=new, changed=len(fresh) - new, gone=gone
+    )
+    write.ledger.tell(told)
     if source.withheld:
         write.ledger.tell(Phrase.DECISIONS_WITHHELD.fill(file=source.name))
-    if source.decides and source.turn is not None and not (new or changed or gone):
+    if source.decides and source.turn is not None and not fresh and not gone:
         write.update.put_source(source)
-        decisions.put(db, source.id, answers)  # their rows may have moved
-        return
+        decisions.put(db, source.id, [one._replace(turn=turns[one.says]) for one in answers])  # rows may have moved
+        return []
     write.update.remove(entries.of_source(db, source.id))  # its path may have had a file of records
-    others = {decision.question: decision for decision in reversed(decisions.in_force(db, but=source.id))}
-    for one in answers:
-        if (other := others.get(one.question)) and not _agree(one, other):
-            write.ledger.tell(
-                Phrase.DECISION_REPLACES.fill(one=one._replace(file=source.name).where, other=other.where)
-            )
-    write.update.put_decisions(source._replace(decides=True, turn=sources.take_turn(db)), answers)
+    _tell_replaced(write, source, fresh)
+    turn = sources.take_turn(db)
+    with_turns = [one._replace(turn=turns.get(one.says, turn)) for one in answers]
+    write.update.put_decisions(source._replace(decides=True, turn=turn), with_turns)
+    return [one._replace(file=source.name) for one in fresh]
 
 
-def _records_named(decision: Decision) -> Sequence[str]:
-    if decision.matter == Matter.WORKS:
-        return (decision.subject, decision.other)
-    if decision.matter == Matter.RELATION:
-        return tuple(filter(None, (decision.subject, decision.answer)))
-    return Authority.of(decision).records if decision.matter == Matter.AUTHORITY else ()
+def _values_named(decision: Decision) -> list[Datum]:
+    if decision.matter == Matter.NAMES:
+        return [Datum(Form.AGENT, decision.subject), Datum(Form.AGENT, decision.other)]
+    if decision.matter == Matter.TERM:
+        return [Datum(Form.TERM, decision.subject, decision.other)]
+    form = {Matter.PLACE: Form.PLACE, Matter.AUTHORITY: Form.AGENT}.get(Matter(decision.matter))
+    return [Datum(form, decision.subject)] if form else []
 
 
-def _lacking(write: Transaction, decided: Decided, decision: Decision) -> Iterator[str]:
-    """What a decision is about that the catalogue doesn't have, as after a slip in typing."""
-    db = write.db
-    slugs = [decisions.slug_now(db, slug) for slug in _records_named(decision)]
-    for slug in slugs:
-        resource = resources.id_of(db, slug)
-        if not resource or resources.get(db, resource).source is None:
-            yield f"resource/{slug}"
-    if decision.matter == Matter.RELATION and all(
-        text != decision.other for _, text in links.link_targets(db, slugs[0])
-    ):
-        yield f"“{excerpt(decision.other)}” (resource/{slugs[0]})"
-    if decision.matter == Matter.PLACE:
-        nodes = [Datum(Form.PLACE, decision.subject)]
-    elif decision.matter == Matter.AUTHORITY:
-        nodes = [decided.datum_of(Datum(Form.AGENT, decision.subject), slug) for slug in slugs or [""]]
-    else:
+def _doubts(write: Transaction, decision: Decision) -> Iterator[Detail]:
+    db, publisher = write.db, write.update.publisher
+    if absent := decisions.absent_records(db, decision):
+        yield Phrase.DECISION_IDLE.fill(place=decision.where, what=f"resource/{absent[0]}")
         return
-    if not any(write.update.publisher.may_have(node_path(node)) for node in nodes):
-        yield f"“{excerpt(decision.subject)}”"
+    if decision.matter == Matter.RELATION:
+        written = links.link_targets(db, decisions.slug_now(db, decision.subject))
+        if decision.other not in (text for _, text in written):
+            yield Phrase.DECISION_UNUSED.fill(place=decision.where, text=excerpt(decision.other))
+    for datum in _values_named(decision):
+        if not publisher.may_be_used(datum):
+            yield Phrase.DECISION_UNUSED.fill(place=decision.where, text=excerpt(datum.text))
+            return
+    for slug in decision.slugs if decision.is_split else ():
+        if not publisher.may_be_used(Datum(Form.AGENT, decision.subject), under=decisions.slug_now(db, slug)):
+            yield Phrase.DECISION_NOT_IN_RECORD.fill(place=decision.where, text=excerpt(decision.subject), slug=slug)
 
 
-def tell_idle(write: Transaction, source: StoredSource) -> None:
-    """Once the write has finished."""
-    for decision in decisions.of_source(write.db, source.id) if not source.withheld else ():
-        if lacking := next(_lacking(write, write.update.job.decided, decision), None):
-            write.ledger.tell(Phrase.DECISION_IDLE.fill(place=decision._replace(file=source.name).where, what=lacking))
+def tell_doubts(write: Transaction, fresh: Sequence[Decision]) -> None:
+    """Tell of what decisions name and the records lack, as after a slip in typing. It must come before they apply."""
+    for decision in fresh:
+        for doubt in _doubts(write, decision):
+            write.ledger.tell(doubt)

@@ -1,6 +1,6 @@
 """The frame around every write: one SQLite transaction, and one new graph folder that its commit switches to."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager, suppress
 from dataclasses import replace
 from functools import cached_property
@@ -124,16 +124,13 @@ class Transaction:
         if moved := relocate(self.db, folder):
             self.ledger.tell(Phrase.RELOCATED.fill(count=moved))
 
-    def finish(self, then: Callable[[], None] | None = None) -> None:
-        """`then` may look at the result, and still add to what the write tells."""
+    def finish(self) -> None:
         if self._update or self._is_stale or (self._folder and stamping.is_due(self.db)):
             update = self.begin()
             self._pool.dismiss()  # the bulk load that follows sets the peak of memory
             update.finish()
         elif self._folder:
             open_graph(self._folder, setting(self.db, "graph"))  # so that a damaged one doesn't go unnoticed
-        if then:
-            then()
         self.ledger.close(base_changed=self._base_changed)
 
     def _stamp_records(self, graph: GraphWriter, folder: Path) -> None:

@@ -190,10 +190,20 @@ class Update:
         self.job = replace(self.job, decided=decided_in(self.db))
         for shown in derive_shown(self.db, self.job, self.publisher.redecide(self.job.decided), {}):
             self.publisher.show(shown, anew=True)
-        told = {(overruled.says, by.says) for overruled, by in before.clashes}
-        for overruled, by in self.job.decided.clashes:
+        told = {(overruled.says, by.says) for overruled, by, _ in before.clashes}
+        for overruled, by, why in self.job.decided.clashes:
             if (overruled.says, by.says) not in told:
-                self.ledger.tell(Phrase.DECISION_OVERRULED.fill(one=overruled.where, other=by.where))
+                self.ledger.tell(Phrase.DECISION_OVERRULED.fill(one=overruled.where, other=by.where, why=why))
+
+    def _tell_decisions_left_idle(self) -> None:
+        """Those about a record that this write has removed, or has given a new IRI with no redirect."""
+        in_force = [decision for decision in decisions.in_force(self.db) if decision.slugs]
+        changed = (resources.get(self.db, resource) for resource in self.ledger.changed_resources())
+        gone = {resource.slug for resource in changed if resource.source is None} if in_force else set()
+        for decision in in_force:
+            lost = gone.intersection(decision.slugs)
+            for slug in sorted(lost.intersection(decisions.absent_records(self.db, decision)) if lost else ()):
+                self.ledger.tell(Phrase.DECISION_IDLE.fill(place=decision.where, what=f"resource/{slug}"))
 
     def finish(self) -> None:
         flips = withholding.flips(self.db)
@@ -206,6 +216,7 @@ class Update:
         self._settle_successors()
         withholding.settle_unpublished(self.db, self.ledger.first_minted)
         self._follow_decisions()
+        self._tell_decisions_left_idle()
         self.publisher.settle_links()
         self.publisher.settle_works()
         Lineage(self.db, self.publisher).settle(self._checked_anew)

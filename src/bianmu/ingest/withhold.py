@@ -27,6 +27,8 @@ def _as_it_now_is(db: Db, resource: Resource) -> Resource:
 
 def withhold_source(write: Transaction, source: StoredSource) -> None:
     write.update.put_source(source._replace(withheld=True))
+    if source.decides:
+        write.ledger.tell(Phrase.DECISIONS_WITHHELD.fill(file=source.name))
     for resource, outline in entries.outlines(write.db, source.id).items():
         if outline.parent is None:
             withholding.add_orders(write.ledger.journal, resource, {Order(by_source=source.id)})

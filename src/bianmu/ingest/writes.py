@@ -78,7 +78,8 @@ def _load(write: Transaction, asked: Load) -> Summary:
     if not asked.prune:
         loading.tell_vanished(folders)
     meanings.check_meanings(write.db, replacement, loading.read)
-    write.finish(then=loading.tell_idle_decisions)
+    reviews.tell_doubts(write, loading.fresh_decisions)
+    write.finish()
     summary = summarise_write(write.ledger, Scope.JUST_LOADED)
     refused = asked.strict and summary.findings[Severity.ERROR] > 0
     wanted = (summary.sources > 0 or pruned > 0) and not refused

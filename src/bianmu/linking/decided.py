@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from bianmu.linking.bearers import Bearer, Bearers
-from bianmu.model.decisions import SAME, Clash, Decision, Matter
+from bianmu.model.decisions import SAME, Authority, Clash, Decision, Matter
 from bianmu.model.profiles import shipped_ontology
 from bianmu.values.areas.area import find_area
 from bianmu.values.areas.paths import placed
@@ -16,9 +16,13 @@ SlugPair = tuple[str, str]  # sorted
 
 
 class Applied(NamedTuple):
-    readings: Sequence[Reading]  # the very ones that were given, if no decision is about them
-    bearers: list[Bearer]
-    words: list[str]  # further ones that the record is to be found by
+    readings: Sequence[Reading]
+    bearers: list[Bearer]  # this and the next are gathered as each value is met
+    words: list[str]  # the names of those, and of concepts, which the record is to be found by
+
+    @property
+    def changes_anything(self) -> bool:
+        return bool(self.words)
 
 
 def _with_those_above(slug: str) -> Iterator[str]:
@@ -84,14 +88,17 @@ class Decided:
                 decided.append(reading._replace(parts=[self._value(part, slug, applied) for part in reading.parts]))
             else:
                 decided.append(self._value(reading, slug, applied))
-        return applied._replace(readings=decided) if applied.words else applied
+        return applied._replace(readings=decided)
 
 
 def prevailing(decisions: Iterable[Decision]) -> list[Decision]:
-    """The first answer to each question."""
+    """The first answer to each question. A name's description is completed by the later ones."""
     by_question: dict[tuple[str, ...], Decision] = {}
     for decision in decisions:
-        by_question.setdefault(decision.question, decision)
+        first = by_question.setdefault(decision.question, decision)
+        if first is not decision and decision.matter == Matter.AUTHORITY:
+            completed = Authority.of(first).completed_by(Authority.of(decision))
+            by_question[decision.question] = first._replace(answer=completed.encoded())
     return list(by_question.values())
 
 
@@ -99,7 +106,7 @@ def decide(decisions: Iterable[Decision], slug_now: Callable[[str], str] = str) 
     """The one that prevails comes first. `slug_now` follows a record that has a new IRI."""
     answers = prevailing(decisions)
     bearers = Bearers(answers, slug_now)
-    decided = Decided(bearers.by_name, dict(bearers.by_record), clashes=list(dict.fromkeys(bearers.clashes)))
+    decided = Decided(bearers.by_name, dict(bearers.splits), clashes=list(dict.fromkeys(bearers.clashes)))
     for matter, subject, other, answer, *_ in reversed(answers):
         if matter == Matter.TERM and answer:
             decided.terms[Datum(Form.TERM, subject, other)] = answer

@@ -8,6 +8,7 @@ from bianmu.model.text import Text
 
 SAME = "same"
 DIFFERENT = "different"
+WIKIDATA = "http://www.wikidata.org/entity/"
 
 
 class Matter(StrEnum):
@@ -28,7 +29,28 @@ class Decision(NamedTuple):
     answer: str
     sheet: str = ""
     row: int = 0
+    turn: int = 0  # when it was first loaded with this answer; a later one prevails
     file: str = ""
+
+    @property
+    def is_split(self) -> bool:
+        return self.matter == Matter.AUTHORITY and bool(self.other)
+
+    @property
+    def slugs(self) -> tuple[str, ...]:
+        """Of the records that it names."""
+        if self.matter == Matter.WORKS:
+            return (self.subject, self.other)
+        if self.matter == Matter.RELATION:
+            return tuple(filter(None, (self.subject, self.answer)))
+        return Authority.of(self).records if self.is_split else ()
+
+    def is_at_odds_with(self, other: "Decision") -> bool:
+        """For two answers to one question. Two descriptions of a name may complete each other."""
+        if self.matter == Matter.AUTHORITY:
+            return bool(Authority.of(self).at_odds_with(Authority.of(other)))
+        keeps_the_other_name = self.matter == Matter.NAMES and self.answer == SAME and self.subject != other.subject
+        return self.answer != other.answer or keeps_the_other_name
 
     @property
     def question(self) -> tuple[str, ...]:
@@ -63,6 +85,27 @@ class Authority(NamedTuple):
     matches: tuple[str, ...] = ()  # outside IRIs
     records: tuple[str, ...] = ()  # by slug, those in which a split name means this bearer
 
+    def at_odds_with(self, other: "Authority") -> str:
+        """The first two values that can't both hold, for a message. Empty if there are none."""
+        singles = [(own.preferred, own.kind, own.began, own.ended, own._wikidata) for own in (self, other)]
+        return next((f"{one} / {two}" for one, two in zip(*singles, strict=True) if one and two and one != two), "")
+
+    @property
+    def _wikidata(self) -> str:
+        return " ".join(iri for iri in self.matches if iri.startswith(WIKIDATA))
+
+    def completed_by(self, other: "Authority") -> "Authority":
+        further_matches = [iri for iri in other.matches if not (self._wikidata and iri.startswith(WIKIDATA))]
+        return Authority(
+            preferred=self.preferred or other.preferred,
+            variants=tuple(dict.fromkeys(self.variants + other.variants)),
+            kind=self.kind or other.kind,
+            began=self.began or other.began,
+            ended=self.ended or other.ended,
+            matches=tuple(sorted({*self.matches, *further_matches})),
+            records=tuple(dict.fromkeys(self.records + other.records)),
+        )
+
     def encoded(self) -> str:
         return json.dumps(self._asdict(), ensure_ascii=False)
 
@@ -79,3 +122,4 @@ class Clash(NamedTuple):
 
     overruled: Decision
     by: Decision
+    why: Text

@@ -233,10 +233,10 @@ class Phrase(Enum):
         "{old} 已不存在，由 {new} 取代，其记录沿用最初的 IRI",
     )
     VANISHED = (
-        "{file} is gone, and its records are kept. To remove them, load its folder with --prune",
-        "{file} 已不存在，其记录仍保留。如需移除，请用 --prune 载入所在文件夹",
+        "{file} is gone, and what it gave is kept. To remove that, load its folder with --prune",
+        "{file} 已不存在，其内容仍保留。如需移除，请用 --prune 载入所在文件夹",
     )
-    PRUNED = "{file} is gone, and its records are removed", "{file} 已不存在，其记录已移除"
+    PRUNED = "{file} is gone, and what it gave is removed", "{file} 已不存在，其内容已移除"
     READ_LIKE = (
         "{file} has the records of {other}, so it was read with the same profile and mapping",
         "{file} 与 {other} 的记录相同，因此沿用其规范和映射",
@@ -281,14 +281,16 @@ class Phrase(Enum):
     DECISIONS_REMOVED = "Decisions taken back with {file}: {count}", "已随 {file} 撤回 {count} 项审定"
     DECISIONS_WITHHELD = "{file} is withheld, so its decisions are not applied", "{file} 已撤下，其中的审定不予采用"
     DECISION_OVERRULED = (
-        "{one} contradicts {other}, and is set aside where it does",
-        "{one}与 {other}相矛盾，矛盾之处不予采用",
+        "{one} contradicts {other}, and is set aside where it does: {why}",
+        "{one}与 {other}相矛盾，矛盾之处不予采用：{why}",
     )
     DECISION_REPLACES = "{one} answers otherwise than {other}, and prevails", "{one}与 {other}答复不同，以前者为准"
     DECISION_IDLE = (
         "{place}: the catalogue has no {what}. The decision is kept, and applies when it does",
         "{place}：目录库中没有 {what}。该审定予以保留，待其出现后生效",
     )
+    DECISION_UNUSED = "{place}: no record has “{text}”. Check its spelling", "{place}：记录中没有“{text}”，请核对写法"
+    DECISION_NOT_IN_RECORD = "{place}: resource/{slug} doesn't name {text}", "{place}：resource/{slug} 中没有{text}"
     TAKEN_BACK = "Write {write} is taken back: {action} {target}", "已撤销第 {write} 次写入：{action} {target}"
 
 

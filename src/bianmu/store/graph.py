@@ -224,6 +224,7 @@ class GraphWriter:
         return {iri.removeprefix(start).partition("#")[0] for iri in iris if iri.startswith(start)}
 
     def describes(self, iri: str) -> bool:
+        self._drain()
         return any(self.store.quads_for_pattern(ox.NamedNode(iri), None, None))
 
     def empty(self, iri: str) -> None:

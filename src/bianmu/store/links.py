@@ -108,6 +108,14 @@ def public_tops_linking_to(db: Db, key: str, edge: str) -> list[int]:
     return scalars(db, query, key, edge)
 
 
+def public_top_with(db: Db, slug: str, text: str, edge: str) -> int | None:
+    """The resource with a slug, if it is at the top, is not hidden, and has that written relation."""
+    query = """SELECT r.id FROM resource r CROSS JOIN link l ON l.resource = r.id
+        WHERE r.slug = ? AND l.text = ? AND l.property = ? AND r.parent IS NULL AND NOT r.hidden"""
+    found: int | None = scalar(db, query, slug, text, edge)
+    return found
+
+
 def due(db: Db) -> Iterator[Due]:
     """The links that are new or stirred. They are read from a copy, so that the caller may change them."""
     db.execute(

@@ -104,6 +104,7 @@ CREATE TABLE decision (
     answer TEXT NOT NULL,
     sheet TEXT NOT NULL,
     row INTEGER NOT NULL,
+    turn INTEGER NOT NULL,
     PRIMARY KEY (source, position)
 ) WITHOUT ROWID;
 

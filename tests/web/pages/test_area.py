@@ -28,6 +28,7 @@ def test_search_counts_a_record_once_under_each_area_that_it_lies_in(site):
     counts = {one["value"].removeprefix(AREA): one["count"] for one in facet}
     assert counts == {"CN": 2, "510000": 2, "510100": 1, "510700": 1, "513200": 1, "513221": 1, "GB": 1}
     assert [hit["title"] for hit in site.get("api/search", params={"area": AREA + "GB"}).json()["hits"]] == ["雾都"]
+    assert [site.get("api/search", params={"area": area}).json()["total"] for area in ("四川", "510700")] == [2, 1]
 
 
 def test_the_browser_leads_from_countries_down_to_records_and_places(site):

@@ -65,6 +65,8 @@ def ask(site, text, kind="work", **properties):
         ("少林足球", "work", {"year": "2002.0"}, "resource/A2", True),
         ("少林足球", "work", {"year": 1990}, "resource/A2", False),
         ("少林足球", "work", {"director": "李力持"}, "resource/A2", False),
+        ("少林足球", "work", {"year": "不详", "director": "Stephen Chow"}, "resource/A2", True),
+        ("别的片子", "work", {"identifier": "A2", "year": "2001"}, "resource/A2", False),
         ("少林足球2", "work", {}, "resource/A2", False),
         ("雷雨", "work", {}, "resource/A3", False),
         ("雷雨", "work", {"year": "1961-06-21"}, "resource/A4", True),

@@ -8,29 +8,16 @@ import typer
 from bianmu.cli import render, streams
 from bianmu.cli.arguments import suffix_of
 from bianmu.cli.invocation import Invocation
-from bianmu.formats.review.layout import HoldsDecisions, layout
+from bianmu.formats.review.layout import layout
 from bianmu.formats.review.writer import write_review
-from bianmu.formats.sources import Options, Source, decisions_of, read_source
+from bianmu.formats.sources import Source, is_blank_review
 from bianmu.ingest.whereabouts import source_path
 from bianmu.model.decisions import Matter
-from bianmu.model.errors import InputError, UsageError
+from bianmu.model.errors import UsageError
 from bianmu.model.text import Text
 from bianmu.store import decisions, entries, sources
 from bianmu.store.rows import Db
 from bianmu.store.snapshot import snapshot
-
-
-def _is_unanswered_review(file: Source) -> bool:
-    try:
-        next(read_source(file, Options()))
-    except HoldsDecisions:
-        try:
-            return not decisions_of(file)
-        except InputError:
-            return False
-    except InputError:
-        return not file.size
-    return False
 
 
 def _refuse_to_replace_work(db: Db, path: Path) -> None:
@@ -38,9 +25,9 @@ def _refuse_to_replace_work(db: Db, path: Path) -> None:
     file = Source(str(path))
     source = sources.at_path(db, source_path(file))
     has_given = source and (decisions.of_source(db, source.id) or entries.count_of_source(db, source.id))
-    if has_given or (path.is_file() and not _is_unanswered_review(file)):
+    if has_given or (path.is_file() and file.size and not is_blank_review(file)):
         raise UsageError(
-            f"{path} has, or has had, answers or other data. Keep it, and write the new questions to another file",
+            f"{path} has, or has had, answers, notes or other data. Write the new questions to another file",
             f"{path} 中已有（或曾载入过）答复或其他数据。请保留该文件，将新的问题写入另一个文件",
         )
 

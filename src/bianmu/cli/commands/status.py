@@ -29,8 +29,10 @@ def _source_rows(invocation: Invocation, db: Db, folder: Path) -> list[list[str]
         if is_gone(path):
             marks.append(invocation.say("vanished", "文件已不存在"))
         if source.decides:
-            count = len(decisions.of_source(db, source.id))
-            marks.append(invocation.say(f"decisions: {count}", f"审定 {count} 项"))
+            own = decisions.of_source(db, source.id)
+            marks.append(invocation.say(f"decisions: {len(own)}", f"审定 {len(own)} 项"))
+            if idle := sum(bool(decisions.absent_records(db, decision)) for decision in own):
+                marks.append(invocation.say(f"{idle} on absent records", f"其中 {idle} 项的记录不存在"))
         if source.withheld:
             marks.append(invocation.say("withheld", "已撤下"))
         if len(rows) < _SOURCES_SHOWN or marks:

@@ -6,6 +6,7 @@ from urllib.parse import unquote
 import pyoxigraph as ox
 
 from bianmu.formats.tabular.sheet import Moment
+from bianmu.model.decisions import WIKIDATA
 from bianmu.model.folding import label_key, narrow
 from bianmu.model.namespaces import RDF, ROOT, SKOS, VOCAB
 from bianmu.model.profiles import shipped_ontology
@@ -16,11 +17,14 @@ from bianmu.values.areas.paths import placed
 from bianmu.values.dates.plain import read_date
 from bianmu.values.typed import Form
 
-_BETWEEN_NAMES = re.compile("[;；|、\n]")
+_BETWEEN_NAMES = re.compile("[;；|、，\n]|(?<=[\u3400-\u9fff]),")
 _BETWEEN_IRIS = re.compile(r"[\s；，、|]+|[;,](?=\s|$|https?:|resource/|Q\d)")
 _RECORD = re.compile(r"(?:^|[\s/])resource/([A-Za-z0-9_/-]+)(?:\.html)?(?:[?#]\S*)?$")
 _WIKIDATA = re.compile(r"(?:wd:|https?://(?:www\.|m\.)?wikidata\.org/(?:wiki|entity)/)?(Q[1-9]\d*)", re.IGNORECASE)
 _VIAF = re.compile(r"(?:viaf:|https?://(?:www\.)?viaf\.org/(?:[a-z-]+/)?viaf/)(\d+)/?(?:#.*)?", re.IGNORECASE)
+_NO_NAME = re.compile(r"#[A-Z/0_]+[!?]?|=.+|\W+|0|无|暂无|不详|同上|n/?a|none|null", re.IGNORECASE)
+_MAY_BE_OCTOBER = re.compile(r"\d{4}\.1")  # a spreadsheet drops the 0 of 1921.10
+_LATEST_YEAR = 2100
 _EARLIEST_YEAR = 1000  # of four digits
 
 
@@ -31,8 +35,15 @@ class BadCell(Exception):
         self.column = ""
 
 
+def name(text: str) -> str:
+    """A failed formula, or a dash for "none", must not become what someone is called."""
+    if _NO_NAME.fullmatch(text):
+        raise BadCell("{text} is no name; leave the cell empty", "{text}不是名称，请将此格留空", text)
+    return str(text)
+
+
 def names(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(name.strip() for name in _BETWEEN_NAMES.split(text) if name.strip()))
+    return tuple(dict.fromkeys(name(piece.strip()) for piece in _BETWEEN_NAMES.split(text) if piece.strip()))
 
 
 def slug(text: str) -> str:
@@ -52,7 +63,7 @@ def slugs(text: str) -> tuple[str, ...]:
 def _outside_iri(text: str) -> str:
     """Wikidata and VIAF name an entity by another address than its page's."""
     if wikidata := _WIKIDATA.fullmatch(text):
-        return f"http://www.wikidata.org/entity/{wikidata[1].upper()}"
+        return WIKIDATA + wikidata[1].upper()
     if viaf := _VIAF.fullmatch(text):
         return f"http://viaf.org/viaf/{viaf[1]}"
     try:
@@ -72,8 +83,9 @@ def date(text: str) -> str:
     if not text:
         return ""
     typed = read_date(narrow(text))
-    is_a_year_as_a_day = isinstance(text, Moment) and _EARLIEST_YEAR <= text.serial <= 2100
-    is_sure = typed.valid and not typed.remarks and not is_a_year_as_a_day
+    is_a_year_as_a_day = isinstance(text, Moment) and _EARLIEST_YEAR <= text.serial <= _LATEST_YEAR
+    is_sure = typed.valid and not typed.remarks and not is_a_year_as_a_day and not _MAY_BE_OCTOBER.fullmatch(text)
+    is_sure = is_sure and (typed.year or 0) <= _LATEST_YEAR
     if not is_sure or typed.datum is None or typed.datum.form not in (Form.YEAR, Form.YEAR_MONTH, Form.DATE):
         raise BadCell(
             "{text} is no sure date; write 1950, 1950-11 or 1950-11-14 as text",

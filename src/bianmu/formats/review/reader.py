@@ -113,7 +113,7 @@ def _place(line: _Line) -> _Said:
 def _authority(line: _Line) -> _Said:
     name = line.given("name")
     known = Authority(
-        preferred=str(line.text("preferred")),
+        preferred=line.read("preferred", cells.name),
         variants=line.read("variants", cells.names),
         kind=line.read("kind", lambda text: text and _one_of(Matter.AUTHORITY, text)),
         began=line.read("began", cells.date),
@@ -121,7 +121,7 @@ def _authority(line: _Line) -> _Said:
         matches=line.read("matches", cells.outside_iris),
         records=line.read("records", cells.slugs),
     )
-    mark = str(line.text("mark"))
+    mark = line.read("mark", cells.name)
     if known.began and known.ended and known.ended < known.began[: len(known.ended)]:
         raise BadCell("the end comes before the beginning", "终止日期早于起始日期")
     if mark and not known.records:
@@ -160,6 +160,11 @@ def _of_sheet(sheet: Sheet, header: Header) -> Iterator[Decision | Text]:
     answering = _AUTHORITY_COLUMNS if header.matter is Matter.AUTHORITY else ("answer",)
     for row in sheet.rows():
         line = _Line(header, row)
+        if row.number < header.row.number and len(set(filter(None, row.cells))) > 1:  # so it is no mere heading
+            why = Text(
+                "it is above the header, as after sorting that too", "该行位于表头之上，可能是连表头一起排序所致"
+            )
+            yield _at(sheet, row.number, None, why)
         if row.number <= header.row.number:
             continue
         if (stray := _stray_cell(header, row)) is not None:
@@ -186,6 +191,15 @@ def _decisions_and_faults(sheets: Sequence[Sheet]) -> Iterator[Decision | Text]:
                 "{sheet}: its headers are not those of a review file. Put them back, or begin its name with #",
                 "{sheet}：表头与审定文件不符。请恢复表头，或在工作表名称前加上 #",
             ).fill(sheet=excerpt(sheet.name or ""))
+
+
+def is_blank(sheets: Sequence[Sheet]) -> bool:
+    """Whether nobody has written an answer or a note in it."""
+    if any(_decisions_and_faults(sheets)):
+        return False
+    headed = [(sheet, header) for sheet in sheets if not sheet.holds_notes and (header := header_of(sheet))]
+    lines = (_Line(header, row) for sheet, header in headed for row in sheet.rows() if row.number > header.row.number)
+    return not any(line.text("note") for line in lines)
 
 
 def refusal(faults: Sequence[Text]) -> InputError:

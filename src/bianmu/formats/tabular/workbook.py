@@ -12,7 +12,7 @@ from bianmu.model.errors import UsageError
 from bianmu.model.finding import column_letters
 
 # Excel's limits.
-_CELL_LENGTH = 32_767
+CELL_LENGTH = 32_767
 _SHEET_NAME_LENGTH = 31
 _ROWS_UNDER_HEADER = 1_048_575
 _OUTSIDE_SHEET = -1  # what XlsxWriter returns for a cell past the last row or column
@@ -61,7 +61,7 @@ def put_row(sheet: Any, number: int, cells: Sequence[str], style: Any = None) ->
     for column, cell in enumerate(cells):
         if not cell:
             continue
-        if len(cell) > _CELL_LENGTH or sheet.write_string(number, column, cell, style) == _OUTSIDE_SHEET:
+        if len(cell) > CELL_LENGTH or sheet.write_string(number, column, cell, style) == _OUTSIDE_SHEET:
             raise UsageError(
                 f"row {number + 1} doesn't fit a worksheet (too many columns or characters); write CSV instead",
                 f"第 {number + 1} 行超出工作表的容量（列数或字符数），请改用 CSV",

@@ -5,6 +5,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
+from enum import StrEnum
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -25,6 +26,18 @@ _SAY_THE_FORM = ("type", "programmeForm", "otherTitleInformation", "subordinateT
 _CREDITS = ("creatorCredit", "contributorCredit", "generalCredit")
 _MOST_NAMES = 20  # of one kind, that are compared
 _MOST_TITLES = 10
+_ROMAN = re.compile("(?<=[\u3400-\u9fff])(ii|iii|iv)(?![a-z])")
+_FROM_ROMAN = {"ii": "2", "iii": "3", "iv": "4"}
+TITLE_KEY, ISRC_KEY = "t", "i"  # how each kind of key starts
+
+
+class Recurs(StrEnum):
+    """How often other works come out under the same title."""
+
+    NOT_KNOWN = ""
+    YEARLY = "yearly"
+    IN_A_COLUMN = "column"
+    DAILY = "daily"
 
 
 class Work(NamedTuple):
@@ -45,17 +58,22 @@ class Work(NamedTuple):
     medium: str
     programme_form: str
     forms: list[str]
-    is_periodic: bool  # as a bulletin is
+    recurs: str  # a `Recurs`
     is_drama: bool
     directors: list[str]
     cast: list[str]
     seconds: int
 
     @property
+    def whole_title(self) -> str:
+        """One catalogue has 叶问2：宗师传奇 where another has a title and a subtitle."""
+        return self.title + self.subtitle
+
+    @property
     def keys(self) -> list[str]:
         """Two records may be one work only if they share one of these."""
-        titles = [title for title in (self.title, *self.other_titles) if title]
-        names = [*(f"t{title}" for title in titles), *(f"i{isrc}" for isrc in self.isrcs)]
+        titles = [title for title in (self.title, self.whole_title, *self.other_titles) if title]
+        names = [*(TITLE_KEY + title for title in titles), *(ISRC_KEY + isrc for isrc in self.isrcs)]
         return [f"{name}\t{self.episode}" for name in dict.fromkeys(names)]
 
     def encoded(self) -> str:
@@ -68,9 +86,11 @@ class Work(NamedTuple):
 
 def bare_title(text: str) -> str:
     """Without punctuation, but for what parts two numbers: 2003-1-11 is not 2003-11-1."""
-    key = title_key(text)
+    key = title_key(text).replace("著", "着")  # one character in the traditional script
+    key = _ROMAN.sub(lambda numeral: _FROM_ROMAN[numeral[0]], key)
     if key.isalnum():
         return key
+    key = pattern("beside_a_title").sub("", key)
     return _BETWEEN_DIGITS.sub(_KEPT, key).translate(_WITHOUT_PUNCTUATION).replace(_KEPT, "-") or key
 
 
@@ -112,7 +132,8 @@ def _name(reading: Reading) -> str:
     """Names that a person has merged are alike."""
     datum = reading.typed.datum
     assert datum
-    return title_key(reading.typed.text if datum.vocabulary else datum.text)
+    is_of_a_split = bool(datum.vocabulary)  # and so holds no name
+    return pattern("beside_a_name").sub("", title_key(reading.typed.text if is_of_a_split else datum.text))
 
 
 def _names_by_role(values: _Values) -> dict[str, set[str]]:
@@ -121,16 +142,15 @@ def _names_by_role(values: _Values) -> dict[str, set[str]]:
     found = defaultdict(set)
     for credit in values.of(*_CREDITS):
         parts = [part for part in credit.parts if part.typed.datum and not part.element.internal]
-        names = [_name(part) for part in parts if part.element.property == BM + "agent"]
+        names = list(filter(None, (_name(part) for part in parts if part.element.property == BM + "agent")))
         given = [part.typed for part in parts if part.element.property == BM + "role"]
         if not given:
             found["unstated"].update(names)
         for role in given:
             assert role.datum
             # GY/T files 译制导演 under 导演, so the wording comes first.
-            found[roles.get(role.text if role.keeps_wording else "") or roles.get(local_name(role.datum.text))].update(
-                names
-            )
+            kind = roles.get(role.text) or roles.get(local_name(role.datum.text), "other")
+            found[kind].update(names)
     return found
 
 
@@ -154,6 +174,25 @@ def _programme_form(values: _Values) -> str:
     return next((form for form in named if form != "other"), "")
 
 
+def _subtitle(values: _Values) -> str:
+    folded = map(bare_title, values.texts("subordinateTitle", "otherTitleInformation"))
+    return "".join(sorted(text for text in folded if not pattern("only_a_form").fullmatch(text)))
+
+
+def _forms(kinds: str) -> list[str]:
+    """An animated film is often filed as a 故事片."""
+    forms = forms_named(kinds)
+    return sorted(forms | {"animation"} if "feature" in forms else forms)
+
+
+def _recurs(title: str, kinds: str, *, has_a_column: bool) -> Recurs:
+    if pattern("bulletin_title").search(title) or pattern("bulletin_kind").search(kinds):
+        return Recurs.DAILY
+    if pattern("yearly_title").search(title):
+        return Recurs.YEARLY
+    return Recurs.IN_A_COLUMN if has_a_column or pattern("periodic_kind").search(kinds) else Recurs.NOT_KNOWN
+
+
 def work(level: Level, title: str, readings: Sequence[Reading], year: int | None, milliseconds: int) -> Work:
     values = _Values(readings)
     names = _names_by_role(values)
@@ -166,7 +205,7 @@ def work(level: Level, title: str, readings: Sequence[Reading], year: int | None
     return Work(
         title=own_title,
         other_titles=sorted(other_titles - {own_title})[:_MOST_TITLES],
-        subtitle=values.folded("subordinateTitle", "otherTitleInformation"),
+        subtitle=_subtitle(values),
         isrcs=sorted({code for code in codes if code[:2].isalpha()}),
         year=year,
         occasions=values.days(_OCCASIONS),
@@ -178,10 +217,8 @@ def work(level: Level, title: str, readings: Sequence[Reading], year: int | None
         issue=issue,
         medium=_medium(level),
         programme_form=_programme_form(values),
-        forms=sorted(forms_named(kinds)),
-        is_periodic=bool(
-            column or issue or pattern("periodic_title").search(own_title) or pattern("periodic_kind").search(kinds)
-        ),
+        forms=_forms(kinds),
+        recurs=_recurs(own_title, kinds, has_a_column=bool(column or issue or names["presenter"])),
         is_drama=bool(names["cast"] or names["writer"] or pattern("drama").search(kinds)),
         directors=sorted(names["director"])[:_MOST_NAMES],
         cast=sorted(names["cast"] | names["unstated"])[:_MOST_NAMES],

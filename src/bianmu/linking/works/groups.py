@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from itertools import combinations
 
 from bianmu.linking.works.comparison import Verdict, compare
-from bianmu.linking.works.facts import Work
+from bianmu.linking.works.facts import ISRC_KEY, Work
 
 MOST_COMPARED = 100  # records, each with every other
 _MOST_TITLES_OF_AN_ISRC = 2  # as when one is a translation. With more, the code is a whole set's
@@ -13,15 +13,14 @@ Pair = tuple[int, int]  # the lower first
 
 
 def _lots(key: str, works: Mapping[int, Work]) -> Iterator[list[int]]:
-    """A crowd is the days of a bulletin, or the episodes of many series, so only those that agree are compared."""
-    is_of_a_set = key.startswith("i") and len({work.title for work in works.values()}) > _MOST_TITLES_OF_AN_ISRC
-    is_crowded = len(works) > MOST_COMPARED
+    """The records, in lots within which each is compared with every other."""
+    is_of_a_set = key.startswith(ISRC_KEY) and len({work.title for work in works.values()}) > _MOST_TITLES_OF_AN_ISRC
     lots = defaultdict(list)
     for resource, work in sorted(works.items()):
-        day = min(work.occasions or work.releases or [""])
-        lots[work.title if is_of_a_set else "", (day, work.series, work.subtitle) if is_crowded else ()].append(
-            resource
-        )
+        in_common = [work.title] if is_of_a_set else []
+        if len(works) > MOST_COMPARED:  # as the days of a bulletin are, or the first episodes of many series
+            in_common += [min(work.occasions or work.releases or [""]), work.series, work.subtitle]
+        lots[tuple(in_common)].append(resource)
     return (lot for lot in lots.values() if 1 < len(lot) <= MOST_COMPARED)
 
 

@@ -1,7 +1,7 @@
 """All the names of one type of entity, to be looked up exactly, by their start, or by likeness."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -20,7 +20,7 @@ from bianmu.values.areas.paths import placed
 
 EXACT = 100
 _LEAST_LIKENESS = 60
-_PART = 80  # the likeness of an area that a place only lies in
+PARTLY = 80  # the likeness of an area that a place only lies in, or of a work that has only the identifier
 # Each gives a node, a text, and whether that text names it for sure.
 _TITLES = """{ ?node a bm:Item } UNION { ?node a bm:Collection }
     LATERAL { { ?node bm:properTitle ?text BIND(true AS ?sure) }
@@ -43,11 +43,10 @@ _Index = dict[str, dict[str, bool]]  # by folded text, and then by id
 _built: dict[tuple[str, str], _Index] = {}  # by the catalogue's version and the pattern
 
 
-def _index(now: Snapshot, pattern: str) -> _Index:
+def _index(now: Snapshot, pattern: str, fold: Callable[[str], str] = bare_title) -> _Index:
     if (now.version, pattern) not in _built:
         for stale in [key for key in _built if key[0] != now.version]:
             del _built[stale]
-        fold = identifier_key if pattern is _IDENTIFIERS else bare_title
         index: _Index = defaultdict(dict)
         entities = Entities(now)
         results = sparql.run(now.store, f"SELECT ?node ?text ?sure {{ {pattern} }}", base=now.base, internal=False)
@@ -71,18 +70,18 @@ def _area_id(code: str) -> str:
 def _areas(text: str, most: int) -> Iterator[Found]:
     placing = placed(text)
     if placing.code:
-        yield Found(_area_id(placing.code), EXACT if placing.is_exact else _PART, placing.is_exact)
+        yield Found(_area_id(placing.code), EXACT if placing.is_exact else PARTLY, placing.is_exact)
+    are_rivals = len(placing.candidates) > 1 and not placing.outside  # a lone candidate is an everyday word
     for code in placing.candidates:
-        yield Found(
-            _area_id(code), _PART if placing.outside else EXACT, len(placing.candidates) > 1 and not placing.outside
-        )
+        yield Found(_area_id(code), EXACT if are_rivals else PARTLY, is_sure=are_rivals)
     for code in like_areas(text, most):
         yield Found(_area_id(code), _LEAST_LIKENESS, is_sure=False)
 
 
 def by_identifier(now: Snapshot, text: str) -> list[Found]:
     return [
-        Found(entity_id, EXACT, is_sure=True) for entity_id in _index(now, _IDENTIFIERS).get(identifier_key(text), ())
+        Found(entity_id, EXACT, is_sure=True)
+        for entity_id in _index(now, _IDENTIFIERS, identifier_key).get(identifier_key(text), ())
     ]
 
 

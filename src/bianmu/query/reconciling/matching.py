@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from itertools import product
 from typing import NamedTuple
 
 from bianmu.linking.works.comparison import YEARS_APART, shared_names
@@ -11,6 +12,7 @@ from bianmu.query.reconciling import index
 from bianmu.query.reconciling.entities import AREA, NAME, WORK, Entities, Entity, Value, text_of, type_of, types
 from bianmu.query.reconciling.index import EXACT, Found
 from bianmu.store.snapshot import Snapshot
+from bianmu.values.areas.area import lineage
 from bianmu.values.areas.paths import placed
 from bianmu.values.dates.plain import read_date
 
@@ -56,18 +58,30 @@ def _agrees(entities: Entities, name: str, given: str, value: Value) -> bool:
     if entities.id_of(given) == value.id:
         return True
     if type_of(value.id) == AREA:
-        return value.id.endswith("/" + placed(given).code)
-    known = [title_key(text_of(one)) for one in (value, *entities.values(value, "variant"))]
+        return placed(given).code in (area.code for area in lineage(value.id.rpartition("/")[2]))
+    names = (value, *entities.values(value, "variant"), *entities.values(value, "broader"))
+    known = [title_key(text_of(one)) for one in names]
     written = [title_key(piece) for piece in re.split("[,，、/;；]", given)]
     return bool(shared_names(written, known)) if type_of(value.id) == NAME else not set(written).isdisjoint(known)
+
+
+def _is_comparable(name: str, given: str, value: Value) -> bool:
+    """不详 says nothing against a year, nor a name in Latin letters against one in characters."""
+    if isinstance(value, int | float):
+        return bool(_NUMBER.search(narrow(given)))
+    is_name = name in ("director", "credited") and "agent/" not in given
+    return not is_name or given.isascii() == text_of(value).isascii()
 
 
 def _weighed(entities: Entities, found: Found, entity: Entity, asked: Asked) -> _Weighed:
     """What the catalogue doesn't say counts neither way."""
     outcomes = []
     for name, given in asked.properties.items():
-        if values := entities.values(entity, name):
-            outcomes.append(any(_agrees(entities, name, one, value) for one in given for value in values))
+        pairs = list(product(given, entities.values(entity, name)))
+        if any(_agrees(entities, name, *pair) for pair in pairs):
+            outcomes.append(True)
+        elif any(_is_comparable(name, *pair) for pair in pairs):
+            outcomes.append(False)
     return _Weighed(found, entity, sum(outcomes), len(outcomes) - sum(outcomes))
 
 
@@ -79,7 +93,8 @@ def _found(now: Snapshot, asked: Asked) -> list[Found]:
         found += index.by_identifier(now, asked.text) if asked.text and not asked.text.isdigit() else []
         for identifier in asked.properties.get("identifier", ()):
             # Another institution's shelf number may be ours too, so it is not sure against a title.
-            found += [one._replace(is_sure=not asked.text) for one in index.by_identifier(now, identifier)]
+            for one in index.by_identifier(now, identifier):
+                found.append(Found(one.id, index.PARTLY, is_sure=False) if asked.text else one)
     best: dict[str, Found] = {}
     for one in sorted(found, key=lambda one: (not one.is_sure, -one.likeness, one.id)):
         best.setdefault(one.id, one)
@@ -101,7 +116,8 @@ def _match(weighed: list[_Weighed], asked: Asked) -> Entity | None:
     (only,) = rivals
     if type_of(only.entity.id) == WORK and pattern("untelling").fullmatch(bare_title(asked.text)) and not only.agreed:
         return None
-    return only.entity if only.found.is_sure or only.agreed > 1 else None
+    is_borne_out = only.agreed >= 2  # which a parallel or alternative title needs
+    return only.entity if only.found.is_sure or is_borne_out else None
 
 
 def candidates(now: Snapshot, asked: Asked) -> list[Candidate]:

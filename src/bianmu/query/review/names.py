@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from bianmu.formats.review.writer import Question
 from bianmu.graph.iris import node_path
+from bianmu.linking.bearers import shared_name_path
 from bianmu.linking.works.facts import bare_title
 from bianmu.model import pinyin
 from bianmu.model.decisions import Matter
@@ -69,8 +70,9 @@ class Names:
     def __init__(self, context: Context) -> None:
         self._context = context
         labels = context.rows("SELECT ?agent ?name { ?agent a bm:Agent ; rdfs:label ?name }")
-        whole = context.base + "agent/"
-        self._labels = {iri: name for iri, name in labels if "/" not in iri.removeprefix(whole)}  # not the split ones
+        self._labels = {iri: name for iri, name in labels if not shared_name_path(iri.removeprefix(context.base))}
+        variants = context.rows("SELECT ?agent ?name { ?agent skos:altLabel ?name }")
+        self._variants = [(iri, name) for iri, name in variants if iri in self._labels]
         self._records = cache(context.records_naming)
         self._colleagues = cache(self._look_up_colleagues)
 
@@ -84,9 +86,9 @@ class Names:
         return {other for (other,) in self._context.rows(query) if other != iri}
 
     def _by_spelling(self) -> Iterator[tuple[_Pair, _Likely]]:
-        for _, pair in _pairs((bare_title(name), iri) for iri, name in self._labels.items()):
-            is_only_script = len({simplified(self._labels[iri]) for iri in pair}) == 1
-            yield pair, _Likely(_SCRIPT if is_only_script else _PADDING)
+        spellings = [*self._labels.items(), *self._variants]
+        for reason, fold in ((_SCRIPT, simplified), (_PADDING, bare_title)):
+            yield from ((pair, _Likely(reason)) for _, pair in _pairs((fold(name), iri) for iri, name in spellings))
 
     def _by_parallel_name(self) -> Iterator[tuple[_Pair, _Likely]]:
         query = """SELECT DISTINCT ?agent ?name { ?holder bm:parallelName ?name ; bm:agent|bm:noteValue ?agent }"""
@@ -115,11 +117,14 @@ class Names:
                 names = sorted(self._labels[iri] for iri in shared if iri in self._labels)
                 yield pair, _Likely(_COLLEAGUES, "、".join(names[:3]))
 
+    def _precedence(self, iri: str) -> tuple[object, ...]:
+        """The name to keep comes first: one that has been reviewed, else the commoner, else the simplified."""
+        name = self._labels[iri]
+        return name not in self._context.decided.bearers, -len(self._records(iri)), name != simplified(name), iri
+
     def _question(self, pair: _Pair, likely: _Likely) -> Question:
         context = self._context
-        iris = sorted(
-            pair, key=lambda iri: (-len(self._records(iri)), self._labels[iri] != simplified(self._labels[iri]), iri)
-        )
+        iris = sorted(pair, key=self._precedence)
         lines = [f"{_REASONS[likely.reason].say(context.lang)} {likely.detail}".strip()]
         lines += [f"{self._labels[iri][:40]}: {context.usage(self._records(iri))}" for iri in iris]
         name, other_name = (self._labels[iri] for iri in iris)

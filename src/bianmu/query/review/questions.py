@@ -1,5 +1,7 @@
 """All of a catalogue's questions."""
 
+from bianmu.formats.review.writer import Question
+from bianmu.formats.tabular.workbook import CELL_LENGTH
 from bianmu.model.decisions import Matter
 from bianmu.model.errors import CatalogError
 from bianmu.query.review.context import Context, Questions
@@ -11,6 +13,10 @@ from bianmu.store.database import has_current_format
 from bianmu.store.snapshot import Snapshot
 
 
+def _fits_a_sheet(question: Question) -> bool:
+    return all(len(cell) <= CELL_LENGTH for cell in question.cells.values())
+
+
 def questions(now: Snapshot, lang: str) -> dict[Matter, Questions]:
     if not has_current_format(now.db):
         raise CatalogError(
@@ -19,7 +25,7 @@ def questions(now: Snapshot, lang: str) -> dict[Matter, Questions]:
         )
     context = Context(now, lang)
     names = Names(context)
-    return {
+    found = {
         Matter.NAMES: names.alike(),
         Matter.WORKS: doubtful_works(context),
         Matter.RELATION: Relations(context).unsettled(),
@@ -27,3 +33,4 @@ def questions(now: Snapshot, lang: str) -> dict[Matter, Questions]:
         Matter.PLACE: unresolved_places(context),
         Matter.AUTHORITY: names.undescribed(),
     }
+    return {matter: (list(filter(_fits_a_sheet, rows)), total) for matter, (rows, total) in found.items()}

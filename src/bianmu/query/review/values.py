@@ -2,6 +2,7 @@
 
 import re
 from functools import cache
+from typing import NamedTuple
 
 from rapidfuzz import fuzz, process
 
@@ -25,6 +26,13 @@ _MOST_CHOICES = 300  # a longer vocabulary is typed, not chosen from
 _UNPLACED = "SELECT ?place ?name { ?place a bm:Place ; rdfs:label ?name FILTER NOT EXISTS { ?place bm:within ?area } }"
 
 
+class _Unlisted(NamedTuple):
+    term: str
+    vocabulary: str
+    nearest: str
+    slugs: list[str]
+
+
 @cache
 def _terms(vocabulary: str) -> tuple[str, ...]:
     terms = Vocabulary(shipped_ontology(), VOCAB + vocabulary, "")
@@ -32,7 +40,7 @@ def _terms(vocabulary: str) -> tuple[str, ...]:
 
 
 def _telling_part(term: str) -> str:
-    """Or every dialect would be like every other."""
+    """The term without its ending, by which every dialect would be like every other."""
     return _LANGUAGE_ENDING.sub("", label_key(term))
 
 
@@ -52,8 +60,8 @@ def unlisted_terms(context: Context) -> Questions:
         vocabulary, _, _ = iri.removeprefix(start).partition("/")
         is_known = vocabulary == "language" and language_code(term)
         if iri.startswith(start) and _terms(vocabulary) and (term, vocabulary) not in answered and not is_known:
-            found.append((term, vocabulary, _nearest(term, vocabulary), context.records_naming(iri)))
-    found.sort(key=lambda one: (not one[2], -len(one[3]), one[0], one[1]))
+            found.append(_Unlisted(term, vocabulary, _nearest(term, vocabulary), context.records_naming(iri)))
+    found.sort(key=lambda one: (not one.nearest, -len(one.slugs), one.term, one.vocabulary))
     questions = []
     for term, vocabulary, nearest, slugs in found[:MOST_ROWS]:
         label = shipped_ontology().label(VOCAB + vocabulary)

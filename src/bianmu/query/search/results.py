@@ -17,6 +17,8 @@ from bianmu.store import resources
 from bianmu.store.database import setting
 from bianmu.store.facets import Facet
 from bianmu.store.rows import Db
+from bianmu.values.areas.area import area_iri, code_of
+from bianmu.values.areas.paths import Placing, placed
 
 FACETS = (
     Facet.PROFILE,
@@ -53,6 +55,12 @@ class FacetCount(NamedTuple):
     records: int
 
 
+def _area(given: str) -> str:
+    """Its IRI, also from its code or its name."""
+    placing = placed(given) if not code_of(given) else Placing()
+    return area_iri(placing.code) if placing.is_exact else given
+
+
 class Results:
     def __init__(self, db: Db, asked: Search) -> None:
         if len(asked.text) > _LONGEST:
@@ -81,7 +89,8 @@ class Results:
     def _filtered(self, matches: AbstractBitMap) -> AbstractBitMap:
         for facet, values in self._asked.filters.items():
             for value in values:
-                matches = matches & self._members.having(facet, value)
+                stored = _area(value) if facet is Facet.AREA else value
+                matches = matches & self._members.having(facet, stored)
         if self._asked.first_year is not None or self._asked.last_year is not None:
             matches = matches & self._within_years()
         return matches

@@ -51,7 +51,7 @@ def own_mark(marks: list[Mark], identity: str) -> Mark | None:
 
 
 def new_target(endpoint: Endpoint, marks: list[Mark], now: Snapshot, identity: str, *, shows_all: bool) -> Target:
-    """For a catalogue that has no mark there. A default graph that shows all graphs can't be counted, so is not used."""
+    """For a catalogue that has no mark there. A default graph that shows all graphs is never used."""
     by_graph = {mark.graph: mark for mark in marks}
     plain = [now.base] if shows_all else [None, now.base]
     with_this_base = [mark.graph for mark in marks if now.base in mark.bases]

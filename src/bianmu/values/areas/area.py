@@ -6,7 +6,7 @@ from typing import NamedTuple
 from bianmu.model.datafiles import word_lists
 from bianmu.model.namespaces import SKOS, VOCAB
 from bianmu.model.profiles import shipped_ontology
-from bianmu.values.areas.divisions import NOW, divisions, rank
+from bianmu.values.areas.divisions import NOW, PROVINCE, divisions, rank
 
 AREAS = VOCAB + "area"
 CHINA = "CN"
@@ -57,7 +57,7 @@ def _division(code: str) -> Area | None:
     division = table.by_code[code][-1]
     if table.code_now(division) != code:  # it has another code now
         return None
-    if rank(code) == 1:
+    if rank(code) == PROVINCE:
         labels = filter(None, map(shipped_ontology().label, subdivisions_matching(code)))
         return Area(code, division.name, next((label.en for label in labels), ""), CHINA)
     broader = table.home(table.parents(division)[-1])

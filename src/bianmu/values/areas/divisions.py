@@ -11,7 +11,8 @@ from bianmu.model.datafiles import word_lists
 from bianmu.model.folding import simplified
 
 NOW = 9999
-_PROVINCE = re.compile(r"(\d\d) ")
+COUNTRY, PROVINCE, PREFECTURE, COUNTY = range(4)  # the ranks, from the widest
+_PROVINCE_LINE = re.compile(r"(\d\d) ")
 _DIVISION = re.compile(r' +(\d{4}) county="(.*)"')
 _DATED_NAME = re.compile(r"(?:\[(\d*)-(\d*)\])?(.*)")
 
@@ -27,16 +28,15 @@ class Division(NamedTuple):
 
     @property
     def is_district(self) -> bool:
-        return self.name.endswith("区") and rank(self.code) == 3
+        return self.name.endswith("区") and rank(self.code) == COUNTY
 
 
 def rank(code: str) -> int:
-    """0 for a country, then 1 for a province, 2 for a prefecture and 3 for a county."""
     if not code.isdigit():
-        return 0
+        return COUNTRY
     if code.endswith("0000"):
-        return 1
-    return 2 if code.endswith("00") else 3
+        return PROVINCE
+    return PREFECTURE if code.endswith("00") else COUNTY
 
 
 @cache
@@ -57,7 +57,7 @@ def _listed() -> Iterator[Division]:
     superseded = word_lists("areas")["superseded"]
     province = ""
     for line in files("stdnum").joinpath("cn/loc.dat").read_text("utf-8").splitlines():
-        if start := _PROVINCE.match(line):
+        if start := _PROVINCE_LINE.match(line):
             province = start[1]
         elif (division := _DIVISION.match(line)) and province + division[1] not in superseded:
             for first, last, name in _DATED_NAME.findall(division[2].replace(",", "\n")):
@@ -78,9 +78,9 @@ class Divisions:
 
     def parents(self, division: Division) -> list[Division]:
         """What it lay directly in, the latest last. None for a province."""
-        if rank(division.code) == 1:
+        if rank(division.code) == PROVINCE:
             return []
-        prefectures = self.by_code.get(division.code[:4] + "00", []) if rank(division.code) == 3 else []
+        prefectures = self.by_code.get(division.code[:4] + "00", []) if rank(division.code) == COUNTY else []
         at_the_time = [one for one in prefectures if one.first <= division.last and division.first <= one.last]
         return at_the_time or self.by_code[division.code[:2] + "0000"]
 
@@ -88,11 +88,16 @@ class Divisions:
         provinces = (old.code[:2], word_lists("areas")["split_from"].get(old.code[:2]))
         if new.code[:2] not in provinces or (new.last, new.first) <= (old.last, old.first):
             return False
-        if old.name.endswith("地区") and rank(new.code) == 2:  # it may have joined a city that was there already
+        if (
+            old.name.endswith("地区") and rank(new.code) == PREFECTURE
+        ):  # it may have joined a city that was there already
             return new.first <= old.last + 1
         if old.is_district and new.is_district and old.code != new.code:  # many cities have a 郊区
             return 0 <= new.first - old.last <= 1 and self.parents(old)[-1].stem == self.parents(new)[-1].stem
-        return 0 <= new.first - old.last <= 1 and rank(new.code) <= rank(old.code) + (old.code[:2] != new.code[:2])
+        if new.name == old.name and rank(new.code) <= rank(old.code):  # it may have been restored years later
+            return new.first >= old.last
+        has_left_its_province = old.code[:2] != new.code[:2]  # as 涪陵市 did, to become a district
+        return 0 <= new.first - old.last <= 1 and (rank(new.code) <= rank(old.code) or has_left_its_province)
 
     def _successor(self, old: Division) -> Division | None:
         """The list doesn't say. It is what took the name as the old one ended, or else what took the code."""
@@ -100,17 +105,21 @@ class Divisions:
             return None
         namesakes = [new for new in self.by_stem[old.stem] if self._may_follow(old, new)]
         if namesakes:
-            return min(namesakes, key=lambda new: (new.code != old.code, new.name != old.name, -rank(new.code)))
+            return min(
+                namesakes,
+                key=lambda new: (new.first > old.last + 1, new.code != old.code, new.name != old.name, -rank(new.code)),
+            )
         renamed = [new for new in self.by_code[old.code] if new.last > old.last and 0 <= new.first - old.last <= 1]
         return renamed[0] if renamed else None
 
     def latest(self, division: Division) -> Division:
+        """The last of its successors, which may itself be no more."""
         while successor := self._successor(division):
             division = successor
         return division
 
     def code_now(self, division: Division) -> str | None:
-        """None if it is no more and its code has since named something else."""
+        """That of its latest successor, unless that code has since been given to something else."""
         latest = self.latest(division)
         return latest.code if self.by_code[latest.code][-1] == latest else None
 

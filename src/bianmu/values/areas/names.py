@@ -10,7 +10,7 @@ from typing import NamedTuple
 from bianmu.model.datafiles import word_lists
 from bianmu.model.folding import narrow, simplified
 from bianmu.values.areas.area import country_names, lineage, own_code
-from bianmu.values.areas.divisions import NOW, Division, divisions, rank
+from bianmu.values.areas.divisions import NOW, PROVINCE, Division, divisions, rank
 
 _NOT_PART_OF_A_NAME = re.compile(r"[\s\-–—_/\\>·・.,:()]+")
 
@@ -87,7 +87,7 @@ def _division_meanings(named: list[Division], wording: Wording) -> Iterator[Mean
 
 @cache
 def _english_provinces() -> dict[str, Meaning]:
-    provinces = [lineage(code)[0] for code in divisions().by_code if rank(code) == 1]
+    provinces = [lineage(code)[0] for code in divisions().by_code if rank(code) == PROVINCE]
     return {name_key(province.en): Meaning(province.code, Wording.SHORT) for province in provinces}
 
 
@@ -108,7 +108,8 @@ def meanings(key: str) -> list[Meaning]:
 def ever_in(code: str) -> frozenset[str]:
     """The codes of all that an area lies in or once did, as 重庆市 did in 四川省."""
     found = {area.code for area in lineage(code)[1:]}
-    found.update(country for country, codes in word_lists("areas")["written_under"].items() if code in codes)
+    own = {code, *found}
+    found.update(wider for wider, codes in word_lists("areas")["written_under"].items() if not own.isdisjoint(codes))
     table = divisions()
     stems = {division.stem for division in table.by_code.get(code, ())}
     for division in (one for stem in stems for one in table.by_stem[stem] if table.code_now(one) == code):

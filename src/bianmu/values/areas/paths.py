@@ -1,4 +1,9 @@
-"""From a place as it is written to the smallest known area that it is, or lies in. Nothing is guessed."""
+"""From a place as it is written to the smallest known area that it is, or lies in. Nothing is guessed.
+
+A place is read name by name. 四川省阿坝州汶川县映秀镇 has three *steps*, each inside the one before, and then
+a rest that names no area. That leaves the place in the last area, unless the name was only borrowed, as in 南京路.
+Within this module, None means that a name can't be read so, and a shorter one may be tried.
+"""
 
 import re
 from collections.abc import Iterator
@@ -8,7 +13,7 @@ from typing import NamedTuple
 from bianmu.model.datafiles import word_lists
 from bianmu.model.folding import narrow
 from bianmu.values.areas.area import CHINA, country_names, find_area, lineage, own_code
-from bianmu.values.areas.divisions import divisions, rank
+from bianmu.values.areas.divisions import COUNTY, PREFECTURE, PROVINCE, divisions, rank
 from bianmu.values.areas.names import Meaning, Wording, ever_in, everyday, meanings, name_key
 
 _LONGEST_NAME = 16
@@ -32,6 +37,7 @@ class _Step(NamedTuple):
     key: str
     meanings: list[Meaning]
     rest: str
+    is_first: bool = False
 
 
 @cache
@@ -49,9 +55,9 @@ def _steps(key: str) -> Iterator[_Step]:
 def _likeliest(step: _Step) -> list[Meaning]:
     """A present name before a former one, and a province's before a district's: 海南 is not 海南区."""
     found = [meaning for meaning in step.meanings if not meaning.is_former] or step.meanings
-    found = [meaning for meaning in found if rank(meaning.code) <= 1] or found
+    found = [meaning for meaning in found if rank(meaning.code) <= PROVINCE] or found
     if step.key in word_lists("areas")["foremost"]:
-        found = [meaning for meaning in found if rank(meaning.code) == 2] or found
+        found = [meaning for meaning in found if rank(meaning.code) == PREFECTURE] or found
     return found
 
 
@@ -64,8 +70,7 @@ def _enclosing(found: list[Meaning]) -> Meaning | None:
 
 
 def _is_inside(code: str, wider: str) -> bool:
-    is_successor_state = wider in word_lists("areas")["former"] and rank(code) == 0
-    return code == wider or wider in ever_in(code) or is_successor_state
+    return code == wider or wider in ever_in(code)
 
 
 def _may_hold(step: _Step, meaning: Meaning) -> bool:
@@ -78,8 +83,11 @@ def _may_hold(step: _Step, meaning: Meaning) -> bool:
         return True
     if _pattern("elsewhere").match(step.rest) or step.key in word_lists("areas")["often_a_start"]:
         return False
-    is_well_known = meaning.wording is Wording.SHORT and rank(meaning.code) < 3 and step.key not in everyday()
-    return is_well_known or bool(_TOWNSHIP.match(step.rest))
+    if _TOWNSHIP.match(step.rest):
+        return True
+    is_a_city = lineage(meaning.code)[0].zh.endswith("市")
+    is_well_known = rank(meaning.code) < COUNTY or is_a_city or len(step.key) > 2
+    return (is_well_known or not step.is_first) and step.key not in everyday()
 
 
 def _contradicting(step: _Step, wider: str) -> str:
@@ -87,37 +95,45 @@ def _contradicting(step: _Step, wider: str) -> str:
     meaning = _enclosing(_likeliest(step)) or _likeliest(step)[0]
     if step.key in everyday() or meaning.is_former or meaning.wording is Wording.INNER:
         return ""
-    if wider in word_lists("areas")["own_han_names"] and rank(meaning.code) > 1:
+    if wider in word_lists("areas")["own_han_names"] and rank(meaning.code) > PROVINCE:
         return ""
     if meaning.wording is Wording.FULL:
-        is_like_a_new_zone = step.key.endswith("区") and rank(meaning.code) == 3 and rank(wider) == 3
-        return "" if is_like_a_new_zone else meaning.code
+        may_be_a_zone = step.key.endswith("区") and rank(wider) == COUNTY  # within a county, where none is listed
+        return "" if may_be_a_zone else meaning.code
     is_plain = not step.rest or any(meanings(step.rest))
-    return meaning.code if is_plain and rank(meaning.code) <= min(rank(wider) + 1, 2) else ""
+    return meaning.code if is_plain and rank(meaning.code) <= min(rank(wider) + 1, PREFECTURE) else ""
+
+
+def _beside(after: _Step, meaning: Meaning) -> Placing | None:
+    """What follows from a next name that is not inside the area."""
+    if any(_is_inside(one.code, meaning.code) for one in after.meanings):
+        return None
+    if not after.rest and any(_is_inside(meaning.code, one.code) for one in after.meanings):  # the wider comes last
+        return Placing(meaning.code, is_exact=meaning.wording is not Wording.INNER)
+    other = _contradicting(after, meaning.code)
+    if not other:
+        return None
+    is_a_list = rank(other) == rank(meaning.code) and after.meanings[0].wording is not Wording.FULL  # as 北京 上海 is
+    return Placing() if is_a_list else Placing(candidates=(other, meaning.code), outside=(other, meaning.code))
 
 
 def _further(step: _Step, meaning: Meaning) -> Placing | None:
     """Follow a path on from one meaning of its first name. None if the name can't be meant so."""
-    rest = _STRAY_SUFFIX.sub("", step.rest) if meaning.wording is Wording.SHORT and rank(meaning.code) < 3 else ""
+    rest = _STRAY_SUFFIX.sub("", step.rest) if meaning.wording is Wording.SHORT and rank(meaning.code) < COUNTY else ""
     following = list(_steps(step.rest)) or list(_steps(rest))
     for after in following:
         inside = [one for one in after.meanings if _is_inside(one.code, meaning.code)]
-        if inside and (placing := _within(after._replace(meanings=inside), meaning)):
+        if inside and (placing := _from_later(after._replace(meanings=inside), meaning)):
             return placing
-    for after in following[:1]:
-        is_inside = any(_is_inside(one.code, meaning.code) for one in after.meanings)
-        is_reversed = not after.rest and any(_is_inside(meaning.code, one.code) for one in after.meanings)
-        if is_reversed and not is_inside:  # the wider area comes last
-            return Placing(meaning.code, is_exact=True)
-        if not is_inside and (other := _contradicting(after, meaning.code)):
-            return Placing(candidates=(other, meaning.code), outside=(other, meaning.code))
+    if following and (placing := _beside(following[0], meaning)):
+        return placing
     if not _may_hold(step, meaning):
         return None
     is_all_of_it = not step.rest or bool(_pattern("whole").match(step.rest))
     return Placing(meaning.code, is_exact=is_all_of_it and meaning.wording is not Wording.INNER)
 
 
-def _within(step: _Step, wider: Meaning) -> Placing | None:
+def _from_later(step: _Step, wider: Meaning) -> Placing | None:
     """A later name of a path. 吉林省吉林 is the city, and 北京北京 is still 北京."""
     narrower = [meaning for meaning in step.meanings if meaning.code != wider.code]
     if wider.code == CHINA and step.key in everyday():
@@ -127,9 +143,9 @@ def _within(step: _Step, wider: Meaning) -> Placing | None:
 
 
 def _followed(step: _Step, likeliest: Meaning) -> Placing | None:
-    """A path that contradicts a name's likeliest meaning may fit another, such as a former one."""
+    """A path that doesn't go on from a name's likeliest meaning may fit another, such as a former one."""
     placing = _further(step, likeliest)
-    if placing and placing.outside:
+    if placing and step.rest and placing.code in ("", likeliest.code):
         return _settled_by_the_next(step) or placing
     return placing
 
@@ -145,7 +161,7 @@ def _settled_by_the_next(step: _Step) -> Placing | None:
 
 
 def _can_stand_first(step: _Step, meaning: Meaning) -> bool:
-    is_former_county = meaning.is_former and rank(meaning.code) == 3 and meaning.wording is not Wording.FULL
+    is_former_county = meaning.is_former and rank(meaning.code) == COUNTY and meaning.wording is not Wording.FULL
     return step.key not in everyday() and not is_former_county
 
 
@@ -201,8 +217,12 @@ def _in_chinese(text: str) -> Placing:
     key = name_key(text)
     for heading in word_lists("areas")["headings"]:
         key = key.replace(heading, "") if len(heading) > 1 else key  # as in 北京市市辖区东城区
-    for step in _steps(key):
-        if placing := _from_first(step):
+    if _pattern("two_places").search(key):
+        return Placing()
+    for tried, step in enumerate(_steps(key)):
+        placing = _from_first(step._replace(is_first=True))
+        is_a_piece_of_a_name = tried and not any(_steps(step.rest))  # as 大兴 is of 大兴安岭
+        if placing and not is_a_piece_of_a_name:
             return placing
     return Placing()
 

@@ -5,6 +5,7 @@ from fastapi.responses import RedirectResponse
 
 from bianmu.graph.iris import NAMED_SPACES, node_path
 from bianmu.graph.names import agent_now, former_agent_key
+from bianmu.linking.bearers import shared_name_path
 from bianmu.model.holdings import combined
 from bianmu.model.namespaces import BM
 from bianmu.store import links, records, resources
@@ -30,8 +31,7 @@ def _cleaned_agent(request: CatalogRequest, path: str) -> str | None:
 def _decided_otherwise(request: CatalogRequest, path: str) -> list[str]:
     """What a name or a term is now, after a decision or after one was taken back."""
     decided = request.decided
-    is_a_bearer = path.startswith("agent/") and path.count("/") == 2
-    own = path.rpartition("/")[0] if is_a_bearer else path
+    own = shared_name_path(path) or path
     written = [*decided.terms, *(Datum(Form.AGENT, name) for name in {*decided.bearers, *decided.splits})]
     for datum in written:
         if node_path(datum) == own:
@@ -39,7 +39,7 @@ def _decided_otherwise(request: CatalogRequest, path: str) -> list[str]:
             iris = [one.text if one.form is Form.CONCEPT else request.base + node_path(one) for one in now]
             shown = list(filter(request.graph.describes, dict.fromkeys(iris)))
             return iris[:1] if iris[0] in shown else shown
-    return list(filter(request.graph.describes, [request.base + own])) if is_a_bearer else []
+    return list(filter(request.graph.describes, [request.base + own])) if own != path else []
 
 
 def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
@@ -51,8 +51,8 @@ def _moved_or_gone(request: CatalogRequest, path: str) -> Response:
         target = request.link(f"resource/{now_at}{suffix}", _profile=request.http.query_params.get("_profile"))
         return RedirectResponse(target, 301, {"Cache-Control": "no-cache"})
     if now := _decided_otherwise(request, path):
-        is_split = len(now) > 1 or now[0].removeprefix(request.base + "agent/").count("/") == 1
-        if is_split or (path.startswith("agent/") and path.count("/") == 2):
+        is_or_was_split = shared_name_path(now[0].removeprefix(request.base)) or shared_name_path(path)
+        if is_or_was_split:  # so no one IRI names just what this one did
             bearers = ", ".join(f"{request.label(iri)} <{iri}>" for iri in now)
             raise HttpError(410, f"The bearers of this name are now: {bearers}", f"该名称现在对应：{bearers}")
         return RedirectResponse(f"{request.href(now[0])}{suffix}", 301, {"Cache-Control": "no-cache"})
