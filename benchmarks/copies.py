@@ -8,8 +8,10 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import threading
 import time
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -20,6 +22,8 @@ from benchmarks.generate import write_folder
 from benchmarks.measure import BIANMU, Row, cost, load, medians, print_table, server
 
 _EDITS = 3
+_VISITORS = 4
+_HTML = {"Accept": "text/html"}
 
 
 @contextmanager
@@ -55,16 +59,36 @@ def _pushes(store: str, url: str, files: Path, catalog: Path, size: int) -> Row:
     return Row(measure, f"{seconds:.1f} s against {first.seconds:.0f} s", f"1/{first.seconds / seconds:.0f}", "≤ 1/20")
 
 
+@contextmanager
+def _busy(address: str) -> Iterator[None]:
+    ended = threading.Event()
+
+    def visit() -> None:
+        with httpx.Client(trust_env=False, timeout=60) as http:
+            while not ended.is_set():
+                http.get(address, headers=_HTML)
+
+    with ThreadPoolExecutor(_VISITORS) as visitors:
+        for _ in range(_VISITORS):
+            visitors.submit(visit)
+        try:
+            yield
+        finally:
+            ended.set()
+
+
 def _harvest(catalog: Path, size: int) -> Iterator[Row]:
     with server(catalog) as site, httpx.Client(base_url=site, trust_env=False, timeout=60) as http:
         arguments = {"metadataPrefix": "oai_dc"}
-        page, record = medians(
-            31,
-            lambda: http.get("oai", params={"verb": "ListRecords", **arguments}).raise_for_status(),
-            lambda: http.get("resource/P00000003", headers={"Accept": "text/html"}).raise_for_status(),
-        )
+        with _busy(site + "resource/P00000005"):
+            page, record = medians(
+                31,
+                lambda: http.get("oai", params={"verb": "ListRecords", **arguments}).raise_for_status(),
+                lambda: http.get("resource/P00000003", headers=_HTML).raise_for_status(),
+            )
         seen = f"{page * 1000:.0f} ms against {record * 1000:.0f} ms"
-        yield Row("a `ListRecords` page of 100, against one record's page", seen, f"{page / record:.1f}×", "")
+        measure = f"a `ListRecords` page of 100, against one record's page, with {_VISITORS} other visitors"
+        yield Row(measure, seen, f"{page / record:.1f}×", "")
         start = time.perf_counter()
         while arguments:
             text = http.get("oai", params={"verb": "ListRecords", **arguments}).raise_for_status().text

@@ -168,18 +168,81 @@ def test_a_second_catalogue_with_the_same_base_deletes_nothing(store, films, tmp
     assert graphs == list(map(exported, (films, other, copy)))
 
 
-def test_a_catalogue_that_is_moved_or_loaded_afresh_or_was_pushed_with_no_mark_replaces_its_own(
-    store, films, tmp_path, write
-):
+def test_a_catalogue_that_has_only_some_of_anothers_records_does_not_take_its_graph(store, films, tmp_path, write):
+    films.load(write("c.txt", item("丙", "标识符：C")))
     push(films, store)
+    copy = bianmu.Catalog(shutil.copytree(films._folder, tmp_path / "copy"))
+    copy.remove(tmp_path / "c.txt")
+    assert "same base" in push(copy, store)
+    assert (store.graph(None), store.graph(BASE)) == (exported(films), exported(copy))
+
+
+def test_a_catalogue_that_is_loaded_afresh_or_moved_replaces_its_own(store, films, tmp_path):
+    push(films, store)
+    shutil.rmtree(films._folder)
+    films.load(tmp_path / "a.txt")
+    assert "Removed, as having this catalogue's subjects" in push(films, store)
     moved = bianmu.Catalog(films._folder.rename(tmp_path / "moved"))
     assert "Sent the changes" in push(moved, store)
-    for name, note in (("afresh", "一"), ("unmarked", "二")):
-        again = bianmu.Catalog(tmp_path / name)
-        again.load([tmp_path / "a.txt", write("b.txt", item("乙", "标识符：B", f"摘要：{note}"))])
-        push(again, store)
-        assert store.graph(None) == exported(again)
+    elsewhere = bianmu.Catalog(tmp_path / "elsewhere")
+    elsewhere.load([tmp_path / "a.txt", tmp_path / "b.txt"])
+    assert "pushed from another folder" in push(elsewhere, store)
+    assert store.graph(None) == exported(elsewhere) and len(store.data) == len(exported(elsewhere)) + 1
+
+
+@pytest.mark.parametrize("has_marks", [True, False], ids=["its memory is lost", "the first release pushed it"])
+def test_the_old_graph_is_found_after_a_new_base(store, films, tmp_path, has_marks):
+    store.data.update(f"INSERT DATA {{ {FOREIGN} }}")
+    push(films, store, "--internal")
+    shutil.rmtree(films._folder / "pushes")
+    if not has_marks:
         store.data.update("DROP GRAPH <https://w3id.org/bianmu/graph/pushes>")
+    films.withhold(tmp_path / "b.txt")
+    films.rebuild(base="http://new.example/")
+    push(films, store)
+    assert store.graph(BASE) == exported(films)
+
+
+def test_after_a_push_that_never_ended_only_its_own_triples_go(store, films, write):
+    push(films, store)
+    store.data.update(f"INSERT DATA {{ {NOTE} }}")
+    push(films, store)
+    films.load(write("b.txt", item("半途", "标识符：B")))
+    store.answer = lambda sent: (503, {}) if "COUNT" in sent.text and "半途" in str(store.graph(None)) else None
+    push(films, store, status=1)
+    store.answer = lambda sent: None
+    films.load(write("b.txt", item("终稿", "标识符：B")))
+    store.paths["/other"] = store.paths["/sparql"]
+    assert "never ended" in push(films, store, path="/other")
+    assert store.graph(None) == exported(films) | {NOTE}
+
+
+def test_a_withheld_record_is_never_left_there_as_someone_elses(store, films, tmp_path):
+    push(films, store)
+    backup = [quad for quad in store.data if "resource/B" in str(quad.subject)]
+    films.withhold(tmp_path / "b.txt")
+    store.answer = lambda sent: (200, {}) if sent.text.startswith("DELETE DATA") else None
+    assert "told to delete" in push(films, store, status=1)
+    store.answer = lambda sent: None
+    push(films, store)
+    store.data.extend(backup)
+    push(films, store)
+    assert store.graph(None) == exported(films)
+
+
+def test_a_page_that_answers_anything_is_an_error_and_another_graph_of_ours_is_named(store, films):
+    store.answer = lambda sent: (200, {})
+    push(films, store, status=1)
+    store.answer = lambda sent: None
+    push(films, store, "--graph", "urn:staff", "--internal")
+    assert "also in <urn:staff>" in push(films, store)
+
+
+def test_a_graph_too_large_to_copy_at_once_is_still_replaced(store, films):
+    store.data.update(f"INSERT DATA {{ GRAPH <urn:g> {{ {FOREIGN} }} }}")
+    store.answer = lambda sent: (500, {}) if sent.text.startswith("COPY") else None
+    push(films, store, "--graph", "urn:g")
+    assert store.graph("urn:g") == exported(films)
 
 
 @pytest.mark.parametrize("algorithm", ["MD5", "SHA-256"])

@@ -54,6 +54,13 @@ def test_a_result_that_virtuoso_cuts_short_is_an_error(virtuoso):
     assert (cut.returncode, cut.stdout) == (1, "") and "cut the result short" in cut.stderr
 
 
+def test_virtuosos_answer_to_an_ask_is_true_or_false(virtuoso):
+    asked = [
+        cli("query", f"ASK {{ ?r bm:properTitle '{t}' }}", "--endpoint", virtuoso).stdout for t in ("红楼梦", "无")
+    ]
+    assert asked == ["true\n", "false\n"]
+
+
 def test_a_wrong_password_is_reported(virtuoso, examples_folder):
     done = cli("push", "-c", examples_folder, virtuoso + "-auth", env=OWNER | {"BIANMU_PASSWORD": "wrong"})
     assert done.returncode == 1 and "BIANMU_PASSWORD" in done.stderr and "wrong" not in done.stderr

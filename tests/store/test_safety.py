@@ -1,3 +1,4 @@
+import gc
 import os
 import random
 import shutil
@@ -7,12 +8,14 @@ import subprocess
 import time
 from contextlib import closing
 
+import pyoxigraph as ox
 import pytest
 from support import COMMAND, EXAMPLES, cli, cli_process, column, item, programme, rows, stored_triples, wait_for
 
 import bianmu
 from benchmarks.generate import write_folder
 from bianmu.store import database
+from bianmu.store.snapshot import latest_edition
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 # Everything that precedes the write is done first, so that each kill falls within it.
@@ -171,3 +174,15 @@ def test_a_strict_load_with_an_error_stores_nothing(catalog, write):
         [write("b.txt", programme("乙")), write("c.txt", programme("丙", "首播日期：明年"))], strict=True
     )
     assert (summary.stored, summary.findings["error"], stored_triples(catalog)) == (False, 1, before)
+
+
+def test_a_write_lets_go_of_its_graph_before_it_ends(catalog, write):
+    """While it is open, the store merges its files, and a reader that opens it then finds one missing."""
+    gc.disable()
+    try:
+        catalog.load(write("a.txt", item("丛书")))
+        catalog.load(write("b.txt", item("第一册", "包含于：丛书")))
+        folder = catalog._folder / latest_edition(catalog._folder).version
+        assert len(ox.Store(str(folder))) > 0  # which fails if another writer has it
+    finally:
+        gc.enable()

@@ -6,7 +6,7 @@ before with the graph after: a new part that names the record, a class that has 
 
 import hashlib
 from collections.abc import Iterable
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 import pyoxigraph as ox
@@ -30,19 +30,23 @@ def _view_digest() -> str:
     return hashlib.sha256(str(_SERVING).encode() + view).hexdigest()
 
 
-def is_due(db: Db) -> bool:
+def serves_otherwise(db: Db) -> bool:
     """Whether this release gives harvesters something else than the last one that wrote."""
     return setting(db, "served") != _view_digest()
 
 
-class _Described:
+def _names(shown: Shown, node: ox.NamedNode) -> list[ox.Triple]:
+    return [triple for triple in shown.triples(node) if triple.predicate in _NAMING]
+
+
+class _Descriptions:
+    """What one graph says of records in public."""
+
     def __init__(self, store: ox.Store, base: str) -> None:
         self._shown = Shown(store, internal=False)
         self._start = base + "resource/"
-        self._names = lru_cache(maxsize=100_000)(self._look_up_names)
-
-    def _look_up_names(self, node: ox.NamedNode) -> list[ox.Triple]:
-        return [triple for triple in self._shown.triples(node) if triple.predicate in _NAMING]
+        # A cache that called a method would be a cycle, and keep the store open after the commit.
+        self._names = lru_cache(maxsize=100_000)(partial(_names, self._shown))
 
     def record(self, slug: str) -> set[ox.Triple]:
         """Its own triples, and the names of what they point at. Another record is given by its IRI alone."""
@@ -61,22 +65,26 @@ def _suspects(db: Db, write: int, graph: GraphWriter) -> Iterable[tuple[int, str
     return datestamps.unstamped(db, write, among=slugs)
 
 
+def _stamp_by_comparing(db: Db, write: int, graph: GraphWriter, old: ox.Store) -> None:
+    before, after = _Descriptions(old, graph.base), _Descriptions(graph.store, graph.base)
+    for resource, slug in _suspects(db, write, graph):
+        if before.record(slug) != after.record(slug):
+            datestamps.stamp(db, resource, write)
+
+
 def stamp_changed(db: Db, write: int, graph: GraphWriter, folder: Path, *, is_derived_as_before: bool) -> None:
-    """Before the commit, while the settings still name the old graph and its base."""
-    was_due = is_due(db)
+    """Before the commit, while the settings still name the old graph."""
+    has_new_view = serves_otherwise(db)
     store_setting(db, "served", _view_digest())
     if not setting(db, "graph"):
         return
+    if has_new_view:
+        datestamps.stamp_all(db, write)
+        return
+    is_a_plain_rebuild = graph.changed_subjects is None and is_derived_as_before  # which gives the graph that there was
     try:
-        before = _Described(open_graph(folder, setting(db, "graph")), graph.base)
-        if graph.changed_subjects is None and is_derived_as_before and not was_due:
-            return  # a rebuild gives the graph that there was
-        after = _Described(graph.store, graph.base)
-        suspects = [] if was_due else _suspects(db, write, graph)
-        for resource, slug in suspects:
-            if before.record(slug) != after.record(slug):
-                datestamps.stamp(db, resource, write)
+        old = open_graph(folder, setting(db, "graph"))
+        if not is_a_plain_rebuild:
+            _stamp_by_comparing(db, write, graph, old)
     except (CatalogError, OSError, RuntimeError):  # the old graph is lost or damaged, so what was served is not known
-        was_due = True
-    if was_due:
         datestamps.stamp_all(db, write)

@@ -125,7 +125,7 @@ class Transaction:
             self.ledger.tell(Phrase.RELOCATED.fill(count=moved))
 
     def finish(self) -> None:
-        if self._update or self._is_stale or (self._folder and stamping.is_due(self.db)):
+        if self._update or self._is_stale or (self._folder and stamping.serves_otherwise(self.db)):
             update = self.begin()
             self._pool.dismiss()  # the bulk load that follows sets the peak of memory
             update.finish()

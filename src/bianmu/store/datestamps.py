@@ -36,7 +36,7 @@ class Span(NamedTuple):
 
     now: str = ""
     first: str = ""
-    last: str = "~"
+    last: str = "~"  # which sorts after any time
 
 
 class Extent(NamedTuple):
@@ -78,15 +78,19 @@ def change_base(db: Db, write: int, old: str, new: str, first_minted: int) -> No
     db.execute("UPDATE resource SET changed = ? WHERE NOT unpublished", (write,))
 
 
+def former_bases(db: Db) -> list[str]:
+    return scalars(db, "SELECT base FROM former_base ORDER BY id DESC")
+
+
 def current(db: Db, after: int, size: int, span: Span, profile: str = "") -> list[Datestamp]:
-    """Under the present base."""
+    """Those with an id above `after`, under the present base."""
     query = f"""{_SELECT} AND r.id > :after AND {_TIME} BETWEEN :first AND :last AND :profile IN ('', r.profile)
         ORDER BY r.id LIMIT :size"""
     given = span._asdict() | {"base": setting(db, "base"), "after": after, "profile": profile, "size": size}
     return list(map(Datestamp._make, db.execute(query, given)))
 
 
-def _former_bases(db: Db, span: Span) -> list[_FormerBase]:
+def _left_within(db: Db, span: Span) -> list[_FormerBase]:
     query = f"""SELECT f.id, f.base, {_TIME}, f.published FROM former_base f JOIN write w ON w.id = f.write
         WHERE {_TIME} BETWEEN :first AND :last ORDER BY f.id"""
     return list(map(_FormerBase._make, db.execute(query, span._asdict())))
@@ -102,7 +106,7 @@ def _deleted(db: Db, former: _FormerBase, condition: str, *arguments: object) ->
 def page(db: Db, after: int, size: int, span: Span, profile: str = "") -> list[Datestamp]:
     """`after` is the place of the last one that has been listed."""
     found = current(db, after, size, span, profile)
-    for former in _former_bases(db, span):
+    for former in _left_within(db, span):
         first_id = after - former.id * _PLACES_FOR_A_BASE
         rest = _deleted(db, former, "id > ? AND ? IN ('', profile) ORDER BY id", first_id, profile)
         found += islice(rest, size - len(found))
@@ -116,7 +120,7 @@ def one(db: Db, iri: str, now: str) -> Datestamp | None:
         given = span._asdict() | {"base": base, "slug": iri.removeprefix(base + "resource/")}
         if row := db.execute(f"{_SELECT} AND r.slug = :slug", given).fetchone():
             return Datestamp._make(row)
-    for former in _former_bases(db, span):
+    for former in _left_within(db, span):
         start = former.base + "resource/"
         if iri.startswith(start) and (found := next(_deleted(db, former, "slug = ?", iri.removeprefix(start)), None)):
             return found

@@ -1,5 +1,6 @@
 """`bianmu push`: send the graph to another SPARQL store."""
 
+from collections.abc import Iterator
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,7 +11,7 @@ from bianmu.cli.options import Internal
 from bianmu.model.text import Text
 
 if TYPE_CHECKING:
-    from bianmu.query.stores.push import Pushed
+    from bianmu.query.stores.push import Report
 
 _TRIPLES = Text("triples", "条三元组")
 # By the name of the reason.
@@ -25,41 +26,54 @@ _EVERYTHING = {
 }
 
 
-def _tell(invocation: Invocation, url: str, pushed: "Pushed") -> None:
-    say = invocation.say
-    where = f"<{pushed.target.graph}>" if pushed.target.graph else say("the default graph", "默认图")
-    if pushed.held is None:
-        print(
-            say(
-                f"Sent {pushed.triples} triples to {url}, for {where}.",
-                f"已向 {url} 的{where}发送 {pushed.triples} 条三元组。",
-            )
-        )
-        invocation.tell(
-            "warning  The push could not be verified: no address answers queries. Give one with --query-endpoint.",
-            "警告  无法核实推送结果：找不到该存储的查询地址。请用 --query-endpoint 指定。",
-        )
+def _where(graph: str | None) -> Text:
+    return Text(f"<{graph}>", f"<{graph}>") if graph else Text("the default graph", "默认图")
+
+
+def _lines(url: str, report: "Report") -> Iterator[Text]:
+    sent, where = report.sent, _where(report.target.graph)
+    if sent.held is None:
+        sending = Text("Sent {count} triples to {url}, for {where}.", "已向 {url} 的{where}发送 {count} 条三元组。")
+        yield sending.fill(count=sent.triples, url=url, where=where)
         return
-    if pushed.reason:
-        print(_EVERYTHING[pushed.reason.name].say(invocation.lang))
-    else:
-        changes = Text(
-            "Sent the changes: {added} added, {removed} removed.", "已发送变更：新增 {added} 条，删除 {removed} 条。"
+    changes = Text(
+        "Sent the changes: {added} added, {removed} removed.", "已发送变更：新增 {added} 条，删除 {removed} 条。"
+    )
+    yield _EVERYTHING[sent.reason.name] if sent.reason else changes.fill(added=sent.added, removed=sent.removed)
+    if sent.guessed:
+        yield Text(
+            f"Removed, as having this catalogue's subjects and properties: {sent.guessed}.",
+            f"另按主语和属性认定 {sent.guessed} 条三元组属于本目录库，已删除。",
         )
-        print(changes.fill(added=pushed.added, removed=pushed.removed).say(invocation.lang))
-    print(say(f"{url} now holds {pushed.held} triples in {where}.", f"{url} 的{where}现有 {pushed.held} 条三元组。"))
-    if others := pushed.held - pushed.triples:
-        print(
-            say(
-                f"Of those, not this catalogue's, and left alone: {others}.",
-                f"其中 {others} 条不属于本目录库，未作改动。",
-            )
+    holds = Text("{url} now holds {count} triples in {where}.", "{url} 的{where}现有 {count} 条三元组。")
+    yield holds.fill(url=url, count=sent.held.triples, where=where)
+    if others := sent.held.triples - sent.triples:
+        yield Text(
+            f"Of those, not this catalogue's, and left alone: {others}.", f"其中 {others} 条不属于本目录库，未作改动。"
         )
-    if pushed.target.shares_base:
-        invocation.tell(
-            "warning  Another catalogue there has the same base, so IRIs may clash. Run: bianmu rebuild --base URL",
-            "警告  该存储中另一目录库的基址与此相同，两者的 IRI 可能冲突。请运行：bianmu rebuild --base 网址",
+
+
+def _warnings(report: "Report") -> Iterator[Text]:
+    if report.sent.held is None:
+        yield Text(
+            "The push could not be verified: no address answers queries. Give one with --query-endpoint.",
+            "无法核实推送结果：找不到该存储的查询地址。请用 --query-endpoint 指定。",
         )
+    if report.target.shares_base:
+        yield Text(
+            "Another catalogue there has the same base, and is left as it is. IRIs may clash: see rebuild --base",
+            "该存储中另一目录库的基址与此相同，其数据未作改动。两者的 IRI 可能冲突，可用 rebuild --base 更改基址",
+        )
+    if report.target.is_taken_over:
+        yield Text(
+            "That graph was pushed from another folder. It had only this catalogue's records, and is now this one's.",
+            "该图原由另一文件夹推送，其中只有本目录库的记录，现已由本目录库接替。",
+        )
+    for graph in report.elsewhere:
+        also = Text(
+            "This catalogue is also in {where}, which was not updated.", "本目录库还曾推送到{where}，该图此次未更新。"
+        )
+        yield also.fill(where=_where(graph))
 
 
 def push(
@@ -76,7 +90,10 @@ def push(
     from bianmu.query.stores import push as pushing  # slow to import
 
     invocation = Invocation.of(context)
-    asked = pushing.Asked(url, graph, query_endpoint, internal)
+    options = pushing.Options(url, graph, query_endpoint, internal)
     with streams.progress(invocation.lang, counted=_TRIPLES) as advance:
-        pushed = pushing.push(invocation.existing_catalog(), asked, lambda more: advance(0, more))
-    _tell(invocation, url, pushed)
+        report = pushing.push(invocation.existing_catalog(), options, lambda more: advance(0, more))
+    for line in _lines(url, report):
+        print(line.say(invocation.lang))
+    for warning in _warnings(report):
+        invocation.tell(f"warning  {warning.en}", f"警告  {warning.zh}")

@@ -106,10 +106,10 @@ def _ask_store(invocation: Invocation, url: str, given: str, values: dict[str, s
             f"该存储中有 {len(marks)} 个目录库，各带一份词表，结果行可能重复。可用 FROM 指定其一。",
         )
     for mark in marks:
-        if not mark.push:
+        if not mark.has_ended:
             invocation.tell(
-                f"warning  A push of {mark.bases[-1]} is under way or never ended, so the result may be incomplete.",
-                f"警告  {mark.bases[-1]} 的推送尚未完成，结果可能不全。",
+                f"warning  A push of {mark.bases[-1]} is under way, never ended, or is gone. Rows may be missing.",
+                f"警告  {mark.bases[-1]} 的推送尚未完成或已被清除，结果可能不全。",
             )
     return results
 

@@ -1,7 +1,8 @@
 """From one address of a store to those that it may have for queries, updates and whole graphs."""
 
+import string
 from typing import NamedTuple
-from urllib.parse import urlsplit
+from urllib.parse import quote, urlsplit
 
 from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import UsageError
@@ -25,17 +26,19 @@ def _is_usable(url: str) -> bool:
 
 
 def checked(url: str) -> str:
+    """In ASCII, as HTTP needs it."""
     if not _is_usable(url):
         raise UsageError(
             "an endpoint is an http or https address. "
             "Credentials go in BIANMU_USER and BIANMU_PASSWORD, or BIANMU_TOKEN",
             "端点须为 http 或 https 地址。凭据请放在环境变量 BIANMU_USER 和 BIANMU_PASSWORD（或 BIANMU_TOKEN）中",
         )
-    return url
+    return quote(url, safe=string.punctuation)
 
 
 def addresses(url: str) -> Addresses:
-    parts = urlsplit(checked(url))
+    url = checked(url)
+    parts = urlsplit(url)
     path = parts.path.rstrip("/")
     known = next(entry for entry in word_lists("stores")["addresses"] if path.endswith(entry["given"]))
     start = path.removesuffix(known["given"])

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from bianmu.query.sparql import Results
-from bianmu.query.stores.addresses import addresses
+from bianmu.query.stores.addresses import addresses, checked
 from bianmu.query.stores.connection import Connection, Refused
-from bianmu.query.stores.endpoint import Endpoint, first_answering
-from bianmu.query.stores.marks import Mark, read_marks, shows_all_graphs
+from bianmu.query.stores.endpoint import Endpoint, first_answering, truth
+from bianmu.query.stores.marks import Mark, in_graph, read_marks, shows_all_graphs
 from bianmu.query.syntax import names_its_graphs
 
 COLUMN = "catalogue"
@@ -24,10 +24,14 @@ class Answered(NamedTuple):
 
 
 def _marks(endpoint: Endpoint) -> list[Mark]:
+    """A graph that has been emptied since counts as one whose push never ended."""
     try:
-        return read_marks(endpoint)
+        marks = read_marks(endpoint)
     except Refused:  # as by a store without named graphs
         return []
+    return [
+        mark if endpoint.has(in_graph(mark.graph, "?s ?p ?o")) else mark._replace(has_ended=False) for mark in marks
+    ]
 
 
 def _in(endpoint: Endpoint, marks: list[Mark]) -> Endpoint:
@@ -49,9 +53,9 @@ def _rows_combined(each: list[tuple[Mark, ox.QuerySolutions]]) -> Results:
 def _combined(each: list[tuple[Mark, Results]]) -> Results:
     if solutions := [(mark, results) for mark, results in each if isinstance(results, ox.QuerySolutions)]:
         return _rows_combined(solutions)
-    store = ox.Store()
     if isinstance(each[0][1], ox.QueryBoolean):
-        return store.query("ASK {}" if any(results for _, results in each) else "ASK { ?s ?p ?o }")
+        return truth(any(results for _, results in each))
+    store = ox.Store()
     for _, triples in each:
         assert isinstance(triples, ox.QueryTriples)
         store.extend(ox.Quad(*triple) for triple in triples)
@@ -63,7 +67,7 @@ def ask_store(url: str, prepare: Prepare, *, is_from_library: bool) -> Answered:
 
     A query of the user's own sees them together, unless one is in a default graph, which can't be joined with another.
     """
-    endpoint = first_answering(Connection(), addresses(url).query, url)
+    endpoint = first_answering(Connection(), addresses(url).query, checked(url))
     if not is_from_library and names_its_graphs(prepare(endpoint.query)):
         return Answered(endpoint.query(prepare(endpoint.query)), [], is_combined=False)
     marks = _marks(endpoint)

@@ -37,6 +37,10 @@ class Denied(Refused):
     """For want of credentials."""
 
 
+class OnlyAPage(Refused):
+    """It answers a query with a web page, as a log-in form does to anything."""
+
+
 class Redirected(Refused):
     """urllib would follow it with a GET, which stores nothing and looks like success."""
 
@@ -96,6 +100,8 @@ def _failure(url: str, error: Exception) -> CatalogError:
     except (OSError, HTTPException):
         said = ""
     cause = excerpt(f"HTTP {error.code} {error.reason}. {said}".strip(), 300)
+    if "SR186" in said:
+        cause += " Virtuoso takes updates at /sparql-auth."
     kind = CatalogError if error.code in (429, 502, 503, 504) else Refused
     return kind(f"{url}: {cause}", f"{url} 请求失败：{cause}")
 

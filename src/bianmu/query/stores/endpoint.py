@@ -10,7 +10,7 @@ from bianmu.model.errors import CatalogError
 from bianmu.query import sparql
 from bianmu.query.faults import syntax_error
 from bianmu.query.sparql import Results
-from bianmu.query.stores.connection import Answer, Connection, Denied, Redirected, Refused
+from bianmu.query.stores.connection import Answer, Connection, Denied, OnlyAPage, Redirected, Refused
 from bianmu.query.syntax import masked, with_prefixes
 
 _FORM = re.compile(r"(?<![\w:?$-])(SELECT|ASK|CONSTRUCT|DESCRIBE)\b", re.IGNORECASE)
@@ -26,6 +26,11 @@ def query_form(query: str) -> re.Match[str]:
     return form
 
 
+def truth(value: bool) -> Results:
+    """As the result of an ASK."""
+    return ox.Store().query(f"ASK {{ FILTER({str(value).lower()}) }}")
+
+
 class Endpoint(NamedTuple):
     connection: Connection
     url: str
@@ -38,7 +43,8 @@ class Endpoint(NamedTuple):
                 sum(1 for _ in parsed)  # rows are parsed only as they are read
             return ox.parse_query_results(body, ox.QueryResultsFormat.JSON)
         except SyntaxError as error:
-            raise Refused(
+            is_a_page = body.lstrip()[:14].lower().startswith((b"<!doctype html", b"<html"))
+            raise (OnlyAPage if is_a_page else Refused)(
                 f"{self.url} did not answer with SPARQL results ({error})",
                 f"{self.url} 返回的不是 SPARQL 结果（{error}）",
             ) from None
@@ -87,7 +93,12 @@ class Endpoint(NamedTuple):
         if self._was_cut(query, form, answer):
             raise self._cut_short()
         gives_graph = form[1].upper() in ("CONSTRUCT", "DESCRIBE")
-        return self._triples(answer.body) if gives_graph else self._results(answer.body)
+        if gives_graph:
+            return self._triples(answer.body)
+        results = self._results(answer.body)
+        if form[1].upper() == "ASK" and isinstance(results, ox.QuerySolutions):  # Virtuoso gives a row of 1, or none
+            return truth(any(sparql.plain(row[0]) in ("1", "true") for row in results))
+        return results
 
     def _triples(self, body: bytes) -> Results:
         store = ox.Store()

@@ -1,5 +1,7 @@
 """What a store remembers of each graph that a catalogue was pushed to. It is kept in a graph of its own."""
 
+import json
+from contextlib import suppress
 from typing import NamedTuple
 
 from bianmu.graph.iris import quoted
@@ -7,15 +9,20 @@ from bianmu.model.namespaces import ROOT
 from bianmu.query.stores.endpoint import Endpoint
 
 MARKS = ROOT + "graph/pushes"
-_DEFAULT_GRAPH = MARKS + "#default"  # stands for it in a mark
+_SAYS = f"<{MARKS}#mark>"  # from a graph to its mark, as JSON
+_DEFAULT_GRAPH = MARKS + "#default"  # stands for it as the subject
 
 
 class Mark(NamedTuple):
+    """Stores keep these fields by name."""
+
     graph: str | None  # None for the default graph
     catalogue: str  # the identity of the one that pushed
-    bases: tuple[str, ...]  # that its triples there may have
-    is_named: bool  # with --graph, so the whole graph is the catalogue's
-    push: str = ""  # the token of the last push. Empty while one is under way, or if it never ended
+    bases: list[str]  # that its triples there may have, the latest last
+    properties: list[str]  # those of its own profiles that its triples there may have
+    owns_graph: bool  # the graph was given with --graph, so all of it is the catalogue's
+    token: str
+    has_ended: bool = False
 
 
 def in_graph(graph: str | None, pattern: str) -> str:
@@ -23,28 +30,25 @@ def in_graph(graph: str | None, pattern: str) -> str:
 
 
 def read_marks(endpoint: Endpoint) -> list[Mark]:
-    said = f"""?graph <{MARKS}#catalogue> ?catalogue ; <{MARKS}#bases> ?bases ; <{MARKS}#named> ?named ;
-        <{MARKS}#push> ?push"""
-    rows = endpoint.rows(f"SELECT DISTINCT ?graph ?catalogue ?bases ?named ?push WHERE {{ {in_graph(MARKS, said)} }}")
-    return [
-        Mark(None if graph == _DEFAULT_GRAPH else graph, catalogue, tuple(bases.split()), named == "yes", push)
-        for graph, catalogue, bases, named, push in sorted(rows)
-    ]
+    """One that has been damaged counts as none."""
+    marks = []
+    for (text,) in sorted(
+        endpoint.rows(f"SELECT DISTINCT ?mark WHERE {{ {in_graph(MARKS, f'?graph {_SAYS} ?mark')} }}")
+    ):
+        with suppress(ValueError, TypeError, KeyError):
+            fields = json.loads(text)
+            marks.append(Mark._make(fields[name] for name in Mark._fields))
+    return marks
 
 
 def writing(mark: Mark) -> str:
     """An update that puts it in place of the graph's last."""
     subject = f"<{mark.graph or _DEFAULT_GRAPH}>"
-    values = {
-        "catalogue": mark.catalogue,
-        "bases": " ".join(mark.bases),
-        "named": "yes" if mark.is_named else "no",
-        "push": mark.push,
-    }
-    said = " ".join(f"{subject} <{MARKS}#{name}> {quoted(value)} ." for name, value in values.items())
-    return f"DELETE WHERE {{ {in_graph(MARKS, f'{subject} ?p ?o')} }} ;\nINSERT DATA {{ {in_graph(MARKS, said)} }}"
+    old = in_graph(MARKS, f"{subject} ?p ?o")
+    new = in_graph(MARKS, f"{subject} {_SAYS} {quoted(json.dumps(mark._asdict(), ensure_ascii=False))}")
+    return f"DELETE WHERE {{ {old} }} ;\nINSERT DATA {{ {new} }}"
 
 
 def shows_all_graphs(endpoint: Endpoint) -> bool:
-    """Whether the store's default graph is the union of all, as Virtuoso's is. It must have a mark."""
-    return endpoint.has(f"?graph <{MARKS}#catalogue> ?catalogue")
+    """Whether the store's default graph is the union of all, as Virtuoso's is. It tells by seeing a mark there."""
+    return endpoint.has(f"?graph {_SAYS} ?mark")

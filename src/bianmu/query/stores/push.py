@@ -1,31 +1,27 @@
 """Bringing a graph in another store up to date with the catalogue.
 
-A push marks the graph as under way, changes it, reads back what it holds, and only then marks it as done. So one that
+A push marks the graph as under way, changes it, reads back what it holds, and only then marks it as ended. So one that
 is killed leaves a mark which tells the next to send everything.
 """
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from enum import Enum, auto
 from pathlib import Path
 from typing import NamedTuple
 
 import pyoxigraph as ox
 
-from bianmu.graph.iris import NAMED_SPACES, digest, quoted
-from bianmu.model.errors import CatalogError, UsageError
-from bianmu.model.namespaces import BM, DCTERMS, RDF, RDFS, ROOT, SKOS, VOID, VOID_PATH
+from bianmu.model.errors import UsageError
 from bianmu.query.stores import marks, target
-from bianmu.query.stores.marks import MARKS, Mark, in_graph
-from bianmu.query.stores.remote import Held, Remote
-from bianmu.query.stores.target import Target
-from bianmu.store import graph_steps, pushes
-from bianmu.store.differences import Shown, only_in
-from bianmu.store.pushes import LastPush, Memory
+from bianmu.query.stores.marks import MARKS, Mark
+from bianmu.query.stores.remote import Held, Remote, connect
+from bianmu.query.stores.replacing import Replacing, incomplete, own_properties
+from bianmu.query.stores.target import Pusher, Target
+from bianmu.store import datestamps, graph_steps, pushes
+from bianmu.store.differences import only_in
+from bianmu.store.pushes import Copy, Memory, Outcome, Trail
 from bianmu.store.snapshot import Snapshot, snapshot
-
-# What a record or a name can be given by a catalogue. Another property on one is someone else's.
-_OUR_PROPERTIES = (BM, DCTERMS, VOID, RDF + "type", RDF + "value", RDFS + "label", SKOS)
 
 
 class Reason(Enum):
@@ -34,168 +30,118 @@ class Reason(Enum):
     FIRST = auto()
     NOT_AS_LEFT = auto()
     UNFINISHED = auto()
-    FORGOTTEN = auto()  # the catalogue has no copy of what it sent last
+    FORGOTTEN = auto()  # the catalogue has no copy of what was sent last
     NEW_BASE = auto()
 
 
-class Asked(NamedTuple):
+class Options(NamedTuple):
     url: str
     graph: str | None = None
     query_url: str | None = None
     internal: bool = False
 
 
-class Pushed(NamedTuple):
-    target: Target
-    triples: int  # the catalogue's
-    held: int | None  # as read back, with anyone else's. None if the store can't be asked
-    reason: Reason | None  # None if only changes were sent
+class Sent(NamedTuple):
+    triples: int  # that the catalogue has there now
+    held: Held | None  # with anyone else's. None if the store can't be asked
+    reason: Reason | None = None  # None if only changes were sent
     added: int = 0
     removed: int = 0
+    guessed: int = 0  # removed for looking like the catalogue's
 
 
-def _starts_with_any(variable: str, starts: list[str]) -> str:
-    return " || ".join(f"STRSTARTS(STR({variable}), {quoted(start)})" for start in starts)
-
-
-def _removing_stale(mark: Mark, staging: str, own_properties: list[str]) -> str:
-    """For when it is not known just what was put there. It goes by the catalogue's subjects and properties."""
-    spaces = [base + space for base in mark.bases for space in ("resource/", *NAMED_SPACES[:3], VOID_PATH)]
-    is_our_data = (
-        f"({_starts_with_any('?s', spaces)}) && ({_starts_with_any('?p', [*_OUR_PROPERTIES, *own_properties])})"
-    )
-    there = in_graph(mark.graph, "?s ?p ?o")
-    return f"""DELETE {{ {there} }} WHERE {{ {there}
-        FILTER(({is_our_data}) || {_starts_with_any("?s", [ROOT])})
-        FILTER NOT EXISTS {{ {in_graph(staging, "?s ?p ?o")} }} }}"""
+class Report(NamedTuple):
+    target: Target
+    sent: Sent
+    elsewhere: list[str | None]  # the store's other graphs that this catalogue has been pushed to
 
 
 class _Push:
-    def __init__(self, remote: Remote, now: Snapshot, memory: Memory, asked: Asked, identity: str) -> None:
+    def __init__(self, remote: Remote, now: Snapshot, memory: Memory, before: Mark | None, *, internal: bool) -> None:
         self._remote = remote
         self._now = now
         self._memory = memory
-        self._asked = asked
-        self._identity = identity
-        self._shown = Shown(memory.keep(now), asked.internal)
-        self._has_tried_out = False
-
-    def _try_out(self) -> bool:
-        self._has_tried_out = True
-        return self._remote.try_out()
-
-    def _target(self, found: list[Mark]) -> Target:
-        endpoint = self._remote.endpoint
-        if self._asked.graph:
-            return Target(self._asked.graph, has_ours=True)
-        if endpoint is None:
-            return target.unverifiable_target(self._now.base, self._identity)
-        if own := target.own_mark(found, self._identity):
-            return Target(own.graph, has_ours=True)
-        return target.new_target(endpoint, found, self._now, self._identity, shows_all=self._try_out())
+        self._before = before
+        self._copy = Copy(now.version, internal)
+        self._shown = memory.keep(now, internal=internal)
+        is_continuous = before and memory.trail and before.token in memory.trail.tokens
+        self._trail = memory.trail if is_continuous else None  # of what is in the graph
 
     def _mark(self, mark: Mark) -> None:
         self._remote.update(marks.writing(mark))
         self._remote.check_arrival(lambda endpoint: mark in marks.read_marks(endpoint))
 
-    def _obstacle(self, before: Mark | None) -> Reason | None:
+    def _obstacle(self) -> Reason | None:
         """What shows, before anything is counted, that changes alone won't do."""
-        last = self._memory.last
-        if before is None:
-            return Reason.NOT_AS_LEFT if last else Reason.FIRST
-        if not before.push:
+        if self._before is None:
+            return Reason.NOT_AS_LEFT if self._memory.trail and self._remote.endpoint else Reason.FIRST
+        if not self._before.has_ended:
             return Reason.UNFINISHED
-        if last is None:
-            return Reason.FORGOTTEN
-        if last.token != before.push:
-            return Reason.NOT_AS_LEFT
-        return Reason.NEW_BASE if before.bases != (self._now.base,) else None
+        if self._trail is None:
+            return Reason.NOT_AS_LEFT if self._memory.trail else Reason.FORGOTTEN
+        if self._trail.outcome is None:
+            return Reason.UNFINISHED
+        return Reason.NEW_BASE if self._before.bases != [self._now.base] else None
 
-    def _changed_subjects(self, last: LastPush) -> set[str] | None:
-        return graph_steps.since(self._now.db, last.version) if last.internal == self._asked.internal else None
+    def _changed_since(self, copy: Copy) -> set[str] | None:
+        return graph_steps.since(self._now.db, copy.version) if copy.internal == self._copy.internal else None
 
-    def _remove_what_has_gone(self, graph: str | None, last: LastPush) -> int:
-        earlier = Shown(self._memory.last_graph(), last.internal)
-        return self._remote.remove(graph, only_in(earlier, self._shown, self._changed_subjects(last)))
+    def _gone(self, copies: list[Copy]) -> Iterator[ox.Triple]:
+        for copy in copies:
+            yield from only_in(self._memory.open(copy), self._shown, self._changed_since(copy))
 
-    def _send_changes(self, to: Target, last: LastPush) -> tuple[Pushed, Held] | None:
+    def _send_changes(self, mark: Mark, copy: Copy, last: Outcome) -> Sent | None:
         """None if the graph turns out not to be as it was left. A large one is counted only afterwards."""
-        if last.checksum and self._remote.held(to.graph) != Held(last.held, last.checksum):
+        if mark.owns_graph and last.held != last.sent:
             return None
-        removed = self._remove_what_has_gone(to.graph, last)
-        earlier = Shown(self._memory.last_graph(), last.internal)
-        added = self._remote.add(to.graph, only_in(self._shown, earlier, self._changed_subjects(last)))
-        held = self._remote.held(to.graph)
+        if last.checksum and self._remote.held(mark.graph) != Held(last.held, last.checksum):
+            return None
+        removed = self._remote.remove(mark.graph, self._gone([copy]))
+        added = self._remote.add(mark.graph, only_in(self._shown, self._memory.open(copy), self._changed_since(copy)))
+        held = self._remote.held(mark.graph)
         if held.triples != last.held + added - removed:
             return None
-        return Pushed(to, last.triples + added - removed, held.triples, None, added, removed), held
+        return Sent(last.sent + added - removed, held, added=added, removed=removed)
 
-    def _fill(self, graph: str | None) -> int:
-        """An empty one."""
-        sent = self._remote.add(graph, self._shown.triples())
-        arrived = self._remote.count(graph) if self._remote.endpoint else sent
-        if arrived != sent:
-            raise self._incomplete(arrived, sent)
-        return sent
+    def _send_everything(self, mark: Mark, trail: Trail, to: Target, reason: Reason) -> Sent:
+        self._remote.try_out()
+        gone = self._gone(trail.copies) if trail.is_whole else None
+        sent, guessed = Replacing(self._remote, mark, self._shown).run(gone, has_ours=to.has_ours)
+        held = self._remote.held(mark.graph) if self._remote.endpoint else None
+        if held and (held.triples < sent or (mark.owns_graph and held.triples > sent)):
+            raise incomplete(self._remote.url, held.triples, sent)
+        return Sent(sent, held, reason, guessed=guessed)
 
-    def _incomplete(self, arrived: int, sent: int) -> CatalogError:
-        return CatalogError(
-            f"{self._remote.url} holds {arrived} triples where {sent} were sent. Push again",
-            f"已发送 {sent} 条三元组，{self._remote.url} 中却有 {arrived} 条。请重新推送",
+    def _send(self, mark: Mark, trail: Trail, to: Target) -> Sent:
+        reason = self._obstacle()
+        if reason is None and trail.outcome and (sent := self._send_changes(mark, trail.copies[0], trail.outcome)):
+            return sent
+        return self._send_everything(mark, trail, to, reason or Reason.NOT_AS_LEFT)
+
+    def run(self, to: Target, pusher: Pusher, *, owns_graph: bool) -> Sent:
+        properties = own_properties(self._shown)
+        done = Mark(to.graph, pusher.identities[0], [self._now.base], properties, owns_graph, _token(), has_ended=True)
+        earlier = self._before or done._replace(bases=pusher.bases[1:] if to.has_ours else [])
+        begun = done._replace(
+            bases=[*(base for base in earlier.bases if base != self._now.base), self._now.base],
+            properties=sorted({*earlier.properties, *properties}),
+            token=_token(),
+            has_ended=False,
         )
-
-    def _own_properties(self) -> list[str]:
-        """Those of an institution's own profiles."""
-        quads = self._shown.store.quads_for_pattern(None, ox.NamedNode(BM + "property"), None)
-        return sorted({quad.object.value for quad in quads if isinstance(quad.object, ox.NamedNode)} - {BM})
-
-    def _send_everything(self, to: Target, mark: Mark, known: LastPush | None) -> int:
-        """`known` is the last push, if the store still has its mark. Old data stays whole until the new has arrived."""
-        remote = self._remote
-        if not self._has_tried_out:
-            self._try_out()
-        staging = f"{MARKS}/incoming-{digest(to.graph or '')}"
-        remote.drop(staging)
-        if remote.endpoint and not remote.endpoint.has(in_graph(to.graph, "?s ?p ?o")):
-            return self._fill(to.graph)
-        sent = self._fill(staging)
-        destination = f"<{to.graph}>" if to.graph else "DEFAULT"
-        remote.update(f"{'COPY' if mark.is_named else 'ADD'} <{staging}> TO {destination}")
-        if known and not mark.is_named:
-            self._remove_what_has_gone(to.graph, known)
-        elif to.has_ours and not mark.is_named:
-            own_properties = [iri for iri in self._own_properties() if not iri.startswith(_OUR_PROPERTIES)]
-            remote.update(_removing_stale(mark, staging, own_properties))
-        remote.drop(staging)
+        trail = self._trail or Trail([], [], is_whole=not to.has_ours)
+        self._memory.store(
+            Trail([*trail.tokens, begun.token], [*dict.fromkeys([*trail.copies, self._copy])], trail.is_whole)
+        )
+        self._mark(begun)
+        sent = self._send(begun, trail, to)
+        outcome = Outcome(sent.triples, *sent.held) if sent.held else None
+        self._memory.store(Trail([done.token], [self._copy], is_whole=True, outcome=outcome))
+        self._mark(done)
         return sent
 
-    def _send(self, to: Target, mark: Mark, before: Mark | None) -> tuple[Pushed, Held | None]:
-        reason = self._obstacle(before)
-        known = None if reason else self._memory.last
-        if known and (outcome := self._send_changes(to, known)):
-            return outcome
-        sent = self._send_everything(to, mark, known)
-        if self._remote.endpoint is None:
-            return Pushed(to, sent, None, Reason.FIRST), None
-        held = self._remote.held(to.graph)
-        if held.triples < sent or (mark.is_named and held.triples > sent):
-            raise self._incomplete(held.triples, sent)
-        return Pushed(to, sent, held.triples, reason or Reason.NOT_AS_LEFT), held
 
-    def run(self) -> Pushed:
-        base = self._now.base
-        found = marks.read_marks(self._remote.endpoint) if self._remote.endpoint else []
-        to = self._target(found)
-        before = next((mark for mark in found if mark.graph == to.graph and to.has_ours), None)
-        bases = tuple(dict.fromkeys((*(before.bases if before else ()), base)))
-        mark = Mark(to.graph, self._identity, bases, is_named=bool(self._asked.graph))
-        self._mark(mark)
-        pushed, held = self._send(to, mark, before)
-        token = secrets.token_hex(8)
-        if held:
-            self._memory.store(LastPush(token, self._now.version, self._asked.internal, pushed.triples, *held))
-        self._mark(mark._replace(bases=(base,), push=token))
-        return pushed
+def _token() -> str:
+    return secrets.token_hex(8)
 
 
 def _check_graph_name(graph: str) -> None:
@@ -207,11 +153,33 @@ def _check_graph_name(graph: str) -> None:
         raise UsageError(f"{graph} is kept for bianmu's own use", f"{graph} 留作 bianmu 自用")
 
 
-def push(folder: Path, asked: Asked, progress: Callable[[int], None]) -> Pushed:
-    if asked.graph:
-        _check_graph_name(asked.graph)
+def _pusher(folder: Path, now: Snapshot) -> Pusher:
+    bases = [now.base, *datestamps.former_bases(now.db)]
+    by_place = [pushes.identity_by_place(folder, base) for base in bases]
+    return Pusher(now.db, [pushes.identity(folder, now.base), *by_place], bases)
+
+
+def _target(remote: Remote, found: list[Mark], pusher: Pusher, graph: str | None) -> Target:
+    if graph:
+        return Target(graph, has_ours=True)
+    if remote.endpoint is None:
+        return target.unverifiable_target(pusher)
+    if own := target.marked_target(found, pusher):
+        return own
+    return target.new_target(remote.endpoint, found, pusher, may_use_default=not remote.try_out().shows_all_graphs)
+
+
+def push(folder: Path, options: Options, progress: Callable[[int], None]) -> Report:
+    if options.graph:
+        _check_graph_name(options.graph)
     with snapshot(folder) as now:
-        identity = pushes.identity(folder)
-        remote = Remote(asked.url, asked.query_url, f"{MARKS}/trial-{identity}", progress)
-        with pushes.remembering(folder, f"{remote.url} {asked.graph or ''}") as memory:
-            return _Push(remote, now, memory, asked, identity).run()
+        pusher = _pusher(folder, now)
+        remote = connect(options.url, options.query_url, f"{MARKS}/trial-{pusher.identities[0]}", progress)
+        found = marks.read_marks(remote.endpoint) if remote.endpoint else []
+        to = _target(remote, found, pusher, options.graph)
+        before = next((mark for mark in found if mark.graph == to.graph), None)
+        with pushes.remembering(folder, f"{remote.url} {to.graph}", before.token if before else "") as memory:
+            pushing = _Push(remote, now, memory, before, internal=options.internal)
+            sent = pushing.run(to, pusher, owns_graph=bool(options.graph))
+    elsewhere = [mark.graph for mark in found if mark.catalogue in pusher.identities and mark.graph != to.graph]
+    return Report(to, sent, elsewhere)

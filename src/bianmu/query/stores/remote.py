@@ -1,5 +1,6 @@
 """A store that is pushed to: changing its graphs, and reading back what they hold."""
 
+import re
 import time
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
@@ -12,14 +13,16 @@ from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import ROOT, XSD
 from bianmu.query.stores import connection as connecting
 from bianmu.query.stores.addresses import addresses, checked
-from bianmu.query.stores.connection import Connection, Denied, Redirected, Refused
+from bianmu.query.stores.connection import Connection, Denied, OnlyAPage, Redirected, Refused
 from bianmu.query.stores.endpoint import Endpoint, first_answering
 from bianmu.query.stores.marks import MARKS, in_graph
 
 MOST_CHECKSUMMED = 200_000  # triples. A store takes some seconds over so many
+_BACKSLASH = re.compile(r"\\\\([uU]?)")  # an escaped one, with any letter after it that could begin a code point
 _IN_AN_UPDATE = 1000  # triples. Virtuoso's parser refuses many more
 _IN_A_DOCUMENT = 40_000  # about 7 MB, and Virtuoso takes 10
 _LARGEST_REQUEST = 9_000_000  # bytes of triples
+# The sum of six digits from each triple's hash. SPARQL can't read hexadecimal, so the letters are left out.
 _CHECKSUM = f"""SUM(<{XSD}integer>(CONCAT("1", SUBSTR(REPLACE(
     MD5(ENCODE_FOR_URI(CONCAT(STR(?s), STR(?p), COALESCE(STR(?o), "")))), "[a-f]", ""), 1, 6))))"""
 
@@ -36,12 +39,18 @@ def _written(node: object) -> str:
     return f"<{ROOT}.well-known/genid/{node.value}>" if isinstance(node, ox.BlankNode) else str(node)
 
 
+def _with_letter_escaped(backslash: re.Match[str]) -> str:
+    """Some stores turn \\u0041 into A before they parse, even where that backslash is itself escaped."""
+    letter = backslash[1]
+    return f"\\\\\\u{ord(letter):04X}" if letter else backslash[0]
+
+
 def _line(triple: ox.Triple) -> str:
     line = str(triple)
     if "_:" in line:
         line = " ".join(map(_written, triple))
-    if "\\\\" in line:  # some stores read \u0041 as A before they parse, even after a backslash
-        line = line.replace("\\\\", "\0").replace("\0u", "\0\\u0075").replace("\0U", "\0\\u0055").replace("\0", "\\\\")
+    if "\\" in line:
+        line = _BACKSLASH.sub(_with_letter_escaped, line)
     return line + " .\n"
 
 
@@ -60,39 +69,28 @@ def _halved(batch: list[str]) -> Iterator[list[str]]:
     yield from _halved(batch[len(batch) // 2 :])
 
 
-class Remote:
-    """`endpoint` is None if the store has no address for queries that we can find."""
+class Trial(NamedTuple):
+    """What trying a store out has shown."""
 
-    def __init__(self, url: str, query_url: str | None, scratch: str, progress: Callable[[int], None]) -> None:
-        self._connection = Connection()
-        self._addresses = addresses(url)
+    graphs_url: str | None = None  # for the Graph Store Protocol
+    shows_all_graphs: bool = False  # in its default graph
+
+
+class Remote:
+    """`url` takes updates. `endpoint` is None if the store has no address for queries that we can find."""
+
+    def __init__(
+        self, connection: Connection, url: str, endpoint: Endpoint | None, scratch: str, progress: Callable[[int], None]
+    ) -> None:
+        self.url = url
+        self.endpoint = endpoint
+        self._connection = connection
         self._scratch = scratch  # a graph to try things in
         self._progress = progress
-        self._graphs_url: str | None = None
-        query_urls = [checked(query_url)] if query_url else self._addresses.query
-        self.url = self._first_taking_updates(url)
-        self.endpoint: Endpoint | None = None
-        try:
-            self.endpoint = first_answering(self._connection, query_urls, query_url or "")
-        except Refused:
-            if query_url:
-                raise
+        self._trial: Trial | None = None
 
-    def _first_taking_updates(self, given: str) -> str:
-        refusals = {}
-        for url in self._addresses.update:
-            try:
-                self._connection.update(url, f"CLEAR SILENT GRAPH <{self._scratch}>", patiently=False)
-            except Refused as refusal:
-                if url == given and isinstance(refusal, Denied | Redirected):
-                    raise
-                refusals[url] = refusal
-            else:
-                return url
-        raise next((refusal for refusal in refusals.values() if isinstance(refusal, Denied)), refusals[given])
-
-    def update(self, text: str) -> None:
-        self._connection.update(self.url, text)
+    def update(self, text: str, *, patiently: bool = True) -> None:
+        self._connection.update(self.url, text, patiently=patiently)
 
     def drop(self, graph: str) -> None:
         self.update(f"CLEAR SILENT GRAPH <{graph}>")
@@ -113,49 +111,65 @@ class Remote:
             "请确认两者属于同一存储，并用 --query-endpoint 指定查询地址",
         )
 
-    def try_out(self) -> bool:
-        """See that updates arrive, and find an address for whole graphs. Gives whether the default graph shows all."""
-        if self.endpoint is None:
+    def _takes_documents(self, url: str, endpoint: Endpoint, subject: str) -> bool:
+        """Whether an address adds to a graph, and reads UTF-8."""
+        try:
+            self._connection.add_to_graph(url, self._scratch, f'{subject} "编目" .\n', patiently=False)
+        except Refused:
             return False
+        values = endpoint.rows(f"SELECT ?o WHERE {{ {in_graph(self._scratch, f'{subject} ?o')} }}")
+        return sorted(values) == [["1"], ["编目"]]
+
+    def try_out(self) -> Trial:
+        """It is done once, and from then on `add` uses the Graph Store Protocol if it can."""
+        endpoint = self.endpoint
+        if self._trial or endpoint is None:
+            return self._trial or Trial()
         subject = f"<{self._scratch}> <{MARKS}#tried>"
         self.update(f"INSERT DATA {{ {in_graph(self._scratch, f'{subject} 1')} }}")
-        self.check_arrival(lambda endpoint: endpoint.has(in_graph(self._scratch, f"{subject} ?o")))
-        for url in self._addresses.graphs:
-            with suppress(Refused):
-                self._connection.add_to_graph(url, self._scratch, f'{subject} "编目" .\n', patiently=False)
-                values = self.endpoint.rows(f"SELECT ?o WHERE {{ {in_graph(self._scratch, f'{subject} ?o')} }}")
-                if sorted(values) == [["1"], ["编目"]]:  # so it adds, and reads UTF-8
-                    self._graphs_url = url
-                    break
-        shows_all = self.endpoint.has(f"{subject} ?o")
-        self.drop(self._scratch)
-        return shows_all
+        try:
+            self.check_arrival(lambda _: endpoint.has(in_graph(self._scratch, f"{subject} ?o")))
+            working = (url for url in addresses(self.url).graphs if self._takes_documents(url, endpoint, subject))
+            self._trial = Trial(next(working, None), shows_all_graphs=endpoint.has(f"{subject} ?o"))
+        finally:
+            self.drop(self._scratch)
+        return self._trial
 
-    def _in_updates(self, operation: str, graph: str | None, triples: Iterable[ox.Triple]) -> int:
-        count = 0
-        for batch in _batches(triples, _IN_AN_UPDATE):
-            self.update(f"{operation} DATA {{ {in_graph(graph, ''.join(batch))} }}")
-            self._progress(len(batch))
-            count += len(batch)
-        return count
+    def ignores_removals(self) -> CatalogError:
+        return CatalogError(
+            f"{self.url} still has triples that it was told to delete. Check its permissions, and push again",
+            f"{self.url} 中仍有已要求删除的三元组。请检查权限后重新推送",
+        )
 
     def remove(self, graph: str | None, triples: Iterable[ox.Triple]) -> int:
-        return self._in_updates("DELETE", graph, triples)
-
-    def add(self, graph: str | None, triples: Iterable[ox.Triple]) -> int:
-        if self._graphs_url is None:
-            return self._in_updates("INSERT", graph, triples)
         count = 0
-        for batch in _batches(triples, _IN_A_DOCUMENT):
-            self._connection.add_to_graph(self._graphs_url, graph, "".join(batch))
+        for batch in _batches(triples, _IN_AN_UPDATE):
+            self.update(f"DELETE DATA {{ {in_graph(graph, ''.join(batch))} }}")
+            if not count and self.endpoint and self.endpoint.has(in_graph(graph, batch[0] + " BIND(1 AS ?one)")):
+                raise self.ignores_removals()
             self._progress(len(batch))
             count += len(batch)
         return count
 
-    def count(self, graph: str | None) -> int:
+    def add(self, graph: str | None, triples: Iterable[ox.Triple]) -> int:
+        graphs_url = self._trial.graphs_url if self._trial else None
+        count = 0
+        for batch in _batches(triples, _IN_A_DOCUMENT if graphs_url else _IN_AN_UPDATE):
+            if graphs_url:
+                self._connection.add_to_graph(graphs_url, graph, "".join(batch))
+            else:
+                self.update(f"INSERT DATA {{ {in_graph(graph, ''.join(batch))} }}")
+            self._progress(len(batch))
+            count += len(batch)
+        return count
+
+    def count_of(self, pattern: str) -> int:
         assert self.endpoint
-        rows = self.endpoint.rows(f"SELECT (COUNT(*) AS ?count) WHERE {{ {in_graph(graph, '?s ?p ?o')} }}")
+        rows = self.endpoint.rows(f"SELECT (COUNT(*) AS ?count) WHERE {{ {pattern} }}")
         return int(rows[0][0]) if rows and rows[0][0].isdecimal() else 0
+
+    def count(self, graph: str | None) -> int:
+        return self.count_of(in_graph(graph, "?s ?p ?o"))
 
     def held(self, graph: str | None) -> Held:
         """The checksum is only ever compared with an earlier one of the same store's."""
@@ -166,3 +180,31 @@ class Remote:
                 query = f"SELECT ({_CHECKSUM} AS ?sum) WHERE {{ {in_graph(graph, '?s ?p ?o')} FILTER(!isBlank(?s)) }}"
                 return Held(count, self.endpoint.rows(query, patiently=False)[0][0])
         return Held(count)
+
+
+def _first_taking_updates(connection: Connection, given: str, scratch: str) -> str:
+    refusals = {}
+    for url in addresses(given).update:
+        try:
+            connection.update(url, f"CLEAR SILENT GRAPH <{scratch}>", patiently=False)
+        except Refused as refusal:
+            if url == given and isinstance(refusal, Denied | Redirected):
+                raise
+            refusals[url] = refusal
+        else:
+            return url
+    raise next((refusal for refusal in refusals.values() if isinstance(refusal, Denied)), refusals[given])
+
+
+def connect(given: str, query_url: str | None, scratch: str, progress: Callable[[int], None]) -> Remote:
+    """Find a store's addresses from the one that was given."""
+    connection = Connection()
+    query_urls = [checked(query_url)] if query_url else addresses(given).query
+    url = _first_taking_updates(connection, checked(given), scratch)
+    try:
+        endpoint = first_answering(connection, query_urls, query_url or "")
+    except Refused as refusal:
+        if query_url or isinstance(refusal, OnlyAPage):
+            raise
+        endpoint = None
+    return Remote(connection, url, endpoint, scratch, progress)

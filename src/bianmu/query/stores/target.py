@@ -1,5 +1,6 @@
-"""Which graph of a store a catalogue goes to when none is named: its own from before, or else one that is free."""
+"""Which graph of a store a catalogue goes to when none is given: its own from before, or else one that is free."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from bianmu.graph.iris import quoted
@@ -7,63 +8,88 @@ from bianmu.model.namespaces import DEFAULT_BASE, OWL, ROOT
 from bianmu.query.stores.endpoint import Endpoint
 from bianmu.query.stores.marks import Mark, in_graph
 from bianmu.store import resources
-from bianmu.store.snapshot import Snapshot
+from bianmu.store.rows import Db
 
-_SAMPLE = 200
+_SAMPLE = 5000
+
+
+class Pusher(NamedTuple):
+    """A catalogue as stores may know it. Each list has what is true now first."""
+
+    db: Db
+    identities: list[str]
+    bases: list[str]
 
 
 class Target(NamedTuple):
     graph: str | None  # None for the default graph
     has_ours: bool  # it may hold triples that this catalogue put there
     shares_base: bool = False  # another catalogue in the store has the same base
+    is_taken_over: bool = False  # from another folder's catalogue, whose records this one has too
 
 
 def _has_a_catalogue(endpoint: Endpoint, graph: str | None) -> bool:
     return endpoint.has(in_graph(graph, f"<{ROOT}ontology> ?p <{OWL}Ontology>"))
 
 
-def _has_our_records(endpoint: Endpoint, graph: str | None, now: Snapshot) -> bool:
-    """As after a push by the first release, or by this catalogue before it was loaded afresh.
-
-    Most records of a sample must have the IRI and the title of one that this catalogue has or had.
-    """
-    start = now.base + "resource/"
+def _has_only_our_records(endpoint: Endpoint, graph: str | None, db: Db, base: str, *, or_removed: bool) -> bool:
+    """Every record of a sample must have one of the catalogue's IRIs, and most must have its title."""
+    start = base + "resource/"
     if endpoint.has(f"{in_graph(graph, '?r a bm:Item')} FILTER(!STRSTARTS(STR(?r), {quoted(start)}))"):
         return False
     titled = in_graph(graph, "?r bm:properTitle ?title")
     sample = endpoint.rows(f"SELECT ?r ?title WHERE {{ {titled} }} LIMIT {_SAMPLE}")
-    ids = [(resources.id_of(now.db, iri.removeprefix(start)), title) for iri, title in sample]
-    known = sum(resources.get(now.db, resource).title == title for resource, title in ids if resource)
-    return 2 * known > len(sample)
+    same_titles = 0
+    for iri, title in sample:
+        resource_id = resources.id_of(db, iri.removeprefix(start))
+        resource = resources.get(db, resource_id) if resource_id else None
+        if resource is None or (resource.source is None and not or_removed):
+            return False
+        same_titles += resource.title == title
+    return 2 * same_titles > len(sample)
 
 
-def _own_name(base: str, identity: str) -> str:
-    return f"{base}catalogue-{identity}"
+def _own_name(pusher: Pusher) -> str:
+    return f"{pusher.bases[0]}catalogue-{pusher.identities[0]}"
 
 
-def unverifiable_target(base: str, identity: str) -> Target:
+def unverifiable_target(pusher: Pusher) -> Target:
     """Many catalogues have the default base, and the store can't be asked whose that graph is."""
-    return Target(_own_name(base, identity) if base == DEFAULT_BASE else base, has_ours=True)
+    return Target(_own_name(pusher) if pusher.bases[0] == DEFAULT_BASE else pusher.bases[0], has_ours=True)
 
 
-def own_mark(marks: list[Mark], identity: str) -> Mark | None:
-    return next((mark for mark in marks if mark.catalogue == identity and not mark.is_named), None)
+def marked_target(marks: list[Mark], pusher: Pusher) -> Target | None:
+    own = [mark for mark in marks if mark.catalogue in pusher.identities and not mark.owns_graph]
+    return Target(own[0].graph, has_ours=True) if own else None
 
 
-def new_target(endpoint: Endpoint, marks: list[Mark], now: Snapshot, identity: str, *, shows_all: bool) -> Target:
-    """For a catalogue that has no mark there. A default graph that shows all graphs is never used."""
-    by_graph = {mark.graph: mark for mark in marks}
-    plain = [now.base] if shows_all else [None, now.base]
-    with_this_base = [mark.graph for mark in marks if now.base in mark.bases]
-    occupied = [graph for graph in dict.fromkeys(plain + with_this_base) if _has_a_catalogue(endpoint, graph)]
-    others = []
-    for graph in occupied:
-        if not _has_our_records(endpoint, graph, now):
-            others.append(graph)
-        elif graph not in by_graph or not by_graph[graph].is_named:
-            return Target(graph, has_ours=True)
-    shares_base = any(graph == now.base or graph in with_this_base for graph in others)
-    if None in plain and not endpoint.has("?s ?p ?o"):
+def _recognised(endpoint: Endpoint, marks: list[Mark], pusher: Pusher, *, may_use_default: bool) -> Iterator[Target]:
+    """By their records: what the first release pushed, which left no mark, or what another copy of this one did."""
+    marked = {mark.graph for mark in marks}
+    for base in pusher.bases:
+        for graph in [None, base] if may_use_default else [base]:
+            is_unmarked = graph not in marked and _has_a_catalogue(endpoint, graph)
+            if is_unmarked and _has_only_our_records(endpoint, graph, pusher.db, base, or_removed=True):
+                yield Target(graph, has_ours=True)
+    base = pusher.bases[0]
+    for mark in marks:
+        is_like_ours = base in mark.bases and not mark.owns_graph
+        if is_like_ours and _has_only_our_records(endpoint, mark.graph, pusher.db, base, or_removed=False):
+            yield Target(mark.graph, has_ours=True, is_taken_over=True)
+
+
+def new_target(endpoint: Endpoint, marks: list[Mark], pusher: Pusher, *, may_use_default: bool) -> Target:
+    """For a catalogue that has no mark there."""
+    if recognised := next(_recognised(endpoint, marks, pusher, may_use_default=may_use_default), None):
+        return recognised
+    base = pusher.bases[0]
+    under_base = f"?r a bm:Item FILTER(STRSTARTS(STR(?r), {quoted(base + 'resource/')}))"
+    others = [mark for mark in marks if mark.catalogue not in pusher.identities]
+    is_marked = base in (mark.graph for mark in marks)
+    has_unmarked = not is_marked and _has_a_catalogue(endpoint, base)
+    shares_base = any(base in mark.bases for mark in others) or has_unmarked
+    shares_base = shares_base or (may_use_default and endpoint.has(under_base))
+    is_default_free = may_use_default and all(mark.graph for mark in marks) and not endpoint.has("?s ?p ?o")
+    if is_default_free:
         return Target(None, has_ours=False, shares_base=shares_base)
-    is_taken = now.base in occupied or now.base in by_graph
-    return Target(_own_name(now.base, identity) if is_taken else now.base, has_ours=False, shares_base=shares_base)
+    return Target(_own_name(pusher) if is_marked or has_unmarked else base, has_ours=False, shares_base=shares_base)
