@@ -138,4 +138,6 @@ class Entities:
 
 
 def text_of(value: Value) -> str:
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
     return value.name if isinstance(value, Entity) else str(value)
