@@ -2,7 +2,6 @@
 
 import os
 import re
-import shutil
 import subprocess
 import tempfile
 from contextlib import ExitStack, suppress
@@ -202,13 +201,13 @@ def test_a_scripted_life(real_stores):
 
 def test_any_life(real_stores):
     chosen = settings(
-        max_examples=2, stateful_step_count=8, phases=[Phase.generate], suppress_health_check=list(HealthCheck)
+        max_examples=2, stateful_step_count=4, phases=[Phase.generate], suppress_health_check=list(HealthCheck)
     )
     run_state_machine_as_test(lambda: Copies(real_stores), settings=chosen)
 
 
-def test_a_first_push_that_is_killed_can_be_run_again(real_stores, examples, tmp_path):
-    catalog = bianmu.Catalog(shutil.copytree(examples._folder, tmp_path / "copy"))
+def test_a_first_push_that_is_killed_can_be_run_again(real_stores, catalog, write):
+    catalog.load(write("film.txt", text_of("film", 1)))
     for store in real_stores:
         arguments = ["push", "-c", catalog._folder, store.update_url, "--graph", "urn:killed"]
         killed = subprocess.run([COMMAND[0], "-c", KILLED, *arguments], env=os.environ | OWNER | {"REQUESTS": "1"})

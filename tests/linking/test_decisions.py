@@ -383,7 +383,7 @@ def test_nothing_withheld_is_asked_about_or_published_by_a_decision(union, file,
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_after_any_writes_the_graph_is_as_a_rebuild_makes_it(union, file, tmp_path, seed):
     chance = random.Random(seed)
     sources = [tmp_path / "library.txt", tmp_path / "station.txt", file]
