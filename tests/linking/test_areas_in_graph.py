@@ -37,6 +37,8 @@ def test_an_area_that_only_a_withheld_record_names_is_not_public(catalog, write)
 def test_a_path_that_contradicts_itself_is_a_warning(write):
     report = bianmu.validate(write("a.txt", programme("募捐", "空间范围：广州市梅州市")))
     assert brief(report.findings) == [("warning", "place", "6.13.2")]
+    as_a_point = bianmu.validate(write("b.txt", item("募捐", "空间范围：name=广州市梅州市; east=116.1; north=24.3")))
+    assert ("warning", "place", "4.14.1") in brief(as_a_point.findings)
 
 
 def test_the_question_finds_what_is_about_an_area_or_shot_there_and_not_what_was_published_there(catalog, write):

@@ -71,19 +71,23 @@ def _point(text: str, components: dict[str, str]) -> Typed:
     return typed
 
 
+def _with_path_checked(typed: Typed, name: str) -> Typed:
+    if len(name) >= _SHORTEST_PATH and not name.isascii() and (outside := placed(name).outside):
+        inner, outer = map(full_name, outside)
+        typed.remark(Rule.PLACE, Phrase.NOT_IN_AREA.fill(inner=inner, outer=outer))
+    return typed
+
+
 def place(text: str, context: Context) -> Typed:
     if "point" in context.element.rules.schemes:
         components = _components(text)
         if "east" in components or "north" in components:
-            return _point(text, components)
+            return _with_path_checked(_point(text, components), components.get("name", ""))
     typed = coded(text, context)
     typed.datum = Datum(Form.PLACE, text)
     if context.scheme.endswith("/point"):
         typed.remark(Rule.SCHEME, Phrase.POINT_INCOMPLETE.fill())
-    if len(text) >= _SHORTEST_PATH and not text.isascii() and (outside := placed(text).outside):
-        inner, outer = map(full_name, outside)
-        typed.remark(Rule.PLACE, Phrase.NOT_IN_AREA.fill(inner=inner, outer=outer))
-    return typed
+    return _with_path_checked(typed, text)
 
 
 def _years(text: str) -> _Years | None:
