@@ -15,8 +15,10 @@ import typer
 from typer.core import TyperArgument, TyperCommand, TyperGroup, TyperOption
 
 from bianmu.cli.chinese import ChineseCommand, ChineseGroup
+from bianmu.cli.commands.attach import attach
 from bianmu.cli.commands.convert import convert
 from bianmu.cli.commands.crosswalk import crosswalk
+from bianmu.cli.commands.draft import draft
 from bianmu.cli.commands.export import export
 from bianmu.cli.commands.history import history
 from bianmu.cli.commands.load import load
@@ -41,11 +43,12 @@ from bianmu.model.text import Text
 COMMANDS: dict[Callable[..., None], Text] = {
     validate: Text("Check files, or with no PATH the catalogue.", "检查文件；不给出路径时检查目录库。"),
     load: Text("Check, link and store files.", "检查、关联并保存文件。"),
+    attach: Text("Give video and audio files to their records.", "将音视频文件挂接到记录。"),
     query: Text("Run a SPARQL query.", "运行 SPARQL 查询。"),
     search: Text("Search the catalogue's text.", "全文检索。"),
     status: Text("Show what the catalogue holds.", "显示目录库的概况。"),
     review: Text("List what only a person can settle, in a workbook.", "将需人工审定的问题写入工作簿。"),
-    remove: Text("Remove sources or resources.", "移除来源文件或资源。"),
+    remove: Text("Remove sources or resources, or detach media.", "移除来源文件或资源，或解除媒体文件的挂接。"),
     withhold: Text("Make whole records internal, or public again.", "撤下记录（仅内部可见），或恢复公开。"),
     history: Text("List the writes, or one record's changes.", "列出历次写入，或某条记录的变更。"),
     undo: Text("Take back the last write.", "撤销最近一次写入。"),
@@ -57,6 +60,7 @@ COMMANDS: dict[Callable[..., None], Text] = {
     crosswalk: Text("Show how one profile's elements map to another's.", "显示两种规范之间的对应关系。"),
     profiles: Text("List the profiles, or one profile's elements.", "列出各规范，或某一规范的著录项。"),
     template: Text("Write a blank workbook to catalogue in.", "生成用于著录的空白工作簿。"),
+    draft: Text("Write that workbook, filled in from media files.", "根据媒体文件生成已填入技术参数的工作簿。"),
     mapping: Text("Suggest a mapping for a sheet with its own columns.", "为自定义表头的表格生成映射。"),
     serve: Text("Publish the catalogue: a site, linked data and SPARQL.", "发布目录库：网站、关联数据和 SPARQL 端点。"),
     push: Text("Send the graph to a SPARQL 1.1 store.", "将图数据推送到 SPARQL 1.1 存储。"),

@@ -32,6 +32,10 @@ _WARNINGS = (
     Phrase.DECISION_UNUSED,
     Phrase.DECISION_NOT_IN_RECORD,
     Phrase.DECISIONS_WITHHELD,
+    Phrase.MEDIA_KEPT_BACK,
+    Phrase.MEDIA_ORPHANED,
+    Phrase.MEDIA_CHANGED,
+    Phrase.MEDIA_CUT_SHORT,
 )
 _NOTICES_OF_A_KIND = 20
 _LISTED = 20  # records that a dry run would add or remove; those that would change are all listed

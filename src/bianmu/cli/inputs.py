@@ -19,6 +19,15 @@ def _refuse_overwriting(sources: list[Source], output: Path) -> None:
         )
 
 
+def tell_passed_over(invocation: Invocation, not_media: list[str]) -> None:
+    if not_media:
+        names = render.first_few(not_media, _NAMES_SHOWN)
+        invocation.tell(
+            f"Passed over, as not media files ({len(not_media)}): {names}",
+            f"已跳过 {len(not_media)} 个非媒体文件：{names}",
+        )
+
+
 def find_sources(
     invocation: Invocation, paths: list[Path], options: Options, outputs: Iterable[Path | None] = ()
 ) -> list[Source]:

@@ -4,6 +4,7 @@ import glob
 import os
 from collections.abc import Generator, Iterable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, BinaryIO
 
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from bianmu.formats.tabular.suggestion.survey import Survey
 
 __all__ = [
+    "HIDDEN",
     "Options",
     "Source",
     "decisions_of",
@@ -32,6 +34,7 @@ __all__ = [
     "find_files",
     "headers_of",
     "is_blank_review",
+    "named_sheets",
     "read_source",
     "sheets_of",
     "survey_of",
@@ -39,7 +42,7 @@ __all__ = [
 ]
 
 _LOCK_FILE = "~$"  # how Excel starts the name of the file that marks a workbook as open
-_HIDDEN = (".", _LOCK_FILE, "__MACOSX")
+HIDDEN = (".", _LOCK_FILE, "__MACOSX")
 
 
 def expand(paths: Iterable[str | Path]) -> list[Path]:
@@ -62,7 +65,7 @@ def _matches(pattern: str) -> list[Path]:
     # Path.glob takes no absolute pattern, and enters hidden folders.
     matches = sorted(map(Path, glob.glob(with_literal_brackets)))  # noqa: PTH207
     if not Path(pattern).name.startswith("."):
-        matches = [path for path in matches if not path.name.startswith(_HIDDEN)]
+        matches = [path for path in matches if not path.name.startswith(HIDDEN)]
     if not matches:
         shown = Source(pattern).shown
         raise InputError(f"{shown}: no file matches this pattern", f"{shown}：没有与之匹配的文件")
@@ -107,7 +110,7 @@ def _files_in(folder: Path, options: Options) -> Iterator[Path]:
         table = Path(options.table).resolve()
         profile_files = {table.with_suffix(".csv"), table.with_suffix(".ttl")}
     for path in sorted(folder.rglob("*")):
-        is_hidden = any(part.startswith(_HIDDEN) for part in path.relative_to(folder).parts)
+        is_hidden = any(part.startswith(HIDDEN) for part in path.relative_to(folder).parts)
         if not is_hidden and not path.is_dir() and path.resolve() not in profile_files:
             yield path
 
@@ -117,6 +120,15 @@ def sheets_of(source: Source, options: Options) -> list[Sheet]:
     with opened(source, options) as file:
         form = registry.format_of(file)
         return form.sheets(file) if form.sheets else []
+
+
+def named_sheets(source: Source) -> list[Sheet]:
+    """Read whole, for a table that is not of records. Whatever goes wrong is an `InputError` that names it."""
+    with _naming(source.shown), opened(source, Options()) as file:
+        form = registry.format_of(file)
+        table = form.sheets or registry.FORMATS["table"].sheets
+        assert table
+        return [sheet._replace(rows=partial(iter, list(sheet.rows()))) for sheet in table(file)]
 
 
 def survey_of(source: Source, options: Options) -> "Survey":

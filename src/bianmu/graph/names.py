@@ -48,12 +48,20 @@ def global_id(record: WrittenRecord) -> str:
     return ""
 
 
+def identifier_name(text: str) -> str:
+    return _IDENTIFIER + identifier_key(text)
+
+
+def title_name(text: str) -> str:
+    return _TITLE + title_key(text)
+
+
 def names(record: WrittenRecord) -> list[str]:
     """The keys under which a written relation finds this record. A collection is also found as a series."""
-    keys = [_IDENTIFIER + identifier_key(text) for text in record.texts(record.profile.identifier_keys)]
-    keys += [_TITLE + title_key(text) for text in record.texts(record.profile.title_keys)]
+    keys = [identifier_name(text) for text in record.texts(record.profile.identifier_keys)]
+    keys += [title_name(text) for text in record.texts(record.profile.title_keys)]
     if global_id(record):
-        keys.append(_IDENTIFIER + identifier_key(record.source_id))
+        keys.append(identifier_name(record.source_id))
     if record.level.is_collection:
         keys += [_COLLECTION + key for key in keys]
     return list(dict.fromkeys(keys))
@@ -108,13 +116,13 @@ def _cited_year(citation: str) -> int | None:
 @lru_cache(maxsize=4096)
 def wanted(text: str, collection: bool) -> Wanted:
     """What to look for, given a written target. The name of a series or a column finds only a collection."""
-    keys = [_IDENTIFIER + identifier_key(text), _TITLE + title_key(text)]
+    keys = [identifier_name(text), title_name(text)]
     if collection:
         return Wanted([_COLLECTION + key for key in keys], None, {})
     citation = narrow(text[:_LONGEST_CITATION])
     said = {}
     for title in _cited_titles(citation):
-        key = _TITLE + title_key(title)
+        key = title_name(title)
         if key in keys:
             continue
         keys.append(key)

@@ -7,14 +7,16 @@ from bianmu.ingest.ledger import mention
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding, locate
 from bianmu.model.holdings import without_holdings
+from bianmu.model.media_notes import Note, notes
 from bianmu.model.phrases import Phrase
-from bianmu.model.record import Remark
+from bianmu.model.record import NOWHERE, Remark
 from bianmu.model.rules import Rule
-from bianmu.store import entries, findings, links, records, sources
+from bianmu.store import entries, findings, links, records, screenings, sources
 from bianmu.store.encoding import decode_finding
 from bianmu.store.findings import Clash, Disagreement
 from bianmu.store.links import Ambiguous
 from bianmu.store.rows import Db
+from bianmu.store.screenings import Remarked
 from bianmu.store.sources import Scope
 from bianmu.validation.report import Report, tallied
 from bianmu.validation.times import TIME_RULES
@@ -64,6 +66,16 @@ def _of_ambiguous(db: Db, link: Ambiguous) -> Finding:
     return locate(record, Remark(Rule.AMBIGUOUS_LINK, link.element, link.text, locations[0]))
 
 
+def _of_media(db: Db, remarked: Remarked) -> Iterator[Finding]:
+    record = records.written(db, remarked.resource, remarked.source)
+    written = [(value.key, value.text, value.location) for value in record.leaves()]
+    written += [(Note.KEY_FRAME.label, text, location) for _, text, location in notes(record, Note.KEY_FRAME)]
+    for remark in remarked.remarks:
+        alike = [(text != remark.value, location) for key, text, location in written if key == remark.key]
+        _, location = min(alike, default=(False, NOWHERE))  # a value may since have been spelt otherwise
+        yield locate(record, remark._replace(location=location))
+
+
 def all_findings(db: Db, scope: Scope, engine: str | None = None) -> Iterator[Finding]:
     """With an engine, the records are checked again; without, the stored findings serve."""
     if engine:
@@ -77,6 +89,8 @@ def all_findings(db: Db, scope: Scope, engine: str | None = None) -> Iterator[Fi
             yield _of_disagreement(db, disagreement)
     for link in links.ambiguous(db, scope):
         yield _of_ambiguous(db, link)
+    for remarked in screenings.remarked(db, scope):
+        yield from _of_media(db, remarked)
 
 
 def _file_order(finding: Finding) -> tuple[object, ...]:

@@ -53,7 +53,7 @@ class Ledger:
         self.db = db
         self.first_turn = sources.next_turn(db)
         self.write = history.begin(db, action, target, self.first_turn)
-        self._action = action
+        self.action = action
         self.journal = Journal(db, self.write)
         self.first_minted = resources.next_id(db)
         self.notices: list[Detail] = []
@@ -96,7 +96,7 @@ class Ledger:
             events[event] += 1
             is_edited = bool(before.digest and after.digest) and before.digest != after.digest
             history.add_change(self.db, self.write, before.id, event, self._differences(before.id) if is_edited else [])
-        if self._action is Action.LOAD and events[Event.WITHHELD]:
+        if self.action is Action.LOAD and events[Event.WITHHELD]:
             self.tell(Phrase.NOW_WITHHELD.fill(count=events[Event.WITHHELD]))
         history.add_notices(self.db, self.write, self.notices)
         added = events[Event.ADDED] + resources.count_shown_from(self.db, self.first_minted)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from bianmu.ingest.whereabouts import home, is_gone
-from bianmu.store import journal, sources, withholding
+from bianmu.store import journal, media, sources, withholding
 from bianmu.store.database import setting
 from bianmu.store.journal import Subject
 from bianmu.store.rows import Db
@@ -36,7 +36,10 @@ def _path_now(old_home: str, new_home: str, path: str) -> str:
     return path
 
 
-def _mover(db: Db, folder: Path) -> Callable[[str], str]:
+def mover(db: Db, folder: Path) -> Callable[[str], str]:
+    """What gives a stored path as it is now."""
+    if not has_moved(db, folder):
+        return lambda path: path
     old_home = setting(db, "home")
     new_home = home(folder)
     return lambda path: _path_now(old_home, new_home, path)
@@ -46,7 +49,7 @@ def moved_with_catalogue(db: Db, folder: Path, which: list[StoredSource]) -> dic
     """By source, the new paths of those that have moved along with the catalogue."""
     if not has_moved(db, folder):
         return {}
-    path_now = _mover(db, folder)
+    path_now = mover(db, folder)
     taken = {source.path for source in sources.current(db)}
     moved = {}
     for source in which:
@@ -60,7 +63,7 @@ def relocate(db: Db, folder: Path) -> int:
     """Store the new paths, also in what `undo` would put back. Gives how many files were found at theirs."""
     if not has_moved(db, folder):
         return 0
-    path_now = _mover(db, folder)
+    path_now = mover(db, folder)
 
     def kept_source(_key: str, fields: Any) -> Any:
         return fields | {"path": path_now(fields["path"])}
@@ -68,6 +71,12 @@ def relocate(db: Db, folder: Path) -> int:
     def kept_setting(name: str, value: Any) -> Any:
         is_paths = name == withholding.FOLDERS and value
         return json.dumps(list(map(path_now, json.loads(value)))) if is_paths else value
+
+    def kept_media(_token: str, kept: Any) -> Any:
+        item = media.kept_item(kept)
+        if item is None or item.media.is_address:
+            return kept
+        return item._replace(media=item.media._replace(location=path_now(item.media.location)))
 
     every = sources.current(db) + sources.removed(db)
     moved = moved_with_catalogue(db, folder, every)
@@ -77,4 +86,8 @@ def relocate(db: Db, folder: Path) -> int:
     withholding.store_folders(db, map(path_now, withholding.folders(db)))
     journal.rewrite(db, Subject.SOURCE, kept_source)
     journal.rewrite(db, Subject.SETTING, kept_setting)
+    journal.rewrite(db, Subject.MEDIA, kept_media)
+    for file in media.every(db):
+        if not file.is_address:
+            media.move(db, file.token, path_now(file.location))
     return sum(not is_gone(path) for path in moved.values())

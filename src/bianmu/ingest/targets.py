@@ -2,14 +2,17 @@
 
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
 
 from bianmu.formats.sources import Source, expand
 from bianmu.ingest.whereabouts import source_path
-from bianmu.model.errors import CatalogError
-from bianmu.store import database, resources, sources, withholding
+from bianmu.media.pairs import checked_address
+from bianmu.model.errors import CatalogError, InputError
+from bianmu.store import database, media, resources, sources, withholding
+from bianmu.store.media import StoredMedia
 from bianmu.store.resources import Resource
 from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
@@ -30,7 +33,7 @@ def unknown_target(written: str) -> CatalogError:
     )
 
 
-def _resource_named(db: Db, iri: str) -> Resource | None:
+def resource_named(db: Db, iri: str) -> Resource | None:
     """By its IRI, or by the `resource/…` that messages show."""
     path = iri.removeprefix(database.setting(db, "base"))
     if not path.startswith("resource/"):
@@ -40,7 +43,7 @@ def _resource_named(db: Db, iri: str) -> Resource | None:
 
 
 def known_resource(db: Db, iri: str) -> Resource:
-    resource = _resource_named(db, iri)
+    resource = resource_named(db, iri)
     if resource is None:
         raise CatalogError(
             f"no record of this catalogue has ever had the IRI {iri}", f"本目录库中从未有 IRI 为 {iri} 的记录"
@@ -57,13 +60,26 @@ def expanded(arguments: Sequence[str]) -> list[str]:
     return found
 
 
+def media_named(db: Db, written: str) -> list[StoredMedia]:
+    """An attached file or address, or the attached files in a folder."""
+    if "://" not in written:
+        return media.under(db, source_path(Source(written)), os.sep) if written else []
+    with suppress(InputError):
+        return media.under(db, checked_address(written), os.sep)
+    return []
+
+
+def has_sources(db: Db, written: str) -> bool:
+    return any(source.turn is not None for source in sources.under_path(db, source_path(Source(written)), os.sep))
+
+
 def find_target(db: Db, written: str, *, any_folder: bool = False) -> Target:
     """With `any_folder`, a folder need have no sources yet."""
     path = source_path(Source(written))
     found = sources.under_path(db, path, os.sep)
     if found or path in withholding.folders(db):
         return Target(None, found, path)
-    if resource := _resource_named(db, written):
+    if resource := resource_named(db, written):
         return Target(resource, [])
     if any_folder and written and Path(written).is_dir():
         return Target(None, [], path)

@@ -11,16 +11,18 @@ from bianmu.graph.entailment import entailments
 from bianmu.ingest import definitions, stamping
 from bianmu.ingest.derive import Job
 from bianmu.ingest.ledger import Ledger
+from bianmu.ingest.media.wants import is_unmade
 from bianmu.ingest.pipeline import Pipeline, Progress, is_worth_sharing_out, no_progress
 from bianmu.ingest.relocation import relocate
 from bianmu.ingest.update import Update
 from bianmu.ingest.whereabouts import home
 from bianmu.ingest.workers import INLINE, Workers
+from bianmu.media.made import Made
 from bianmu.model.errors import CatalogError
 from bianmu.model.garbage import FEW_COLLECTIONS, collecting
 from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.model.phrases import Phrase
-from bianmu.store import database, datestamps, graph_steps, history, resources, sources, withholding
+from bianmu.store import database, datestamps, graph_steps, history, media, resources, sources, withholding
 from bianmu.store.database import setting, store_setting
 from bianmu.store.decisions import decided_in
 from bianmu.store.graph import GraphWriter, discard, leftovers, open_graph
@@ -57,6 +59,7 @@ class Transaction:
         self._folder = folder
         self._pool = pool
         self._graph: GraphWriter | None = None
+        self._unused_versions: list[str] = []
         self._base_before = setting(self.db, "base")
         self._is_large = resources.next_id(self.db) > _WORTH_A_POOL
         sources.begin_loading(self.db)
@@ -124,11 +127,23 @@ class Transaction:
         if moved := relocate(self.db, folder):
             self.ledger.tell(Phrase.RELOCATED.fill(count=moved))
 
+    def _tell_unmade(self, tokens: set[str]) -> None:
+        if self._folder is None or self.ledger.action in (Action.ATTACH, Action.REBUILD):  # which see to it
+            return
+        files = filter(None, (media.get(self.db, token) for token in tokens))
+        if count := sum(is_unmade(self.db, self._folder, file) for file in files):
+            self.ledger.tell(Phrase.MEDIA_TO_MAKE.fill(count=count))
+
+    def clear_unused_media(self) -> None:
+        """What was made from files that are no longer attached goes, once the write is committed."""
+        self._unused_versions = media.forget_unused_versions(self.db)
+
     def finish(self) -> None:
         if self._update or self._is_stale or (self._folder and stamping.serves_otherwise(self.db)):
             update = self.begin()
             self._pool.dismiss()  # the bulk load that follows sets the peak of memory
             update.finish()
+            self._tell_unmade(update.media_shown_anew)
         elif self._folder:
             open_graph(self._folder, setting(self.db, "graph"))  # so that a damaged one doesn't go unnoticed
         self.ledger.close(base_changed=self._base_changed)
@@ -159,6 +174,8 @@ class Transaction:
         self._graph = None  # from here on only the database says whether its folder is in use
         database.commit(self.db)
         history.settle(self.db)
+        for version in self._unused_versions:
+            Made.of(self._folder, version).discard()
 
     def close(self) -> None:
         if self._graph:

@@ -5,7 +5,7 @@ from bianmu.ingest.transaction import Transaction
 from bianmu.model.decisions import Decision
 from bianmu.model.errors import CatalogError
 from bianmu.model.phrases import Phrase
-from bianmu.store import decisions, entries, history, profiles, sources, withholding
+from bianmu.store import decisions, entries, history, media, profiles, sources, withholding
 from bianmu.store.entries import EntryId
 from bianmu.store.history import Write
 from bianmu.store.journal import Journal, Subject
@@ -45,6 +45,15 @@ def _put_back_sources(write: Transaction, kept: Journal) -> set[int]:
     return affected
 
 
+def _put_back_media(write: Transaction, kept: Journal) -> None:
+    """All go first, since one may have taken another's place on disk."""
+    earlier = kept.kept(Subject.MEDIA)
+    for token in earlier:
+        media.replace(write.ledger.journal, token, None)
+    for token, item in earlier.items():
+        media.replace(write.ledger.journal, token, media.kept_item(item))
+
+
 def undo(write: Transaction) -> None:
     last = history.last_to_undo(write.db)
     if last is None:
@@ -63,6 +72,7 @@ def undo(write: Transaction) -> None:
         withholding.set_orders(write.ledger.journal, int(resource), [Order(*order) for order in orders])
     for source_id, rows in kept.kept(Subject.DECISIONS).items():
         decisions.replace(write.ledger.journal, int(source_id), [Decision(*row) for row in rows])
+    _put_back_media(write, kept)
     restored = [source for source in sources.current(write.db) if source.id in affected]
     for source in restored:
         sources.put(write.db, source._replace(digest="", fingerprint=""))  # its file says something else now

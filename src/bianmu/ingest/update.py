@@ -7,6 +7,7 @@ from bianmu.graph.entailment import Entailments
 from bianmu.ingest.derive import Derived, Job, derive_packed
 from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.lineage import Lineage
+from bianmu.ingest.media.projection import Projection
 from bianmu.ingest.pipeline import Progress
 from bianmu.ingest.privacy import Privacy
 from bianmu.ingest.publisher import Publisher, Showable
@@ -14,7 +15,18 @@ from bianmu.ingest.showing import derive_shown
 from bianmu.ingest.workers import Call, Workers
 from bianmu.model.decisions import Decision
 from bianmu.model.phrases import Phrase
-from bianmu.store import datestamps, decisions, entries, findings, records, resources, schema, sources, withholding
+from bianmu.store import (
+    datestamps,
+    decisions,
+    entries,
+    findings,
+    media,
+    records,
+    resources,
+    schema,
+    sources,
+    withholding,
+)
 from bianmu.store.database import setting
 from bianmu.store.decisions import decided_in
 from bianmu.store.entries import EntryId
@@ -40,6 +52,9 @@ class Update:
         self.publisher = Publisher(ledger, job.table or Entailments(), graph, job.decided)
         self.privacy = Privacy(ledger)
         self.successors: dict[int, int] = {}  # by resource, the one that its record has become
+        self.media_shown_anew: set[str] = set()  # by token, once the write is finished
+        self._graph = graph
+        self._with_new_frames: set[str] = set()
         self._is_comparable = bool(setting(self.db, "stamp"))  # format 1 made its digests in another way
         self._unsettled: set[int] = set()  # resources whose record must be chosen again from their entries
         self._checked_anew: set[str] = set()  # the slugs of loose segments whose findings were stored afresh
@@ -205,6 +220,15 @@ class Update:
             for slug in sorted(lost.intersection(decisions.absent_records(self.db, decision)) if lost else ()):
                 self.ledger.tell(Phrase.DECISION_IDLE.fill(place=decision.where, what=f"resource/{slug}"))
 
+    def put_frames(self, version: str, numbers: set[int]) -> None:
+        """Say which frames have been made from a file."""
+        media.set_made_frames(self.db, version, numbers)
+        self._with_new_frames.update(file.token for file in media.of_version(self.db, version))
+
+    def _settle_media(self) -> None:
+        if media.any_attached(self.db):
+            self.media_shown_anew = Projection(self.ledger, self._graph).settle(self._with_new_frames)
+
     def finish(self) -> None:
         flips = withholding.flips(self.db)
         while True:
@@ -220,4 +244,5 @@ class Update:
         self.publisher.settle_links()
         self.publisher.settle_works()
         Lineage(self.db, self.publisher).settle(self._checked_anew)
+        self._settle_media()
         self.publisher.finish()

@@ -21,6 +21,12 @@ def _spellings(path: str) -> list[str]:
     return [os.fsdecode(path.encode(encoding)) for encoding in ("utf-8", "gb18030")]
 
 
+def on_disk(path: str) -> Path:
+    """The file that a stored path means."""
+    spellings = list(map(Path, _spellings(path)))
+    return next((spelling for spelling in spellings if os.path.lexists(spelling)), spellings[0])
+
+
 def is_gone(path: str) -> bool:
     """Whether no file is known by this path any more. One that can't be looked at is not gone."""
     for spelling in _spellings(path):

@@ -23,7 +23,7 @@ from bianmu.ingest.workers import workers
 from bianmu.model.errors import InputError, UsageError
 from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Severity
-from bianmu.store import database, entries, history, sources
+from bianmu.store import database, entries, history, media, sources
 from bianmu.store.entries import EntryId
 from bianmu.store.history import Action
 from bianmu.store.rows import Db
@@ -50,7 +50,7 @@ class Load:
     scheduler: str | None = None
 
 
-def _named(arguments: Sequence[object]) -> str:
+def named(arguments: Sequence[object]) -> str:
     names = " ".join(Source(str(argument)).shown for argument in arguments[:_NAMES_KEPT])
     return names + " …" if len(arguments) > _NAMES_KEPT else names
 
@@ -93,7 +93,7 @@ def load(folder: Path, asked: Load, progress: Progress = no_progress) -> Summary
                 summary = _load(write, asked)
                 changes = history.changes_of_write(write.db, write.ledger.write, write.ledger.first_minted)
                 return replace(summary, stored=False, _changes=changes)
-        with transaction(folder, Action.LOAD, _named(asked.paths), pool, progress) as write:
+        with transaction(folder, Action.LOAD, named(asked.paths), pool, progress) as write:
             summary = _load(write, asked)
             if summary.stored:
                 write.commit()
@@ -158,10 +158,22 @@ def _tell_still_in_files(write: Transaction, source_ids: set[int]) -> None:
             write.ledger.tell(Phrase.STILL_IN_FILE.fill(file=source.name))
 
 
+def _detach(write: Transaction, written: Sequence[str]) -> list[str]:
+    """Detach the media that some arguments name. Gives those that may name something else too."""
+    attached = {one: targets.media_named(write.db, one) for one in written}
+    tokens = {file.token for files in attached.values() for file in files}
+    for token in sorted(tokens):
+        media.replace(write.update.ledger.journal, token, None)
+    if tokens:
+        write.ledger.tell(Phrase.MEDIA_DETACHED.fill(count=len(tokens)))
+    return [one for one in written if not attached[one] or targets.has_sources(write.db, one)]
+
+
 def remove(folder: Path, written: Sequence[str]) -> tuple[int, Summary]:
-    """Remove sources, all the sources in folders, or resources with their segments. Gives how many records they had."""
+    """Remove sources, media, all of either in folders, or resources with their segments. Gives how many records."""
     written = targets.expanded(written)
-    with _changing(folder, Action.REMOVE, _named(written)) as write:
+    with _changing(folder, Action.REMOVE, named(written)) as write:
+        written = _detach(write, written)
         removed = {entry for one in written for entry in _entries_named(write.db, one)}
         whole_sources = {source.id for one in written for source in targets.find_target(write.db, one).sources}
         moves = Moves(write.db, among=whole_sources)
@@ -175,6 +187,7 @@ def remove(folder: Path, written: Sequence[str]) -> tuple[int, Summary]:
             write.update.remove_source(review)
         _tell_still_in_files(write, {entry.source for entry in removed} - whole_sources)
         write.finish()
+        write.clear_unused_media()
         return len({entry.resource for entry in removed}), _committed(write)
 
 
@@ -190,7 +203,7 @@ def rebuild(folder: Path, *, base: str | None = None, jobs: int = 1, progress: P
 def withhold(folder: Path, written: Sequence[str], *, lift: bool = False, jobs: int = 1) -> Summary:
     """Make whole records internal, or with `lift` public again."""
     written = targets.expanded(written)
-    with _changing(folder, Action.LIFT if lift else Action.WITHHOLD, _named(written), jobs) as write:
+    with _changing(folder, Action.LIFT if lift else Action.WITHHOLD, named(written), jobs) as write:
         write.begin()
         found = {one: targets.find_target(write.db, one, any_folder=not lift) for one in written}
         for target in found.values():

@@ -11,6 +11,10 @@ DEPTH = 64
 FILES_DEEP = 8  # a segment in one file, its parent in another, and so on. No standard has more than four levels
 VALUE_LENGTH = 100_000
 DECISIONS = 100_000  # in one review file
+CAPTIONS_SIZE = 10 * MB
+MEDIA_SECONDS = 100 * 3600
+FRAME_RATE = 1000
+STALLED_SECONDS = 60  # for which work on a media file may make no progress
 
 
 def too_large(size: int, limit: int, en: str = "the file", zh: str = "文件") -> InputError:

@@ -293,6 +293,34 @@ class Phrase(Enum):
     DECISION_NOT_IN_RECORD = "{place}: resource/{slug} doesn't name {text}", "{place}：resource/{slug} 中没有{text}"
     TAKEN_BACK = "Write {write} is taken back: {action} {target}", "已撤销第 {write} 次写入：{action} {target}"
 
+    # Media
+    FILE_HAS = "{file} has {value}", "{file} 为 {value}"
+    FILE_COVERS = "it is at {own}, and {file} covers {covered}", "位于 {own}，而 {file} 的范围是 {covered}"
+    EXPECTED_FRAME = "expected a frame number or a time code", "应为帧号或时码"
+    CLEAR_THE_MARK = "check the row, then empty this cell", "请核对该行，然后清空此格"
+    MEDIA_TO_MAKE = (
+        "Key frames or viewing copies are still to be made, for {count} of the media files. Run: bianmu attach",
+        "有 {count} 个媒体文件的关键帧或浏览副本尚未生成，请运行：bianmu attach",
+    )
+    MEDIA_KEPT_BACK = (
+        "{file} is kept internal, with its frames and captions, while resource/{slug} is withheld",
+        "resource/{slug} 已撤下，在此期间 {file} 及其关键帧、字幕仅内部可见",
+    )
+    MEDIA_ORPHANED = (
+        "{file} is attached to resource/{slug}, which is gone. Attach it to another record, or remove it",
+        "{file} 所属的 resource/{slug} 已不存在。请挂接到其他记录，或用 remove 解除挂接",
+    )
+    MEDIA_CHANGED = (
+        "{file} has changed, so it is internal until it is attached with --public again",
+        "{file} 已有改动，现为仅内部可见。如需公开，请再次用 --public 挂接",
+    )
+    MEDIA_CUT_SHORT = "{file} seems to be cut short. It ends at {length}", "{file} 似乎不完整，止于 {length}"
+    MEDIA_MOVED = "{file} has moved from {old}", "{file} 由 {old} 移动而来"
+    MEDIA_DETACHED = (
+        "Media files detached: {count}. The files themselves are untouched",
+        "已解除挂接 {count} 个媒体文件，文件本身未作改动",
+    )
+
 
 class Detail(NamedTuple):
     phrase: Phrase

@@ -88,6 +88,9 @@ class Rule(StrEnum):
         "is in the mapping, but no header has that name",
         "见于映射文件，但表中没有这一列",
     )
+    UNLIKE_FILE = "unlike-file", Severity.WARNING, "disagrees with the media file", "与媒体文件不符"
+    OUTSIDE_FILE = "outside-file", Severity.WARNING, "lies outside the media file", "超出媒体文件的范围"
+    DRAFT = "draft", Severity.WARNING, "is a draft that nobody has checked", "是未经核对的草稿"
 
     UNKNOWN_ELEMENT = (
         "unknown-element",

@@ -1,6 +1,7 @@
 """Loose segments: those at the top of their file, which name a parent that another file describes."""
 
-from collections.abc import Iterator
+import json
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from bianmu.model.namespaces import BM
@@ -70,6 +71,18 @@ def programme_of(db: Db, segment: Resource) -> Resource | None:
     top = resources.id_of(db, segment.slug.partition("/")[0])
     programme = scalar(db, "SELECT item FROM adoption WHERE resource = ?", top) or top
     return resources.get(db, programme) if programme and programme != segment.id else None
+
+
+def loose_in(db: Db, items: Iterable[str]) -> dict[str, str]:
+    """By slug, the loose segments that lie in some items, each with the slug of its parent."""
+    rows = db.execute(
+        f"""SELECT r.slug, p.slug FROM json_each(?) wanted CROSS JOIN resource i ON i.slug = wanted.value
+        CROSS JOIN adoption a ON a.item = i.id CROSS JOIN resource r ON r.id = a.resource
+        CROSS JOIN link l ON l.resource = r.id AND l.property = '{BM}partOf'
+        CROSS JOIN resource p ON p.id = l.target""",
+        (json.dumps(list(items)),),
+    )
+    return dict(rows)
 
 
 def touched_families(db: Db) -> set[str]:

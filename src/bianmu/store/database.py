@@ -114,6 +114,11 @@ def is_writable(folder: Path) -> bool:
     return os.access(folder, os.W_OK) and os.access(folder / FILE, os.W_OK)
 
 
+def check_writable(folder: Path) -> None:
+    if _check_file(folder) and not is_writable(folder):
+        raise CatalogError(f"{folder} is read-only. Nothing was changed", f"{folder} 为只读，目录未作任何更改")
+
+
 def _connect(path: Path, parameters: str) -> Db:
     uri = f"{path.absolute().as_uri()}?{parameters}"
     if uri.startswith("file://") and not uri.startswith("file:///"):  # a Windows share, whose host is no authority
@@ -164,8 +169,7 @@ def reading(folder: Path) -> Iterator[Db]:
 @contextmanager
 def locking(folder: Path, *, wait: float = 2) -> Iterator[Db]:
     """The one write transaction, which is also the writers' lock. Unless the caller commits, nothing happened."""
-    if _check_file(folder) and not is_writable(folder):
-        raise CatalogError(f"{folder} is read-only. Nothing was changed", f"{folder} 为只读，目录未作任何更改")
+    check_writable(folder)
     with _plainly(folder), closing(sqlite3.connect(folder / FILE, timeout=wait, isolation_level=None)) as db:
         _format(db, folder)
         db.execute("PRAGMA journal_mode = WAL")

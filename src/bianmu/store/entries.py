@@ -1,7 +1,8 @@
 """Entries: what one source says of one resource, and the keys that it is known by."""
 
+import json
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from bianmu.store.rows import Db, columns, insert, scalar, scalars
@@ -130,6 +131,17 @@ def under_slug(db: Db, slug: str) -> list[EntryId]:
     """Those of a resource and its segments, whose slugs begin with its own."""
     below = "slug > ?1 || '/' AND slug < ?1 || '0'"  # 0 is the character after /, and a range can use the index
     return _live(db, f"resource IN (SELECT id FROM resource WHERE slug = ?1 OR {below})", slug)
+
+
+def ids_and_unknowns(db: Db) -> Iterator[tuple[int, str, list[tuple[str, str]]]]:
+    """Each entry's resource, its source system's id, and its unknown values' names and texts, if it has any."""
+    rows = db.execute(
+        """SELECT resource, json_extract(body, '$[4]', '$[7]') AS said FROM entry
+        WHERE body IS NOT NULL AND said != '["",[]]'"""
+    )
+    for resource, said in rows:
+        source_id, unknown = json.loads(said)
+        yield resource, source_id, [(name, text) for name, text, *_location in unknown]
 
 
 def top_titles(db: Db, source: int) -> list[str]:

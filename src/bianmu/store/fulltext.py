@@ -1,4 +1,4 @@
-"""The full-text index, which holds only what is public."""
+"""The full-text index, which holds only what is public, but for the column of captions that staff alone may search."""
 
 import json
 from collections.abc import Mapping
@@ -22,6 +22,15 @@ class Words(NamedTuple):
 def add(db: Db, by_resource: Mapping[int, Words]) -> None:
     rows = [(resource, *words) for resource, words in by_resource.items()]
     db.executemany(f"INSERT INTO search (rowid, {columns(Words)}) VALUES (?, {places(Words)})", rows)
+
+
+def set_captions(db: Db, resource: int, public: str, for_staff: str) -> None:
+    """Of a record that is in the index."""
+    db.execute(
+        """UPDATE search SET captions = ?2, staff_captions = ?3
+        WHERE rowid = ?1 AND (coalesce(captions, '') != ?2 OR coalesce(staff_captions, '') != ?3)""",
+        (resource, public, for_staff),
+    )
 
 
 def drop(db: Db, resource: int) -> None:

@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple, TextIO
@@ -214,6 +214,11 @@ class GraphWriter:
         node = ox.NamedNode(iri)
         quads = [*self.store.quads_for_pattern(node, None, None), *self.store.quads_for_pattern(None, None, node)]
         self._remove(quad for quad in quads if quad.predicate.value != but)
+
+    def unsay(self, iri: str, properties: Sequence[str] = ()) -> None:
+        """Take out what the copied graph says of a node: all of it, or only with some properties."""
+        said = self.store.quads_for_pattern(ox.NamedNode(iri), None, None)
+        self._remove(quad for quad in said if not properties or quad.predicate.value in properties)
 
     def records_naming(self, iri: str) -> set[str]:
         """The slugs of those that point at a node, themselves or from one of their groups."""

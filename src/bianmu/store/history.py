@@ -17,6 +17,7 @@ _NOW = "strftime('%Y-%m-%dT%H:%M:%SZ')"
 
 class Action(StrEnum):
     LOAD = "load"
+    ATTACH = "attach"
     REMOVE = "remove"
     REBUILD = "rebuild"
     WITHHOLD = "withhold"

@@ -15,6 +15,7 @@ class Subject(StrEnum):
     SOURCE = "source"
     PROFILE = "profile"
     DECISIONS = "decisions"
+    MEDIA = "media"
     SETTING = "setting"
     SUCCESSOR = "successor"
     WITHHOLDING = "withholding"

@@ -124,6 +124,25 @@ def redirect(db: Db, slug: str) -> str | None:
     return found
 
 
+def heir(db: Db, resource: int) -> str | None:
+    """The slug of the resource that a removed one's record has become, be it public or not."""
+    found: str | None = scalar(
+        db,
+        """WITH RECURSIVE chain (id) AS (
+            SELECT successor FROM resource WHERE id = ?
+            UNION SELECT r.successor FROM chain c JOIN resource r ON r.id = c.id
+        )
+        SELECT r.slug FROM chain c JOIN resource r ON r.id = c.id WHERE r.source IS NOT NULL""",
+        resource,
+    )
+    return found
+
+
+def in_family(db: Db, top: str) -> Iterator[Resource]:
+    query = f"SELECT {columns(Resource)} FROM resource WHERE slug = ?1 OR slug BETWEEN ?1 || '/' AND ?1 || '/~'"
+    return map(Resource._make, db.execute(query, (top,)))
+
+
 def set_successor(db: Db, resource: int, successor: int | None) -> None:
     db.execute("UPDATE resource SET successor = ? WHERE id = ?", (successor, resource))
 

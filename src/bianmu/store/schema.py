@@ -19,6 +19,8 @@ DERIVED_TABLES = (
     "work",
     "work_key",
     "same_work",
+    "screening",
+    "media_use",
     "facet",
     "graph_step",
     "search",

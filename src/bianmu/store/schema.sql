@@ -120,6 +120,22 @@ CREATE TABLE withholding (
     PRIMARY KEY (resource, by_source, by_resource)
 ) WITHOUT ROWID;
 
+-- An attached file, or an address in place of one. store/media.py says what the columns hold.
+CREATE TABLE media (
+    token TEXT PRIMARY KEY,
+    location TEXT NOT NULL UNIQUE,
+    public INTEGER NOT NULL,
+    mark TEXT NOT NULL,
+    version TEXT NOT NULL,
+    facts TEXT NOT NULL                      -- JSON
+) WITHOUT ROWID;
+CREATE INDEX media_version ON media (version);
+CREATE TABLE attachment (token TEXT, resource INTEGER, offset TEXT NOT NULL, PRIMARY KEY (token, resource)) WITHOUT ROWID;
+CREATE TABLE captions (token TEXT PRIMARY KEY, tracks TEXT NOT NULL);
+
+-- The numbers of the frames that have been made from one version of a file, as JSON.
+CREATE TABLE made (version TEXT PRIMARY KEY, frames TEXT NOT NULL);
+
 -- What a write replaced, which `undo` puts back. An entry that it added has no row, so a first load costs nothing here.
 CREATE TABLE earlier_entry (
     write INTEGER NOT NULL,
@@ -184,6 +200,7 @@ CREATE TABLE want (key TEXT, node TEXT, PRIMARY KEY (key, node)) WITHOUT ROWID;
 
 -- A segment whose parent is in another file, with the item and the frame rate that it has from there.
 CREATE TABLE adoption (resource INTEGER PRIMARY KEY, item INTEGER, rate REAL);
+CREATE INDEX adoption_item ON adoption (item);
 
 -- What a record above the segments says of its work, as JSON, and the keys that others of that work would share.
 CREATE TABLE work (resource INTEGER PRIMARY KEY, facts TEXT NOT NULL);
@@ -194,6 +211,29 @@ CREATE TABLE same_work (key TEXT, one INTEGER, other INTEGER, PRIMARY KEY (key, 
 CREATE INDEX same_work_one ON same_work (one, other);
 CREATE INDEX same_work_other ON same_work (other);
 
+-- For each record on a time line that has media: what each audience is shown, and what is wrong. All three are JSON.
+CREATE TABLE screening (
+    resource INTEGER PRIMARY KEY,
+    root TEXT NOT NULL,
+    public TEXT NOT NULL,
+    staff TEXT NOT NULL,
+    remarks TEXT NOT NULL
+);
+CREATE INDEX screening_root ON screening (root);
+CREATE INDEX screening_remarked ON screening (resource) WHERE remarks != '';
+
+-- A file on one time line. store/screenings.py says what the columns hold.
+CREATE TABLE media_use (
+    token TEXT NOT NULL,
+    root TEXT NOT NULL,
+    public INTEGER NOT NULL,
+    played INTEGER NOT NULL,
+    frames TEXT NOT NULL,
+    nodes TEXT NOT NULL,
+    UNIQUE (root, token)
+);
+CREATE INDEX media_use_token ON media_use (token);
+
 -- The shown resources that have one value of one facet, as a Roaring bitmap in its portable form.
 CREATE TABLE facet (name TEXT NOT NULL, value TEXT NOT NULL, members BLOB NOT NULL, PRIMARY KEY (name, value));
 
@@ -201,7 +241,7 @@ CREATE TABLE facet (name TEXT NOT NULL, value TEXT NOT NULL, members BLOB NOT NU
 CREATE TABLE graph_step (id INTEGER PRIMARY KEY, before TEXT NOT NULL, subjects BLOB NOT NULL);
 
 CREATE VIRTUAL TABLE search USING fts5 (
-    title, names, body, title_pinyin, name_pinyin, tokenize = 'ascii', columnsize = 0
+    title, names, body, title_pinyin, name_pinyin, captions, staff_captions, tokenize = 'ascii', columnsize = 0
 );
 -- Merging its pieces less often than by default makes a load quicker, and a search no slower.
 INSERT INTO search (search, rank) VALUES ('automerge', 16), ('crisismerge', 32);

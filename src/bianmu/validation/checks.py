@@ -6,6 +6,8 @@ from typing import NamedTuple
 from bianmu.formats.assembly.labels import MISALIGNED_SUFFIX, suggestion
 from bianmu.graph.triples import SELF, Describer, Description
 from bianmu.model.finding import Finding, locate
+from bianmu.model.media_notes import Note, note_named
+from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Profile
 from bianmu.model.record import Remark, WrittenRecord
 from bianmu.model.rules import Rule
@@ -43,6 +45,10 @@ def _unknown_elements(record: WrittenRecord) -> list[Remark]:
     for name, text, location in record.unknown:
         if name.endswith(MISALIGNED_SUFFIX):
             continue  # a list that didn't line up has its own finding
+        if note := note_named(name):
+            if note is Note.DRAFT:
+                remarks.append(Remark(Rule.DRAFT, location=location, detail=Phrase.CLEAR_THE_MARK.fill()))
+            continue
         nearest = suggestion(record.profile, name)
         remarks.append(Remark(Rule.UNKNOWN_ELEMENT, name, text[:_LONGEST_UNKNOWN_VALUE], location, nearest))
     return remarks

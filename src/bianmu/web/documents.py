@@ -55,12 +55,12 @@ def _wanted_type(request: CatalogRequest, offered: Sequence[str]) -> str:
     return by_suffix
 
 
-def _entity_tag(request: CatalogRequest, media_type: str) -> str:
+def _entity_tag(request: CatalogRequest, media_type: str, beyond_catalogue: object) -> str:
     """A digest of all that a response depends on, in quotes."""
     site = request.site
     query = request.http.url.query
     state = (request.version, request.path, query, media_type, request.lang, site.internal, site.settings)
-    return f'"{digest(repr(state))}"'
+    return f'"{digest(repr((state, beyond_catalogue)))}"'
 
 
 def _alternates(request: CatalogRequest, media_types: Iterable[str]) -> str:
@@ -80,11 +80,15 @@ def represent(
     triples: Callable[[], Iterable[ox.Triple]],
     page: Callable[[], Response] | None = None,
     prefixes: dict[str, str] = PREFIXES,
+    beyond_catalogue: object = None,
 ) -> Response:
-    """The page or the triples, by the path's suffix or else the `Accept` header. Only the one that is sent is made."""
+    """The page or the triples, by the path's suffix or else the `Accept` header. Only the one that is sent is made.
+
+    `beyond_catalogue` is whatever the page depends on that can change without a write.
+    """
     offered = [HTML, *SYNTAXES] if page else list(SYNTAXES)
     media_type = _wanted_type(request, offered)
-    tag = _entity_tag(request, media_type)
+    tag = _entity_tag(request, media_type, beyond_catalogue)
     headers = {
         "ETag": f"W/{tag}",
         "Vary": PAGES_VARY_BY,

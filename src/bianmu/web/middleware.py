@@ -22,6 +22,7 @@ _POLICY = (
     "default-src 'none'; style-src 'self'; img-src 'self'; script-src 'self'; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors {ancestors}"
 )
+_POLICY_HEADER = "Content-Security-Policy"
 _FRAMED = "/reconcile/preview"  # OpenRefine shows it within its own page
 _SECURITY_HEADERS = {
     "X-Content-Type-Options": "nosniff",
@@ -65,7 +66,9 @@ def _with_security_headers(send: Send, *, may_be_framed: bool) -> Send:
 
     async def send_with_headers(message: Message) -> None:
         if message["type"] == "http.response.start":
-            MutableHeaders(scope=message).update(_SECURITY_HEADERS | {"Content-Security-Policy": policy})
+            headers = MutableHeaders(scope=message)
+            media_rule = headers.get(_POLICY_HEADER, "media-src 'self'")  # a page that plays an address sets its own
+            headers.update(_SECURITY_HEADERS | {_POLICY_HEADER: f"{media_rule}; {policy}"})
         await send(message)
 
     return send_with_headers
@@ -78,6 +81,7 @@ def _as_routes_see_it(scope: Scope, sub_path: str) -> Scope:
         routed["path"] = scope["path"].removeprefix(sub_path)
     if scope["method"] == "HEAD":  # the server leaves out the body
         routed["method"] = "GET"
+        routed["is_head"] = True
     return routed
 
 

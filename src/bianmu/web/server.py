@@ -21,7 +21,7 @@ from bianmu.web.errors import PastLastPage
 from bianmu.web.middleware import BYTES_PER_CHARACTER, SiteMiddleware
 from bianmu.web.pages import area, check, crosswalk, home, iris, ontology, problem, profile, query, search, vocabulary
 from bianmu.web.pool import Pool
-from bianmu.web.protocols import dump, health, reconcile, search_api, sitemap, sparql, void
+from bianmu.web.protocols import dump, health, media, reconcile, search_api, sitemap, sparql, void
 from bianmu.web.protocols.oai import endpoint as oai
 from bianmu.web.site import Site
 from bianmu.web.warming import warm_up
@@ -46,6 +46,7 @@ ROUTERS = [
     sitemap.router,
     oai.router,
     reconcile.router,
+    media.router,
 ]
 _ROOM_FOR_HEADERS = 65536  # in bytes, beside a query in the address
 

@@ -44,11 +44,14 @@ def search(
     context: typer.Context,
     text: Annotated[list[str], typer.Argument(metavar="TEXT")],
     limit: Annotated[int, typer.Option(min=1), Text("How many to show.", "显示的条数。")] = 20,
+    internal: Annotated[
+        bool, typer.Option("--internal"), Text("Search internal captions too.", "同时检索内部字幕。")
+    ] = False,
 ) -> None:
     invocation = Invocation.of(context)
     rows = []
     with database.reading(invocation.existing_catalog()) as db:
-        results = Results(db, Search(typed_text(" ".join(text))))
+        results = Results(db, Search(typed_text(" ".join(text))), internal=internal)
         for listed in results.page(0, limit):
             level = stored_profile(db, listed.hit.profile).levels[listed.hit.level]
             rows.append(_row(listed, level, invocation.lang))

@@ -1,14 +1,18 @@
 """`bianmu status`: what the catalogue holds."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import typer
 
 from bianmu.cli import render
 from bianmu.cli.invocation import Invocation
+from bianmu.ingest.media.holdings import survey
 from bianmu.ingest.relocation import moved_with_catalogue
 from bianmu.ingest.summary import summarise
 from bianmu.ingest.whereabouts import is_gone
+from bianmu.model.phrases import Phrase
+from bianmu.model.text import Text
 from bianmu.query.joins import joins
 from bianmu.store import decisions, entries, sources
 from bianmu.store.database import has_current_format
@@ -16,6 +20,7 @@ from bianmu.store.rows import Db
 from bianmu.store.snapshot import Snapshot, snapshot
 
 _SOURCES_SHOWN = 30
+_MEDIA_SHOWN = 5
 
 
 def _source_rows(invocation: Invocation, db: Db, folder: Path) -> list[list[str]]:
@@ -57,6 +62,23 @@ def _linked(invocation: Invocation, now: Snapshot) -> str:
     )
 
 
+def _media_lines(invocation: Invocation, db: Db, folder: Path) -> Iterator[str]:
+    held = survey(db, folder)
+    if not held.files:
+        return
+    yield invocation.say(
+        f"Media files: {held.files}. Public: {held.public}.", f"媒体文件 {held.files} 个，其中公开 {held.public} 个。"
+    )
+    for problem, locations in (
+        (Text("Vanished", "已不存在"), held.vanished),
+        (Text("Their records are gone", "所属记录已不存在"), held.orphaned),
+    ):
+        if locations:
+            yield f"  {problem.say(invocation.lang)} ({len(locations)}): {render.first_few(locations, _MEDIA_SHOWN)}"
+    if held.unmade:
+        yield "  " + Phrase.MEDIA_TO_MAKE.fill(count=held.unmade).say(invocation.lang)
+
+
 def status(context: typer.Context) -> None:
     invocation = Invocation.of(context)
     folder = invocation.existing_catalog()
@@ -64,5 +86,7 @@ def status(context: typer.Context) -> None:
         print(invocation.say(f"Catalogue: {folder}\nBase: {now.base}", f"目录库：{folder}\n基址：{now.base}"))
         print(render.summary(summarise(now.db), invocation.lang))
         print(_linked(invocation, now))
+        for line in _media_lines(invocation, now.db, folder):
+            print(line)
         header = invocation.say("latest sources,records,holder,state", "最近载入的文件,记录数,收藏机构,状态").split(",")
         print(render.table(header, _source_rows(invocation, now.db, folder)))

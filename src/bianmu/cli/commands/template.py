@@ -21,6 +21,11 @@ def _holds_records(path: Path) -> bool:
         return False
 
 
+def refuse_if_it_holds_records(path: Path) -> None:
+    if _holds_records(path):
+        raise UsageError(f"{path} holds records; choose another name", f"{path} 中已有记录，请另选文件名")
+
+
 def template(
     context: typer.Context,
     name: Annotated[str, typer.Argument(metavar="P", help=", ".join(builtin_ids()))],
@@ -28,8 +33,7 @@ def template(
 ) -> None:
     invocation = Invocation.of(context)
     profile = find_profile(name)
-    if _holds_records(path):
-        raise UsageError(f"{path} holds records; choose another name", f"{path} 中已有记录，请另选文件名")
+    refuse_if_it_holds_records(path)
     with streams.output(path) as out:
         write_template(profile, out, invocation.lang)
     invocation.tell(

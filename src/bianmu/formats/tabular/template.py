@@ -1,6 +1,7 @@
-"""A blank workbook for cataloguers: a sheet for each level, with hints, drop-down lists and an example."""
+"""A workbook for cataloguers, blank or with a draft: a sheet for each level, with hints, lists and an example."""
 
-from collections.abc import Iterator
+import io
+from collections.abc import Iterator, Sequence
 from typing import Any, BinaryIO, NamedTuple
 
 from bianmu.formats.assembly.controls import Control
@@ -21,6 +22,7 @@ OBLIGATIONS = {
     "O": Text("optional", "可选"),
 }
 _ROWS_WITH_LISTS = 5000
+_PICTURE_CELL = 166  # pixels wide
 _PARENT_HINT = Text(
     "A segment gives its parent's title or identifier under 上级.",
     "片段等下层记录，请在“上级”列填写上层记录的题名或标识。",
@@ -54,9 +56,16 @@ class _Column(NamedTuple):
         return self.label + "*" if self.required else self.label
 
 
-def write_template(profile: Profile, out: BinaryIO, lang: str) -> None:
+class DraftRow(NamedTuple):
+    level: Level
+    values: dict[str, str]  # by element key
+    others: dict[str, str]  # by the label of a column that is no element's
+    jpeg: bytes = b""
+
+
+def write_template(profile: Profile, out: BinaryIO, lang: str, rows: Sequence[DraftRow] = ()) -> None:
     book = new_workbook(out)
-    _Template(book, profile, lang).write()
+    _Template(book, profile, lang).write(rows)
     book.close()
 
 
@@ -73,11 +82,15 @@ class _Template:
         self._guide = book.add_worksheet(word_lists("template")["sheets"]["guide"])
         self._drop_downs = DropDowns(book)
 
-    def write(self) -> None:
+    def write(self, rows: Sequence[DraftRow]) -> None:
         for level, sheet in self._sheets.items():
+            own_rows = [row for row in rows if row.level is level]
+            columns = _with_draft_columns(list(_columns(self._profile, level, self._lang)), own_rows, self._lang)
             sheet.freeze_panes(1, 1)
-            for index, column in enumerate(_columns(self._profile, level, self._lang)):
+            for index, column in enumerate(columns):
                 self._write_column(sheet, index, column)
+            for number, row in enumerate(own_rows, 1):
+                self._write_row(sheet, number, columns, row)
         self._write_guide()
         self._drop_downs.finish()
 
@@ -89,6 +102,16 @@ class _Template:
         if column.element and (choices := _choices(self._profile, column.element)):
             letters = column_letters(index + 1)
             self._drop_downs.add(sheet, f"{letters}2:{letters}{_ROWS_WITH_LISTS + 1}", tuple(choices))
+
+    def _write_row(self, sheet: Any, number: int, columns: list[_Column], row: DraftRow) -> None:
+        cells = [
+            row.values.get(one.element.key, "") if one.element else row.others.get(one.label, "") for one in columns
+        ]
+        put_row(sheet, number, cells, self._text_style)
+        if row.jpeg:
+            sheet.set_column_pixels(0, 0, _PICTURE_CELL, self._text_style)
+            sheet.set_row_pixels(number, _PICTURE_CELL * 3 // 4)
+            sheet.insert_image(number, 0, f"{number}.jpg", {"image_data": io.BytesIO(row.jpeg), "object_position": 1})
 
     def _write_guide(self) -> None:
         profile = self._profile
@@ -103,6 +126,19 @@ class _Template:
                 example[column.header] = _sample(profile, column.element)
         put_row(self._guide, len(notes) + 1, list(example), self._required_style)
         put_row(self._guide, len(notes) + 2, list(example.values()))
+
+
+def _with_draft_columns(columns: list[_Column], rows: Sequence[DraftRow], lang: str) -> list[_Column]:
+    """Pictures come first, where they stay in view, and the rest last."""
+    words = word_lists("media")["draft"]
+    present = {column.label for column in columns}
+    labels = dict.fromkeys(label for row in rows for label in row.others if label not in present)
+    first = [words["picture"]] if any(row.jpeg for row in rows) else []
+
+    def added(label: str) -> _Column:
+        return _Column(label, required=False, hint=Text(**words["hints"][label]).say(lang))
+
+    return [*map(added, first), *columns, *map(added, labels)]
 
 
 def _columns(profile: Profile, level: Level, lang: str) -> Iterator[_Column]:

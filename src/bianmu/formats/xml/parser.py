@@ -8,6 +8,7 @@ from bianmu.formats.assembly.tree import Node
 from bianmu.model import limits
 from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import at_line
+from bianmu.model.media_notes import Note, note_named
 
 _BLOCK = 1 << 16
 
@@ -23,7 +24,8 @@ class Closed(NamedTuple):
 def subtrees(stream: TextIO, wanted: Callable[[str], bool], unread: dict[str, int]) -> Iterator[Closed]:
     """Each outermost element whose tag is wanted, and each element of the envelope around them, as it closes.
 
-    Attributes are not read: their names go into `unread`, each with its first line.
+    Attributes are not read: their names go into `unread`, each with its first line. Only one in the envelope that
+    names a media file comes as if it were an element.
     """
     first = stream.read(_BLOCK).lstrip("\ufeff")
     block = first.lstrip()  # the parser allows nothing before the declaration
@@ -77,8 +79,6 @@ class _Builder:
                 stack[-1].text += "\n"
             return
         line = self._parser.CurrentLineNumber + self._skipped_lines
-        if attributes:
-            self._note_unread(attributes, line)
         if ":" in tag:
             _, _, tag = tag.rpartition(":")
         node = Node(tag, line)
@@ -87,12 +87,16 @@ class _Builder:
         elif self._wanted(tag):
             self._wanted_depth = len(stack) + 1
         stack.append(node)
+        if attributes:
+            self._take_attributes(attributes, line)
         if len(stack) > limits.DEPTH:
             raise limits.too_deep()
 
-    def _note_unread(self, attributes: dict[str, str], line: int) -> None:
-        for name in attributes:
-            if not name.startswith(("xml", "xsi:")):
+    def _take_attributes(self, attributes: dict[str, str], line: int) -> None:
+        for name, value in attributes.items():
+            if not self._wanted_depth and note_named(name) is Note.FILE:
+                self._closed.append(Closed(Node(name, line, value), self._open.copy(), is_wanted=False))
+            elif not name.startswith(("xml", "xsi:")):
                 self._unread.setdefault("@" + name, line)
 
     def _end(self, tag: str) -> None:

@@ -13,6 +13,7 @@ from bianmu.formats.assembly.kinship import nest
 from bianmu.formats.assembly.splitting import trim
 from bianmu.formats.assembly.tree import Node, bind
 from bianmu.formats.opened import OpenedFile
+from bianmu.formats.xml.beside import Beside
 from bianmu.formats.xml.parser import subtrees
 from bianmu.formats.xml.vendors import vendor_draft, vendor_tags
 from bianmu.model.phrases import Phrase
@@ -87,6 +88,7 @@ class _Walker:
     """Goes through a document's records and the envelope around them, as each element closes.
 
     A vendor's programme has its id beside one of its ancestors, perhaps after it. So it waits for that one to close.
+    Its media may be listed further out still, so the latest programme is held until the next one comes.
     """
 
     def __init__(self, profile: Profile) -> None:
@@ -94,30 +96,39 @@ class _Walker:
         self._profile = profile
         self._unread: dict[str, int] = {}  # tags and @attributes, each with its first line
         self._content_ids: dict[Node, str] = {}  # by the open element that each stands in
+        self._beside = Beside(self._unread)
         self._waiting: list[WrittenRecord] = []
+        self._held: list[Placed] = []
         self._awaited: Node | None = None
         self._home: Node | None = None  # the element that the last top-level record stood in
 
     def walk(self, stream: TextIO) -> Iterator[Placed]:
         for node, ancestors, is_record in subtrees(stream, self._is_record, self._unread):
             if is_record:
-                self._take_records(node, ancestors)
+                yield from self._take_records(node, ancestors)
             else:
                 self._take_envelope(node, ancestors)
             content_id = self._content_ids.pop(node, "")
             if self._awaited is None or node is self._awaited:
-                yield from self._release(node, content_id)
+                self._held += self._release(node, content_id)
+            while self._held and self._held[0].record.level.is_segment:
+                yield self._held.pop(0)
+        yield from self._held
         if self._unread:
             self.pending.append(_skipped(self._unread))
 
     def _is_record(self, tag: str) -> bool:
         return _is_record(self._profile, tag)
 
-    def _take_records(self, node: Node, ancestors: list[Node]) -> None:
+    def _take_records(self, node: Node, ancestors: list[Node]) -> Iterator[Placed]:
+        """Gives those that need be held no longer."""
         for record in _records(self._profile, node, self._unread):
             self._waiting.append(record)
             if not record.level.is_segment:
+                yield from self._held
+                self._held = []
                 self._home = ancestors[-1] if ancestors else None
+                self._beside.take_programme(record, ancestors)
             elif self._home and self._home not in ancestors:
                 how = Phrase.OUTSIDE_ENVELOPE.fill()
                 record.remarks.append(Remark(Rule.INTERPRETED, Control.PARENT.label, record.title, detail=how))
@@ -136,10 +147,11 @@ class _Walker:
         text = trim(node.text)
         if ancestors and node.name.lower() == vendor_tags().content_id:
             self._content_ids[ancestors[-1]] = text
-        elif text:
+        elif text and not self._beside.take_text(node, ancestors):
             # A block of fields is reported once, by its own name, unless it is the whole document.
             block = ancestors[-1] if len(ancestors) > 1 else node
             self._unread.setdefault(block.name, node.line)
+        self._beside.close(node, ancestors)
 
     def _release(self, closed: Node, content_id: str) -> list[Placed]:
         """The records that waited for an element to close."""

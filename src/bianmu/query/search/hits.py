@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from bianmu.media.screening import Frame
 from bianmu.model.holdings import combined
 from bianmu.model.namespaces import BM
 from bianmu.model.record import WrittenRecord
-from bianmu.query.search import context
+from bianmu.query.search import context, moments
 from bianmu.query.search.context import MatchedValue
-from bianmu.store import adoptions, records, resources
+from bianmu.query.search.moments import Moment
+from bianmu.store import adoptions, records, resources, screenings
 from bianmu.store.rows import Db
 from bianmu.values.reading import Reading, leaves, read_values
 from bianmu.values.timespan import extent, spans
@@ -43,6 +45,8 @@ class Listed(NamedTuple):
     start: str
     sentence: str
     matched: list[MatchedValue]
+    frame: Frame | None
+    moments: list[Moment]  # the captions that were found
 
 
 def _public_texts(readings: Sequence[Reading], name: str) -> list[str]:
@@ -65,14 +69,16 @@ def _seconds(resource: resources.Resource, readings: Sequence[Reading]) -> float
     return extent([span for span in spans(readings) if not span.where.element.internal]).duration
 
 
-def _snippet(sentence: str, matched: list[MatchedValue], query: str) -> str:
+def _snippet(sentence: str, matched: list[MatchedValue], spoken: list[Moment], query: str) -> str:
     """One line of context: the sentence, after the value that was found if the sentence doesn't show it."""
-    if not matched or any(piece.matched for piece in context.highlighted(sentence, query)):
+    if not (matched or spoken) or any(piece.matched for piece in context.highlighted(sentence, query)):
         return sentence
+    if not matched:
+        return f"{spoken[0].time} {spoken[0].text}"
     return f"{matched[0].element.name.zh}：{matched[0].text}　{sentence}".strip()
 
 
-def listed(db: Db, base: str, resource_id: int, query: str) -> Listed:
+def listed(db: Db, base: str, resource_id: int, query: str, *, internal: bool = False) -> Listed:
     resource = resources.get(db, resource_id)
     record: WrittenRecord = combined(records.versions(db, resource_id))
     readings = read_values(record)
@@ -82,14 +88,20 @@ def listed(db: Db, base: str, resource_id: int, query: str) -> Listed:
         year = programme.year
     sentence = context.sentence(record, query)
     matched = context.matched_values(record, query) if query else []
+    screening = screenings.of_record(db, resource_id, internal=internal)
+    spoken = moments.matching(db, screening, query)
     iri = f"{base}resource/{resource.slug}"
     starts = _public_texts(readings, "startPoint") if programme else []
     return Listed(
-        hit=Hit(iri, resource.title, resource.profile, resource.level, year, _snippet(sentence, matched, query)),
+        hit=Hit(
+            iri, resource.title, resource.profile, resource.level, year, _snippet(sentence, matched, spoken, query)
+        ),
         credits=_credits(readings),
         seconds=_seconds(resource, readings),
         programme=programme,
         start=starts[0] if starts else "",
         sentence=sentence,
         matched=matched,
+        frame=screening.frames[0] if screening.frames else None,
+        moments=spoken,
     )

@@ -82,8 +82,9 @@ def words(query: str) -> list[Word]:
 class Matcher:
     """The index of a format-1 catalogue lacks some fields, and is searched in those that it has."""
 
-    def __init__(self, db: Db, searched: list[Word]) -> None:
+    def __init__(self, db: Db, searched: list[Word], *, internal: bool = False) -> None:
         self._db = db
+        self._text_fields = (*_FIELDS, "staff_captions" if internal else "captions")
         self._words = searched
         self._fields = fulltext.fields(db)
         self._has_pinyin = _SPELT_FIELDS[0] in self._fields
@@ -98,9 +99,9 @@ class Matcher:
         present = [field for field in fields if field in self._fields]
         return f"{{{' '.join(present)}}}: ({expression})" if present and expression else ""
 
-    def _anywhere(self, word: Word, fields: tuple[str, ...] = _FIELDS) -> str:
+    def _anywhere(self, word: Word, fields: tuple[str, ...] = ()) -> str:
         ways = [
-            self._within(fields, word.written),
+            self._within(fields or self._text_fields, word.written),
             self._within(_SPELT_FIELDS, word.syllables),
             self._within(_SPELT_FIELDS, word.initials),
         ]
@@ -112,7 +113,7 @@ class Matcher:
         return fulltext.matching(self._db, self._all_words)
 
     def _places(self, word: Word) -> list[_Place]:
-        """The best first. Any other match is by a name's initials, or in a description, and weighs nothing."""
+        """The best first. Any other match is by a name's initials, a description or a caption, and weighs nothing."""
         places = [
             _Place(16, "title", word.written),
             _Place(12, "title_pinyin", word.syllables),

@@ -62,14 +62,16 @@ def _area(given: str) -> str:
 
 
 class Results:
-    def __init__(self, db: Db, asked: Search) -> None:
+    def __init__(self, db: Db, asked: Search, *, internal: bool = False) -> None:
+        """With `internal`, internal captions are searched and internal frames shown. Nothing else internal ever is."""
         if len(asked.text) > _LONGEST:
             raise UsageError(f"a search may have at most {_LONGEST} characters", f"检索词最多 {_LONGEST} 个字符")
         self._db = db
         self._asked = asked
+        self._internal = internal
         self._members = members_of(db)
         searched = words(asked.text)
-        self._matcher = Matcher(db, searched) if searched else None
+        self._matcher = Matcher(db, searched, internal=internal) if searched else None
         self._matches = self._filtered(self._by_words())
 
     def _by_words(self) -> AbstractBitMap:
@@ -121,4 +123,4 @@ class Results:
     def page(self, offset: int, limit: int) -> Iterator[Listed]:
         base = setting(self._db, "base")
         for resource in self._ids(offset, limit):
-            yield listed(self._db, base, resource, self._asked.text)
+            yield listed(self._db, base, resource, self._asked.text, internal=self._internal)

@@ -58,10 +58,10 @@ def _table(db: Db, results: Results, lang: str) -> Iterator[Sequence[str]]:
         yield _row(db, listed, lang)
 
 
-def sheet(edition: Edition, asked: Search, suffix: str, lang: str) -> bytes:
+def sheet(edition: Edition, asked: Search, suffix: str, lang: str, internal: bool) -> bytes:
     out = io.BytesIO()
     with database.reading(edition.folder) as db:
-        results = Results(db, asked)
+        results = Results(db, asked, internal=internal)
         if results.total > MOST_ROWS:
             raise HttpError(
                 413,

@@ -1,19 +1,23 @@
 """A record's page and its triples, in its own profile or in the one that `_profile` names."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from functools import partial
 from typing import NamedTuple
 
+import pyoxigraph as ox
 from fastapi import Response
+from fastapi.responses import JSONResponse
 
 from bianmu.crosswalk.routes import crosswalk
 from bianmu.graph.views import view, view_names
+from bianmu.media.screening import NOTHING, Play, Screening
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
-from bianmu.store import links, records
+from bianmu.store import adoptions, links, records, screenings
 from bianmu.web import documents
 from bianmu.web.descriptions import describe, in_view
-from bianmu.web.pages import card, converted, listing, markup, relations, timeline
+from bianmu.web.pages import card, converted, iiif, listing, markup, player, relations, timeline
 from bianmu.web.pages.card import LinkedRecord
 from bianmu.web.request import CatalogRequest
 
@@ -51,11 +55,32 @@ def _outline(request: CatalogRequest, slug: str) -> timeline.Outline:
     return request.site.cache.kept((request.version, "outline", top, request.lang), read)
 
 
-def _page(request: CatalogRequest, slug: str, family: Mapping[str, WrittenRecord], shown: LinkedRecord) -> Response:
+def _screenings(request: CatalogRequest, slug: str) -> dict[str, Screening]:
+    def read() -> dict[str, Screening]:
+        return screenings.under_root(request.db, root, internal=request.site.internal)
+
+    root = screenings.root_of(request.db, slug)
+    return request.site.cache.kept((request.version, "screenings", root), read) if root else {}
+
+
+def _manifest(request: CatalogRequest, slug: str) -> Response:
+    beside = _screenings(request, slug)
+    nested = {one: one.rpartition("/")[0] for one in beside if "/" in one}
+    loose = adoptions.loose_in(request.db, [screenings.root_of(request.db, slug)])
+    document = iiif.manifest(request, slug, beside, nested | loose)
+    return JSONResponse(document, headers={"Cache-Control": "no-cache"}, media_type=iiif.MEDIA_TYPE)
+
+
+def _page(
+    request: CatalogRequest, slug: str, family: Mapping[str, WrittenRecord], shown: LinkedRecord, plays: list[Play]
+) -> Response:
     iri = request.record_iri(slug)
     stored = family[slug]
     outline = _outline(request, slug)
     contents = timeline.contents(outline, slug)
+    time_line = timeline.timeline(outline, slug)
+    beside = _screenings(request, slug)
+    own, public = beside.get(slug, NOTHING), screenings.of_slug(request.db, slug, internal=False)
     return request.render(
         "record.html",
         iri=iri,
@@ -65,7 +90,11 @@ def _page(request: CatalogRequest, slug: str, family: Mapping[str, WrittenRecord
         crumbs=_crumbs(family, slug),
         holders=request.graph.values(iri, BM + "heldBy"),
         sections=card.sections(request, shown),
-        timeline=timeline.timeline(outline, slug),
+        timeline=time_line,
+        has_media=bool(own.plays),
+        player=player.player(request, plays, own, public),
+        storyboard=player.storyboard(request, slug, outline, beside),
+        thumbnails=player.thumbnails(request, beside, [bar.slug for bar in time_line.bars] if time_line else []),
         segments=len(contents),
         contents=listing.cut_page(request, contents),
         page_size=listing.PAGE_SIZE,
@@ -81,18 +110,21 @@ def respond(request: CatalogRequest, slug: str) -> Response:
     family = records.with_ancestors(request.db, slug, internal=request.site.internal)
     stored = family[slug]
     wanted = request.http.query_params.get("_profile") or stored.profile.id
+    if wanted == iiif.PROFILE and wanted not in request.profiles():
+        return _manifest(request, slug)
     if wanted in view_names():
         return documents.represent(
             request, triples=lambda: in_view(describe(request.graph, iri), wanted), prefixes=view(wanted).prefixes
         )
     as_stored = LinkedRecord(stored, links.link_targets(request.db, slug), slug)
-    if wanted == stored.profile.id:
-        return documents.represent(
-            request, triples=lambda: describe(request.graph, iri), page=lambda: _page(request, slug, family, as_stored)
-        )
-    as_converted = converted.in_profile(request, as_stored, wanted)
-    return documents.represent(
-        request,
-        triples=lambda: converted.triples(request, iri, as_converted),
-        page=lambda: _page(request, slug, family, as_converted),
-    )
+    shown = as_stored if wanted == stored.profile.id else converted.in_profile(request, as_stored, wanted)
+
+    def triples() -> Iterable[ox.Triple]:
+        return describe(request.graph, iri) if shown is as_stored else converted.triples(request, iri, shown)
+
+    plays = player.playable(request, screenings.of_slug(request.db, slug, internal=request.site.internal))
+    page = partial(_page, request, slug, family, shown, plays)
+    response = documents.represent(request, triples=triples, page=page, beyond_catalogue=plays)
+    if any(play.address for play in plays):
+        response.headers["Content-Security-Policy"] = "media-src 'self' http: https:"  # it may redirect anywhere
+    return response

@@ -81,7 +81,9 @@ def _credits_to_show(listed: Listed, text: str) -> list[Credit]:
 
 
 def _download(request: SiteRequest, asked: Search, suffix: str) -> Response:
-    sheet = request.site.run_once(found.sheet, edition_of(request.http), asked, suffix, request.lang)
+    sheet = request.site.run_once(
+        found.sheet, edition_of(request.http), asked, suffix, request.lang, request.site.internal
+    )
     return attachment(sheet, f"results.{suffix}")
 
 
@@ -91,7 +93,7 @@ def search_page(http: Request, q: str = "") -> Response:
     if (suffix := http.query_params.get("download")) in ("xlsx", "csv"):
         return _download(SiteRequest(http), asked, suffix)
     with reading_catalog(http) as request:
-        results = Results(request.db, asked)
+        results = Results(request.db, asked, internal=request.site.internal)
         offset = listing.page_start(request, results.total, HITS_PER_PAGE)
         labels = FacetLabels(request)
         return request.render(

@@ -51,6 +51,7 @@ class Bar(NamedTuple):
     times: str
     slug: str
     place: int  # in the outline
+    stretch: Stretch
     records: int = 1  # a shared bar has the slug and the place of its first
 
 
@@ -107,7 +108,9 @@ class _Scale:
         stretch = Stretch(together[0].stretch.start, max(one.stretch.end for one in together))
         width = max(100 * (stretch.end - stretch.start) / self.length, _NARROWEST)
         left = min(self.left(stretch), 100 - width)
-        return Bar(lane, round(left, 3), round(width, 3), part.title, stretch.text, part.slug, place, len(together))
+        return Bar(
+            lane, round(left, 3), round(width, 3), part.title, stretch.text, part.slug, place, stretch, len(together)
+        )
 
 
 def _bars(scale: _Scale, lane: int, placed: list[_Placed], current: str) -> list[Bar]:

@@ -1,7 +1,6 @@
 """The whole graph as one file. It is made once for each state of the catalogue, outside the catalogue's folder."""
 
 import gzip
-import re
 import zlib
 from datetime import UTC, datetime
 from email.utils import format_datetime, parsedate_to_datetime
@@ -11,17 +10,15 @@ from typing import BinaryIO, cast
 
 import pyoxigraph as ox
 from fastapi import APIRouter, Request, Response
-from fastapi.responses import StreamingResponse
 
 from bianmu.graph.iris import digest
 from bianmu.query.export import export
 from bianmu.store import datestamps
+from bianmu.web.ranges import ranged
 from bianmu.web.request import CatalogRequest, reading_catalog
-from bianmu.web.temporary import SharedFile
 
 router = APIRouter(include_in_schema=False)
 _MAKERS = (version("bianmu"), ox.__version__, zlib.ZLIB_RUNTIME_VERSION)
-_ONE_RANGE = re.compile(r"bytes=(?:(?P<first>[0-9]{1,18})-(?P<last>[0-9]{0,18})|-(?P<tail>[0-9]{1,18}))")
 
 
 def _write_dump(request: CatalogRequest, file: BinaryIO) -> None:
@@ -46,33 +43,6 @@ def _has_it_already(http: Request, tag: str, modified: datetime) -> bool:
     return modified <= since.replace(tzinfo=since.tzinfo or UTC)
 
 
-def _wanted_span(http: Request, tag: str, size: int) -> range | None:
-    """The bytes that `Range` asks for. RFC 9110 14.2 lets us ignore what is not one well-formed range."""
-    asked = _ONE_RANGE.fullmatch(http.headers.get("range", ""))
-    # A date is not taken for `If-Range`, since two writes may share a second.
-    if asked is None or http.headers.get("if-range", tag) != tag:
-        return None
-    if asked["tail"]:
-        return range(max(size - int(asked["tail"]), 0), size)
-    stop = int(asked["last"]) + 1 if asked["last"] else size
-    return range(int(asked["first"]), min(stop, size))
-
-
-def _download(file: SharedFile, span: range | None, headers: dict[str, str]) -> Response:
-    if span is None:
-        status = 200
-        span = range(file.size)
-    elif span:
-        status = 206
-        headers["Content-Range"] = f"bytes {span.start}-{span.stop - 1}/{file.size}"
-    else:
-        return Response(None, 416, {"Content-Range": f"bytes */{file.size}"})
-    headers["Accept-Ranges"] = "bytes"
-    headers["Content-Length"] = str(len(span))
-    headers["Content-Disposition"] = 'attachment; filename="dump.nt.gz"'
-    return StreamingResponse(file.chunks(span), status, headers, "application/gzip")
-
-
 @router.get("/dump.nt.gz")
 def dump(http: Request) -> Response:
     with reading_catalog(http) as request:
@@ -82,4 +52,5 @@ def dump(http: Request) -> Response:
         if _has_it_already(http, tag, modified):
             return Response(None, 304, headers)
         file = request.site.dump.get(tag, partial(_write_dump, request))
-    return _download(file, _wanted_span(http, tag, file.size), headers)
+    headers["Content-Disposition"] = 'attachment; filename="dump.nt.gz"'
+    return ranged(http, file.size, file.chunks, headers, "application/gzip")

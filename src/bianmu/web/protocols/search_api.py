@@ -52,7 +52,7 @@ def search_api(
     # The facets and `lang` are declared so that they are checked and documented, and are read as on the pages.
     filters = {facet: http.query_params.getlist(facet) for facet in FACETS}
     with reading_catalog(http) as request:
-        results = Results(request.db, Search(q, filters, first_year, last_year, sort))
+        results = Results(request.db, Search(q, filters, first_year, last_year, sort), internal=request.site.internal)
         labels = FacetLabels(request)
         return Found(
             total=results.total,

@@ -1,0 +1,239 @@
+"""`attach`. The slow work is done outside the catalogue's lock, and all of it is kept, so a run can be stopped.
+
+Files are placed and probed. A rehearsal then shows which frames the records want. Once those are made, one write
+stores it all. Viewing copies come last, since they take longest and nothing stored depends on them.
+"""
+
+import secrets
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, suppress
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from bianmu.formats.sources import expand
+from bianmu.ingest.media.placing import Placed, Placer, Placing
+from bianmu.ingest.media.wants import Wants, wants_of
+from bianmu.ingest.pipeline import Progress, no_progress
+from bianmu.ingest.transaction import Transaction, rehearsal, transaction
+from bianmu.ingest.workers import INLINE
+from bianmu.ingest.writes import named
+from bianmu.media import captions, files, jobs
+from bianmu.media.facts import Facts
+from bianmu.media.made import Made
+from bianmu.media.workers import Task, Workers, media_workers
+from bianmu.model.errors import InputError, within
+from bianmu.model.phrases import Detail, Phrase
+from bianmu.model.text import Text
+from bianmu.store import database, media, screenings
+from bianmu.store.history import Action
+from bianmu.store.media import Item, StoredMedia
+from bianmu.store.sources import Scope
+from bianmu.values.timecode import clock_text
+
+Meter = Callable[[int, Text], AbstractContextManager[Progress]]  # takes how many files a stage has, and what it counts
+_FRAMES_A_TASK = 100
+_FOUND = Text("files found", "个文件已找到")
+_READ = Text("files read", "个文件已读取")
+_FRAMES = Text("key frames", "个关键帧")
+_COPIES = Text("viewing copies", "个浏览副本")
+
+
+class Attach(NamedTuple):
+    """What a user asks. With no paths, all that is attached is brought up to date."""
+
+    paths: Sequence[Path]
+    public: bool | None = None  # None leaves a file as it is, and a new or changed one internal
+    copies: bool = True
+    jobs: int = 1
+
+
+@dataclass
+class Attached:
+    """What was done."""
+
+    placing: Placing
+    failures: list[InputError]
+    given: list[Placed] = field(default_factory=list)  # those whose records are new or different
+    notices: list[Detail] = field(default_factory=list)
+    added: int = 0
+    changed: int = 0
+    unchanged: int = 0
+    public: int = 0
+    with_captions: int = 0
+    frames: int = 0
+    copies: int = 0
+    findings: int = 0
+
+
+class _Run:
+    def __init__(self, folder: Path, asked: Attach, placing: Placing, workers: Workers, meter: Meter) -> None:
+        self._folder = folder
+        self._asked = asked
+        self._workers = workers
+        self._meter = meter
+        self._sidecars = files.Sidecars()
+        self._items: dict[Placed, Item] = {}
+        self.done = Attached(placing, list(placing.failures))
+
+    def _results(
+        self, tasks: Sequence[Task[Placed]], counted: Text, size: Callable[[Any], int] = lambda _: 1
+    ) -> Iterator[tuple[Placed, Any]]:
+        """Of the tasks that succeed."""
+        with self._meter(len(tasks), counted) as advance:
+            failed = set()
+            for placed, result in self._workers.run(tasks):
+                if not isinstance(result, InputError):
+                    advance(1, size(result))
+                    yield placed, result
+                    continue
+                advance(1, 0)
+                if placed not in failed:
+                    failed.add(placed)
+                    self.done.failures.append(within(placed.name, result))
+
+    def _known_facts(self, placed: Placed) -> Facts | None:
+        if placed.before and placed.before.version == placed.identity.version:
+            return Facts.decoded(placed.before.facts)
+        with suppress(OSError, ValueError, TypeError):
+            return Facts.decoded(Made.of(self._folder, placed.identity.version).facts.read_text("utf-8"))
+        return None
+
+    def _captions(self, placed: Placed, facts: Facts) -> str | None:
+        """None to leave those that are stored, since nothing is lost for a file that can't be read."""
+        assert placed.path
+        tracks = []
+        sidecars = self._sidecars.of(placed.path)
+        failures_before = len(self.done.failures)
+        for path, label in sidecars:
+            try:
+                track = captions.read_track(path, label, facts)
+                tracks += [] if track in tracks else [track]
+            except InputError as error:
+                self.done.failures.append(within(files.shown(path), error))
+            except OSError as error:
+                self.done.failures.append(files.unreadable(path, error))
+        has_failed = len(self.done.failures) > failures_before
+        if not tracks and (has_failed or not self._asked.paths):
+            return None
+        return captions.encoded(tracks) if tracks else ""
+
+    def _is_public(self, placed: Placed) -> bool:
+        if self._asked.public is not None:
+            return self._asked.public
+        before = placed.before
+        return bool(before and before.public and before.mark == placed.identity.mark)
+
+    def describe(self) -> None:
+        """Work out what is to be stored of each file."""
+        placed = self.done.placing.placed
+        facts = {one: known for one in placed if one.path and (known := self._known_facts(one))}
+        unknown = [one for one in placed if one.path and one not in facts]
+        tasks = [Task(one, jobs.probe, (one.path, Made.of(self._folder, one.identity.version))) for one in unknown]
+        facts.update(self._results(tasks, _READ))
+        with database.reading(self._folder) as db:
+            for one in placed:
+                if one.path and one not in facts:
+                    continue
+                token = one.before.token if one.before else secrets.token_hex(10)
+                stored = StoredMedia(token, one.location, self._is_public(one), *one.identity)
+                tracks = None
+                if one.path:
+                    stored = stored._replace(facts=facts[one].encoded())
+                    tracks = self._captions(one, facts[one])
+                self._items[one] = Item(
+                    stored, one.attachments, media.captions(db, token) if tracks is None else tracks
+                )
+
+    def _tell_of(self, write: Transaction, placed: Placed, now: StoredMedia) -> None:
+        before = placed.before
+        if before and before.location != now.location:
+            write.ledger.tell(Phrase.MEDIA_MOVED.fill(file=placed.name, old=before.location))
+        if before and before.public and not now.public and self._asked.public is None:
+            write.ledger.tell(Phrase.MEDIA_CHANGED.fill(file=placed.name))
+        is_new_version = not before or before.version != now.version
+        if is_new_version and now.facts and (facts := Facts.decoded(now.facts)).is_cut_short:
+            write.ledger.tell(Phrase.MEDIA_CUT_SHORT.fill(file=placed.name, length=clock_text(facts.seconds)))
+
+    def _put_items(self, write: Transaction) -> dict[Placed, Item | None]:
+        """Gives what each replaced, for those that differ."""
+        replaced = {}
+        for placed, item in self._items.items():
+            before = media.item(write.db, item.media.token)
+            if before != item:
+                write.begin()
+                media.replace(write.ledger.journal, item.media.token, item)
+                self._tell_of(write, placed, item.media)
+                replaced[placed] = before
+        return replaced
+
+    def rehearse(self) -> dict[Placed, Wants]:
+        with rehearsal(self._folder, INLINE, no_progress) as write:
+            self._put_items(write)
+            write.finish()
+            return {one: wants_of(write.db, self._folder, item.media) for one, item in self._items.items() if one.path}
+
+    def make_frames(self, wanted: dict[Placed, Wants]) -> None:
+        tasks = []
+        for placed, wants in wanted.items():
+            missing = wants.missing_frames
+            for first in range(0, len(missing), _FRAMES_A_TASK):
+                arguments = (
+                    placed.path,
+                    Facts.decoded(wants.media.facts),
+                    missing[first : first + _FRAMES_A_TASK],
+                    wants.made,
+                )
+                tasks.append(Task(placed, jobs.make_frames, arguments))
+        self.done.frames = sum(count for _, count in self._results(tasks, _FRAMES, size=int))
+
+    def _count(self, write: Transaction, replaced: dict[Placed, Item | None]) -> None:
+        done = self.done
+        done.added = sum(before is None for before in replaced.values())
+        done.changed = len(replaced) - done.added
+        done.unchanged = len(self._items) - len(replaced)
+        done.given = [one for one, before in replaced.items() if not before or before.attachments != one.attachments]
+        uses = [screenings.uses_of(write.db, item.media.token) for item in self._items.values()]
+        done.public = sum(any(use.public for use in its) for its in uses)
+        done.with_captions = sum(bool(item.captions) for item in self._items.values())
+        done.findings = sum(len(one.remarks) for one in screenings.remarked(write.db, Scope.EVERY))
+        done.notices = write.ledger.notices
+
+    def store(self, wanted: dict[Placed, Wants]) -> None:
+        with transaction(self._folder, Action.ATTACH, named(self._asked.paths)) as write:
+            replaced = self._put_items(write)
+            new_frames = {}
+            for placed, wants in wanted.items():
+                version, on_disk = wants.media.version, wants.made.frames()
+                if placed in replaced or on_disk != media.made_frames(write.db, version):
+                    new_frames[version] = on_disk
+            for version, numbers in new_frames.items():
+                write.update.put_frames(version, numbers)
+            write.finish()
+            self._count(write, replaced)
+            write.clear_unused_media()
+            write.commit()
+
+    def make_copies(self, wanted: dict[Placed, Wants]) -> None:
+        lacking = {wants.made: (placed, wants) for placed, wants in wanted.items() if wants.lacks_copy}
+        tasks = [
+            Task(placed, jobs.make_copy, (placed.path, Facts.decoded(wants.media.facts), wants.made))
+            for placed, wants in lacking.values()
+        ]
+        self.done.copies = len(list(self._results(tasks, _COPIES)))
+
+
+def attach(folder: Path, asked: Attach, meter: Meter) -> Attached:
+    with media_workers(asked.jobs) as workers:
+        with database.reading(folder) as db, meter(0, _FOUND) as advance:
+            database.check_writable(folder)
+            placer = Placer(db, folder, lambda: advance(0, 1))
+            placing = placer.place(expand(asked.paths)) if asked.paths else placer.place_attached()
+        run = _Run(folder, asked, placing, workers, meter)
+        run.describe()
+        wanted = run.rehearse()
+        run.make_frames(wanted)
+        run.store(wanted)
+        if asked.copies:
+            run.make_copies(wanted)
+        return run.done

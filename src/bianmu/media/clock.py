@@ -1,0 +1,74 @@
+"""Where a file lies on a record's time line. Its *origin* is the time on that line at which the file begins."""
+
+import re
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from bianmu.model.folding import narrow
+from bianmu.model.kinds import Kind
+from bianmu.model.profiles import builtin_profiles
+from bianmu.values.timecode import timecode
+from bianmu.values.typed import Context
+
+TOLERANCE = 1.0  # seconds by which a record's length and its file's may differ
+_BARE_NUMBER = re.compile(r"[0-9]{1,9}(\.[0-9]+)?")
+
+
+class Interval(NamedTuple):
+    """A record's, in seconds. What it doesn't give is None."""
+
+    start: float | None
+    length: float | None
+
+
+@cache
+def _context() -> Context:
+    """Of any element that holds time codes."""
+    pairs = ((profile, element) for profile in builtin_profiles() for element in profile.elements.values())
+    return next(Context(profile, element) for profile, element in pairs if element.kind is Kind.TIMECODE)
+
+
+def seconds_of(code: str, rate: float | None) -> float | None:
+    """Of a time code or a number of frames, read as a record's are. None if it is neither."""
+    return timecode(code, _context()._replace(rate=rate)).seconds
+
+
+def start_seconds(code: str, rate: float | None) -> float:
+    """Of a file's start time code. At 50 or 60 frames a second, a record's codes count pairs of frames."""
+    if rate and rate > 30 and code[-2:].isdigit():
+        return seconds_of(f"{code[:-2]}{int(code[-2:]) // 2:02}", rate / 2) or 0
+    return seconds_of(code, rate) or 0
+
+
+def offset_seconds(written: str, rate: float | None) -> float | None:
+    """An offset is a time code or a number of seconds, and may be negative."""
+    text = narrow(written).strip()
+    unsigned = text.removeprefix("-").removeprefix("+").strip()
+    seconds = float(unsigned) if _BARE_NUMBER.fullmatch(unsigned) else seconds_of(unsigned, rate)
+    if seconds is None:
+        return None
+    return -seconds if text.startswith("-") else seconds
+
+
+def _is_on_files_clock(record: Interval, file_start: float, file_length: float) -> bool:
+    """Whether the record's times are the file's own time codes."""
+    start = record.start or 0
+    file_end = file_start + file_length
+    starts_within = file_start <= start < file_end
+    if record.length is None:
+        return starts_within
+    end = start + record.length
+    difference = abs(record.length - file_length)
+    if difference <= TOLERANCE:  # the file is just the record, unless its clock places it better still
+        return starts_within and end - file_end <= difference + 0.001
+    is_later_part = start < file_start < end and (start > 0 or file_end <= end + TOLERANCE)
+    return starts_within or is_later_part
+
+
+def origin(record: Interval, segment_starts: Sequence[float], file_start: float, file_length: float) -> float:
+    """The file's start time code, if the record goes by that clock. Otherwise the file begins at the record's start."""
+    if record.start is None:
+        follow_clock = [file_start <= start < file_start + file_length for start in segment_starts]
+        return file_start if follow_clock and all(follow_clock) else 0
+    return file_start if _is_on_files_clock(record, file_start, file_length) else record.start

@@ -1,0 +1,66 @@
+"""When each record's key frames are, on the time line."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from bianmu.media import clock
+from bianmu.media.programme import HAIR, Laid, Member
+from bianmu.model.media_notes import Note, notes
+from bianmu.model.record import Unknown
+
+
+class Listed(NamedTuple):
+    written: Unknown
+    seconds: float | None  # None if it can't be read
+
+
+def sources(member: Member, laid: Sequence[Laid]) -> list[Laid]:
+    """The files that its pictures can come from: its own before its parent's, and the sharpest first."""
+    owners = list(member.lineage())
+
+    def rank(one: Laid) -> tuple[int, int]:
+        assert one.file.facts and one.file.facts.picture
+        return owners.index(one.owner), -one.file.facts.picture.width
+
+    return sorted((one for one in laid if one.owner in owners and one.file.facts and one.has_picture), key=rank)
+
+
+def listed(member: Member, files: Sequence[Laid]) -> list[Listed]:
+    """Those that its export lists. They count as its 入点 does, unless that puts one before the files begin."""
+    written = notes(member.record, Note.KEY_FRAME)
+    if not written or not files:
+        return []
+    assert files[0].file.facts
+    rate = member.rate or files[0].file.facts.rate
+    found = [Listed(note, clock.seconds_of(note.text, rate)) for note in written]
+    times = [one.seconds for one in found if one.seconds is not None]
+    beginning = min(member.interval.start or 0, *(one.origin for one in files))
+    if min(times, default=beginning) >= beginning - HAIR:
+        return found
+    return [one if one.seconds is None else one._replace(seconds=one.seconds + beginning) for one in found]
+
+
+def lies_in(seconds: float, member: Member) -> bool:
+    placed = [span for span in member.spans if span.start is not None and span.end is not None]
+    return any((span.start or 0) - HAIR <= seconds < (span.end or 0) - HAIR for span in placed)
+
+
+def _first_stretch(member: Member, one: Laid) -> tuple[float, float] | None:
+    """As much of its first span as a file has. A record with no length has just its start, or all of its own file."""
+    is_own = one.owner is member
+    intervals = [clock.Interval(span.start, span.duration) for span in member.spans]
+    for start, length in intervals or [clock.Interval(None, None)]:
+        if start is None and not is_own:
+            continue
+        start = start or 0
+        end = one.end if is_own and not length else start + (length or 2 * HAIR)
+        if one.overlap(start, end) > HAIR:
+            return max(start, one.origin), min(end, one.end)
+    return (one.origin, one.end) if is_own else None
+
+
+def middle(member: Member, files: Sequence[Laid]) -> float | None:
+    for one in files:
+        if stretch := _first_stretch(member, one):
+            return sum(stretch) / 2
+    return None

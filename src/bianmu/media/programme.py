@@ -1,0 +1,147 @@
+"""A programme with its segments, and the files that are attached to them, all on one time line."""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
+from bianmu.media import clock
+from bianmu.media.facts import Facts
+from bianmu.model.datafiles import word_lists
+from bianmu.model.namespaces import PREFIXES
+from bianmu.model.record import WrittenRecord
+from bianmu.values.reading import Reading, frame_rate, read_values
+from bianmu.values.timespan import Span, extent, spans
+
+HAIR = 0.005  # seconds: more than rounding leaves, and less than a frame
+_SOUND = PREFIXES["dcmitype"] + "Sound"
+
+
+class File(NamedTuple):
+    token: str
+    name: str  # without its folder; or the whole address
+    facts: Facts | None  # None for an address, which is never fetched
+    caption_labels: tuple[str, ...] = ()
+
+
+class Attached(NamedTuple):
+    file: File
+    slug: str
+    offset: str  # where in the file the record begins, if that was given
+    is_shared: bool  # with other records, as a tape with several programmes is
+
+
+@dataclass(eq=False)
+class Member:
+    slug: str
+    record: WrittenRecord
+    hidden: bool
+    outer_rate: float | None = None  # that of a parent in another file
+    parent: "Member | None" = None  # the record whose time line it shares
+    segments: list["Member"] = field(default_factory=list)
+
+    @property
+    def rate(self) -> float | None:
+        return frame_rate(self.record) or self.outer_rate
+
+    @cached_property
+    def readings(self) -> list[Reading]:
+        return read_values(self.record, rate=self.outer_rate)
+
+    @cached_property
+    def spans(self) -> list[Span]:
+        return [span for span in spans(self.readings) if not span.where.element.internal]
+
+    @property
+    def interval(self) -> clock.Interval:
+        """From its first start to its last end."""
+        whole = extent(self.spans)
+        if whole.end is None:
+            return clock.Interval(whole.start, whole.duration)
+        return clock.Interval(whole.start, whole.end - (whole.start or 0))
+
+    def lineage(self) -> Iterator["Member"]:
+        """Itself, and then those that it lies in."""
+        yield self
+        if self.parent:
+            yield from self.parent.lineage()
+
+
+class Laid(NamedTuple):
+    """A file on the time line."""
+
+    file: File
+    owner: Member
+    origin: float
+    end: float
+    holds_more: bool  # than its record, as the user has said by an offset or by sharing it
+
+    @property
+    def has_picture(self) -> bool:
+        if self.file.facts:
+            return self.file.facts.picture is not None
+        suffix = urlsplit(self.file.name).path.rpartition(".")[2].upper()
+        containers = word_lists("media")["containers"].values()
+        named = [kind["type"] for kind in containers if kind["name"] == suffix]
+        return not named[0].startswith("audio/") if named else _SOUND not in self.owner.record.level.classes
+
+    @property
+    def has_sound(self) -> bool:
+        return self.file.facts is None or self.file.facts.sound is not None
+
+    def overlap(self, start: float, end: float) -> float:
+        return min(end, self.end) - max(start, self.origin)
+
+
+def _origin(attached: Attached, owner: Member) -> float:
+    facts = attached.file.facts
+    own = owner.interval
+    if attached.offset:
+        rate = owner.rate or (facts.rate if facts else None)
+        return (own.start or 0) - (clock.offset_seconds(attached.offset, rate) or 0)
+    if facts is None:
+        return own.start or 0
+    starts = [span.start for segment in owner.segments for span in segment.spans if span.start is not None]
+    return clock.origin(own, starts, facts.start, facts.seconds)
+
+
+def _laid_out(attached: Sequence[Attached], owner: Member) -> Iterator[Laid]:
+    """An address is taken to last until the next one begins."""
+    origins = [_origin(one, owner) for one in attached]
+    of_addresses = [origin for one, origin in zip(attached, origins, strict=True) if one.file.facts is None]
+    for one, origin in zip(attached, origins, strict=True):
+        if one.file.facts:
+            end = origin + one.file.facts.seconds
+        else:
+            end = min((later for later in of_addresses if later > origin), default=math.inf)
+        yield Laid(one.file, owner, origin, end, bool(one.offset) or one.is_shared)
+
+
+class Programme:
+    def __init__(self, members: Sequence[Member], attached: Sequence[Attached]) -> None:
+        self.members = members
+        by_slug = defaultdict(list)
+        for one in sorted(attached, key=lambda one: (one.file.name, one.file.token)):
+            by_slug[one.slug].append(one)
+        self.laid = [
+            laid for member in members if member.slug in by_slug for laid in _laid_out(by_slug[member.slug], member)
+        ]
+
+    def withheld_in(self, laid: Laid) -> Member | None:
+        """A withheld record that the file shows, or may show."""
+        for member in self.members:
+            if not member.hidden:
+                continue
+            placed = [span for span in member.spans if span.start is not None and span.end is not None]
+            if member in laid.owner.lineage() or (not placed and laid.owner in member.lineage()):
+                return member
+            shares_time_line = not set(member.lineage()).isdisjoint(laid.owner.lineage())
+            if shares_time_line and any(
+                laid.overlap(span.start or 0, max(span.end or 0, (span.start or 0) + 2 * HAIR)) > HAIR
+                for span in placed
+            ):
+                return member
+        return None

@@ -1,0 +1,32 @@
+"""What a player is given for an attached file."""
+
+from pathlib import Path
+
+import langcodes
+
+from bianmu.ingest.relocation import mover
+from bianmu.ingest.whereabouts import on_disk
+from bianmu.media.facts import Facts
+from bianmu.media.files import identify
+from bianmu.media.made import Made
+from bianmu.model.datafiles import word_lists
+from bianmu.store.media import StoredMedia
+from bianmu.store.rows import Db
+
+
+def file_to_play(db: Db, folder: Path, one: StoredMedia) -> Path | None:
+    """The viewing copy, or an original that browsers play. None if it is missing, or is no longer what was attached."""
+    if not Facts.decoded(one.facts).is_playable:
+        copy = Made.of(folder, one.version).copy
+        return copy if copy.is_file() else None
+    path = on_disk(mover(db, folder)(one.location))
+    try:
+        return path if identify(path).mark == one.mark else None
+    except OSError:
+        return None
+
+
+def caption_language(label: str) -> str:
+    """From the zh of a.zh.srt. Nothing else of a file's name is ever shown."""
+    tag = word_lists("media")["caption_languages"].get(label.lower(), label)
+    return str(langcodes.standardize_tag(tag)) if tag and langcodes.tag_is_valid(tag) else ""
