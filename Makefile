@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo serve quick test lint generate bench yasgui
+.PHONY: demo demo-media serve quick test lint generate bench yasgui viewer
 
 # Each stamp stands for an install with one set of extras.
 $(VENV)/.base: pyproject.toml
@@ -11,13 +11,19 @@ $(VENV)/.base: pyproject.toml
 	$(BIN)/python -m compileall -q src
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint: $(VENV)/.base
+$(VENV)/.test $(VENV)/.lint $(VENV)/.media: $(VENV)/.base
 	$(BIN)/python -m pip install --quiet --editable ".[$(subst .,,$(@F))]"
 	touch $@
 
 demo: $(VENV)/.base
 	$(BIN)/bianmu load examples
 	$(BIN)/bianmu query person-works --param name=古月
+
+demo-media: $(VENV)/.media
+	$(BIN)/python -m pip install --quiet pillow
+	$(BIN)/python tools/media_example.py $(VENV)/film
+	$(BIN)/bianmu load $(VENV)/film/records.txt
+	$(BIN)/bianmu attach $(VENV)/film/media --public
 
 serve: $(VENV)/.base
 	$(BIN)/bianmu serve examples
@@ -26,7 +32,7 @@ quick: $(VENV)/.test
 	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not slow"
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .
@@ -37,6 +43,11 @@ lint: $(VENV)/.test $(VENV)/.lint
 # A SPARQL client that one test points at the endpoint.
 yasgui: $(VENV)/.base
 	npm install --silent --no-package-lock --no-audit --no-fund --ignore-scripts --prefix $(VENV)/yasgui @zazuko/yasgui@4
+
+# Universal Viewer, which one test gives a manifest. Its own bundle is enough, so its dependencies are not installed.
+viewer: $(VENV)/.base
+	mkdir -p $(VENV)/viewer
+	cd $(VENV)/viewer && tar -xzf "$$(npm pack --silent universalviewer@4)"
 
 generate: $(VENV)/.base
 	$(BIN)/python tools/generate.py

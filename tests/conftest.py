@@ -7,6 +7,7 @@ from support import EXAMPLES, ROOT, SHARED
 
 import bianmu
 from bianmu.formats import sources
+from bianmu.media import workers
 
 # Every run tries the same examples, and a busy machine fails no test.
 hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
@@ -107,3 +108,13 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def inline_media(monkeypatch):
+    """Media jobs run in this process, which saves starting others."""
+
+    def run(_, tasks):
+        return [(task.tag, workers._outcome(task.function, task.arguments)) for task in tasks]
+
+    monkeypatch.setattr(workers.Workers, "run", run)

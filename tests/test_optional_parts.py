@@ -1,10 +1,14 @@
 """What happens on a machine that lacks the native SHACL engine or an extra."""
 
+import re
 import subprocess
 import sys
 
+import httpx
 import pytest
-from support import cli, programme
+from attaching import attach
+from footage import make
+from support import cli, programme, serving
 
 pytestmark = pytest.mark.slow
 
@@ -37,3 +41,18 @@ def test_unnamed_classes_name_their_extra(write, tmp_path):
     assert done.returncode == 0 and 'pip install ".[clc]"' in done.stderr
     named = cli("load", "a.txt", cwd=tmp_path)
     assert named.returncode == 0 and "[clc]" not in named.stderr
+
+
+@pytest.mark.usefixtures("inline_media")
+def test_without_the_media_extra_a_catalogue_with_media_still_works(catalog, write, tmp_path):
+    catalog.load(write("a.txt", programme("甲", "标识代码：A")))
+    attach(catalog, make(tmp_path / "A.mpg"), "--public")
+    for arguments in (["attach", "A.mpg"], ["draft", "A.mpg", "--profile", "gyt", "-o", "a.xlsx"]):
+        refused = without("av", *arguments, cwd=tmp_path)
+        assert refused.returncode == 2 and 'pip install ".[media]"' in refused.stderr
+    assert "A.mpg has 00:00:04" in without("av", "rebuild", cwd=tmp_path).stdout
+    script = "import sys; sys.modules['av'] = sys.modules['pymediainfo'] = None; from bianmu.cli import main; main()"
+    with serving(catalog._folder, command=(sys.executable, "-c", script)) as address:
+        page = httpx.get(address + "resource/A.html", trust_env=False).text
+        paths = re.findall(r'src="\.\./(media/[^"]+)"', page)
+        assert [httpx.get(address + path, trust_env=False).status_code for path in paths] == [200, 200]

@@ -1,6 +1,10 @@
+import shutil
+
 import pytest
 from support import serving
 from web.clients import client_of
+
+QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
 
 @pytest.fixture(scope="session")
@@ -21,3 +25,14 @@ def client(_examples_client):
     """A client of the examples' site, in this process."""
     _examples_client.cookies.clear()
     return _examples_client
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    path = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not path:
+        pytest.skip("needs Chromium on the PATH")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=QUIET)

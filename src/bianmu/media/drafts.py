@@ -15,7 +15,7 @@ from bianmu.model.kinds import Kind
 from bianmu.model.media_notes import Note
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element, Level, Profile
-from bianmu.values.timecode import clock_text, frames_text
+from bianmu.values.timecode import clock_text, drop_frame_text, frames_text
 
 
 class Surveyed(NamedTuple):
@@ -35,14 +35,17 @@ def _system_rate(profile: Profile, facts: Facts) -> float | None:
     return facts.rate / 2 if facts.rate > 30 else facts.rate
 
 
-def _time(seconds: float, element: Element, rate: float | None) -> str:
+def _time(profile: Profile, element: Element, seconds: float, facts: Facts) -> str:
     """In the element's own form, or on the clock where it falls between a system's frames."""
     if element.kind is not Kind.TIMECODE:
         return clock_text(round(seconds))
+    rate = _system_rate(profile, facts)
     frames = seconds * (rate or 0)
-    if rate and abs(frames - round(frames)) < 0.01:
-        return frames_text(round(frames), rate)
-    return clock_text(seconds)
+    if not rate or abs(frames - round(frames)) > 0.01:
+        return clock_text(seconds)
+    if facts.drops_frames and not rate.is_integer():
+        return drop_frame_text(round(frames))
+    return frames_text(round(frames), rate)
 
 
 def _term(profile: Profile, element: Element, wording: Wording) -> str:
@@ -76,7 +79,7 @@ def _technical(profile: Profile, element: Element, survey: Survey) -> str:
 
 
 def _own_values(
-    profile: Profile, level: Level, title: str, start: float, length: float, rate: float | None
+    profile: Profile, level: Level, title: str, start: float, length: float, facts: Facts
 ) -> dict[str, str]:
     times = {BM + "startPoint": start, BM + "duration": length, BM + "endPoint": start + length}
     values = {}
@@ -84,7 +87,7 @@ def _own_values(
         if element.key in profile.title_keys:
             values[element.key] = title
         elif element.property in times:
-            values[element.key] = _time(times[element.property], element, rate)
+            values[element.key] = _time(profile, element, times[element.property], facts)
     return values
 
 
@@ -92,20 +95,18 @@ def _file_row(profile: Profile, file: Surveyed, key: str) -> DraftRow:
     facts, level = file.survey.facts, profile.default_level
     title = file.name.rpartition("/")[2].rpartition(".")[0] or file.name
     values = {element.key: _technical(profile, element, file.survey) for element in profile.at(level.id)}
-    values |= _own_values(profile, level, title, facts.start, facts.seconds, _system_rate(profile, facts))
+    values |= _own_values(profile, level, title, facts.start, facts.seconds, facts)
     others = {Note.FILE.label: file.name}
     return DraftRow(level, values, others | {Control.KEY.label: key} if file.survey.shots else others)
 
 
 def _shot_rows(profile: Profile, level: Level, survey: Survey, parent_key: str) -> Iterator[DraftRow]:
     facts, words = survey.facts, word_lists("media")["draft"]
-    rate = _system_rate(profile, facts)
     for number, shot in enumerate(survey.shots, 1):
         assert facts.rate
         title = words["shot"].format(number=number)
-        values = _own_values(
-            profile, level, title, facts.start + shot.first / facts.rate, shot.length / facts.rate, rate
-        )
+        start, length = facts.start + shot.first / facts.rate, shot.length / facts.rate
+        values = _own_values(profile, level, title, start, length, facts)
         others = {Control.PARENT.label: parent_key, Note.DRAFT.label: words["mark"]}
         yield DraftRow(level, values, others, shot.jpeg)
 

@@ -44,6 +44,7 @@ class Facts(NamedTuple):
     is_cut_short: bool
     picture: Picture | None
     sound: Sound | None
+    drops_frames: bool = False  # its time code does
 
     @property
     def rate(self) -> float | None:

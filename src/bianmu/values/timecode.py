@@ -10,6 +10,8 @@ from bianmu.values.typed import Context, Datum, Form, Typed, invalid, plain
 
 ASSUMED_RATE = 25.0
 _DROP_FRAME_RATE = 30000 / 1001
+_FRAMES_IN_DROPPING_MINUTE = 60 * 30 - 2
+_FRAMES_IN_TEN_MINUTES = 10 * _FRAMES_IN_DROPPING_MINUTE + 2
 PATTERN = "^[0-9]{2,}:[0-5][0-9]:[0-5][0-9]([:;][0-9]{2}|[.][0-9]{3})?$"
 _CODE = re.compile(r"(\d{1,6})[:;](\d\d?)[:;](\d\d?)(?:([:;])(\d\d?)|(\.\d{1,9}))?", re.ASCII)
 _CLEAN = re.compile(r"([0-9]{2}):([0-5][0-9]):([0-5][0-9]):([01][0-9]|2[0-4])")
@@ -33,6 +35,13 @@ def clock_text(seconds: float) -> str:
 def frames_text(frames: int, rate: float) -> str:
     whole, frame = divmod(frames, round(rate))
     return f"{clock_text(whole)}:{frame:02}"
+
+
+def drop_frame_text(frames: int) -> str:
+    tens, within_ten = divmod(frames, _FRAMES_IN_TEN_MINUTES)
+    dropped = 18 * tens + 2 * (max(within_ten - 2, 0) // _FRAMES_IN_DROPPING_MINUTE)
+    whole, frame = divmod(frames + dropped, 30)
+    return f"{clock_text(whole)};{frame:02}"
 
 
 def _time(text: str, seconds: float) -> Typed:

@@ -19,6 +19,10 @@ from bianmu.model.datafiles import word_lists
 Fields = dict[str, Any]  # one of MediaInfo's tracks. Its numbers are strings, and some list several
 _USUAL_RATES = [Fraction(rate) for rate in "24000/1001 24 25 30000/1001 30 50 60000/1001 60".split()]
 _STANDARD_DEFINITION = {(width, height) for width in (704, 720) for height in (480, 486, 576)}
+_MPEG_VIDEO = {"mpeg1video": "MPEG Video 1", "mpeg2video": "MPEG Video 2"}
+_MPEG_LAYERS = {"mp1": "Layer 1", "mp2": "Layer 2", "mp3": "Layer 3"}
+_MPEG_AUDIO_VERSIONS = ((32000, "1"), (16000, "2"), (0, "2.5"))  # by the lowest sampling frequency
+_PADDING = 0.1  # seconds that an MP3 encoder may add, and that its header leaves out
 _WITH_TRUE_DEPTH = ("PCM", "FLAC", "ALAC")
 
 
@@ -66,13 +70,16 @@ def _usual(rate: Fraction) -> Fraction:
     return nearest if abs(nearest / rate - 1) < 0.0005 else rate.limit_denominator(1001)
 
 
-def _coding(fields: Fields) -> str:
-    name = str(fields.get("Format", ""))
-    if name == "MPEG Video":
-        return f"{name} {fields.get('Format_Version', '')}"
-    if name == "MPEG Audio":
-        return f"{name} {fields.get('Format_Version', '')} {fields.get('Format_Profile', '')}"
-    return name
+def _coding(fields: Fields, stream: av.stream.Stream) -> str:
+    """MediaInfo doesn't always find an MPEG stream's version and layer, which the decoder has to know."""
+    name = stream.codec_context.codec.canonical_name
+    if name in _MPEG_VIDEO:
+        return _MPEG_VIDEO[name]
+    if name in _MPEG_LAYERS and isinstance(stream, av.AudioStream):
+        version = next(version for least, version in _MPEG_AUDIO_VERSIONS if stream.sample_rate >= least)
+        layer = fields.get("Format_Profile") or _MPEG_LAYERS[name]
+        return f"MPEG Audio {version} {layer}"
+    return str(fields.get("Format", ""))
 
 
 def _bit_rates(fields: Fields) -> list[float]:
@@ -96,7 +103,7 @@ def _sound(tracks: list[Fields], container: InputContainer) -> Sound | None:
         return None
     total_rate = sum(_number(track, "BitRate") for track in _of_type(tracks, "Audio"))
     return Sound(
-        coding=_coding(fields),
+        coding=_coding(fields, stream),
         channels=stream.channels,
         are_apart="Dual" in fields.get("Format_Settings_Mode", ""),
         sampling=stream.sample_rate,
@@ -143,7 +150,7 @@ def _of_picture(fields: Fields, container: InputContainer, stream: av.VideoStrea
     if first is None:
         raise damaged("no frame can be decoded")
     picture = Picture(
-        coding=_coding(fields),
+        coding=_coding(fields, stream),
         width=first.width,
         height=first.height,
         rate=str(rate),
@@ -183,6 +190,8 @@ def probe(path: Path) -> Facts:
     timing.check_clock(path, beginning.stream)
     ends = timing.true_ends(path, beginning.stream)
     seconds = ends.get(beginning.stream, 0) - beginning.first_packet
+    if is_estimate and abs(seconds - declared) < _PADDING:
+        seconds = declared
     if not 0 < seconds <= limits.MEDIA_SECONDS:
         raise damaged(f"a length of {seconds:.0f} s")
     picture, rate = beginning.picture, None
@@ -200,4 +209,5 @@ def probe(path: Path) -> Facts:
         is_cut_short=not is_estimate and _is_cut_short(tracks, declared, max(ends.values())),
         picture=picture,
         sound=sound,
+        drops_frames=";" in code,
     )
