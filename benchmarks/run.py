@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import httpx
 
-from benchmarks import copies, questions, reloading, warmth
+from benchmarks import copies, media, questions, reloading, warmth
 from benchmarks.generate import COMMON_WORD, Generator, write_folder, write_sheet, write_xml
 from benchmarks.measure import BIANMU, Cost, Row, cost, load, medians, print_table
 from bianmu.formats.sources import Options, Source, read_source
@@ -150,6 +150,7 @@ def rows(work: Path, large: int, timed: list[questions.Timed]) -> Iterator[Row]:
     yield start_up()
     yield warmth.row(warmth.measure(work, 3000))
     yield from reloading.growth()
+    yield from media.rows(work / "media")
     generate_and_load(work, small)
     base = generate_and_load(work, middle)
     yield reloading.unchanged_folder(work / f"files-{middle}", work / f"catalog-{middle}", middle, base)

@@ -16,6 +16,7 @@ from bianmu.model.element_rules import RULE_FIELDS
 from bianmu.model.kinds import KINDS
 from bianmu.model.rules import RULES
 from bianmu.store.settings import Settings
+from tools import media_example
 
 PAGES = sorted([*ROOT.glob("README*.md"), *ROOT.glob("CONTRIBUTING.md"), *ROOT.glob("docs/*.md")])
 BLOCK = re.compile(r"^```(\w+)(?: (\w+)(?:=(\S+))?)?\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -44,6 +45,8 @@ def test_no_fenced_block_escapes_notice(page):
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_a_pages_snippets_run_and_print_what_it_shows(page, tmp_path, write):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
+    if "film/" in page.read_text("utf-8"):
+        media_example.main(tmp_path / "film")
     printed = ""
     for language, key, value, body in BLOCK.findall(page.read_text("utf-8")):
         if key == "file":

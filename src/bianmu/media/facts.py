@@ -18,7 +18,7 @@ class Picture(NamedTuple):
     aspect: float  # as it is displayed, or 0 if the file doesn't say
     chroma: str
     depth: int
-    bit_rates: list[float]  # a second: the one measured, and then any that the file declares
+    bit_rates: list[float]  # a second: the truest first
 
 
 class Sound(NamedTuple):

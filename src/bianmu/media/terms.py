@@ -92,7 +92,7 @@ def wordings(facts: Facts) -> dict[str, Wording]:
 
 
 def bit_rates(facts: Facts, element: Element) -> list[float]:
-    """In the element's unit, the one measured first. Empty unless it is for a stream that the file has."""
+    """In the element's unit, the truest first. Empty unless it is for a stream that the file has."""
     streams = {BM + "videoBitRate": facts.picture, BM + "audioBitRate": facts.sound}
     stream = streams.get(element.property)
     if stream is None:

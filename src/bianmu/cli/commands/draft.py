@@ -20,7 +20,7 @@ from bianmu.media.jobs import survey
 from bianmu.media.workers import Task, media_workers
 from bianmu.model.errors import InputError, UsageError, within
 from bianmu.model.phrases import Phrase
-from bianmu.model.profiles import builtin_ids, find_profile
+from bianmu.model.profiles import find_profile
 from bianmu.model.text import Text
 from bianmu.values.timecode import clock_text
 
@@ -58,7 +58,11 @@ def draft(
     paths: Annotated[
         list[Path], typer.Argument(metavar="PATH"), Text("Media files and folders.", "媒体文件或文件夹。")
     ],
-    name: Annotated[str, typer.Option("--profile", metavar="P", help=", ".join(builtin_ids()))],
+    name: Annotated[
+        str,
+        typer.Option("--profile", metavar="P"),
+        Text("A profile's id, or your own table.", "规范代号，或自定义规范的表格。"),
+    ],
     path: Annotated[Path, typer.Option("-o", "--output"), Text("The workbook to write.", "输出的工作簿。")],
     shots: Annotated[bool, typer.Option("--shots"), Text("Add a row for each shot.", "为每个镜头添加一行。")] = False,
     jobs: Jobs = None,

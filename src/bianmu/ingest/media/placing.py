@@ -1,5 +1,6 @@
 """From what a user names to a list of files, each with its records."""
 
+import os
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -172,8 +173,8 @@ class Placer:
         for pair in pairs:
             self._take_pair(pair, matcher)
         found = files.find_media([path for path in paths if not is_sheet(path)], self._folder / made.FOLDER)
-        in_sheets = {pair.path.resolve() for pair in pairs if pair.path and "\0" not in str(pair.path)}
-        self._take_files(path for path in found.files if path.resolve() not in in_sheets)
+        in_sheets = {os.path.realpath(pair.path) for pair in pairs if pair.path and "\0" not in str(pair.path)}
+        self._take_files(path for path in found.files if os.path.realpath(path) not in in_sheets)
         failures = found.failures + self._result.failures
         return Placing(list(self._placed.values()), failures, self._result.unplaced, found.passed_over)
 

@@ -22,6 +22,7 @@ _STANDARD_DEFINITION = {(width, height) for width in (704, 720) for height in (4
 _MPEG_VIDEO = {"mpeg1video": "MPEG Video 1", "mpeg2video": "MPEG Video 2"}
 _MPEG_LAYERS = {"mp1": "Layer 1", "mp2": "Layer 2", "mp3": "Layer 3"}
 _MPEG_AUDIO_VERSIONS = ((32000, "1"), (16000, "2"), (0, "2.5"))  # by the lowest sampling frequency
+_STEADY = 0.05
 _PADDING = 0.1  # seconds that an MP3 encoder may add, and that its header leaves out
 _WITH_TRUE_DEPTH = ("PCM", "FLAC", "ALAC")
 
@@ -83,7 +84,11 @@ def _coding(fields: Fields, stream: av.stream.Stream) -> str:
 
 
 def _bit_rates(fields: Fields) -> list[float]:
-    return [rate for name in ("BitRate", "BitRate_Nominal", "BitRate_Maximum") if (rate := _number(fields, name))]
+    """A declared rate comes first if the stream keeps to it, since the other is then only an estimate of it."""
+    measured = _number(fields, "BitRate")
+    declared = [rate for name in ("BitRate_Nominal", "BitRate_Maximum") if (rate := _number(fields, name))]
+    kept_to = [rate for rate in declared if abs(measured / rate - 1) < _STEADY]
+    return list(dict.fromkeys(filter(None, [*kept_to, measured, *declared])))
 
 
 def _aspect(fields: Fields, stream: av.VideoStream, first: av.VideoFrame) -> float:
