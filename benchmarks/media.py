@@ -89,12 +89,12 @@ def against_ffmpeg(folder: Path, kind: Kind, films: list[Path]) -> Row:
         for frame in middles
     ]
     passes = [["-i", film, "-vf", every_middle, "-vsync", "vfr", folder / f"{film.stem}-%d.jpg"] for film in films]
-    ours, *theirs = medians(
-        3, lambda: attach(folder, "--no-copies"), lambda: on_all_cores(seeks), lambda: on_all_cores(passes)
-    )
+    ours, by_seeking = medians(3, lambda: attach(folder, "--no-copies"), lambda: on_all_cores(seeks))
+    (by_passing,) = medians(1, lambda: on_all_cores(passes))  # which is far slower
+    theirs = min(by_seeking, by_passing)
     assert len(list((folder / "catalog").rglob("*.jpg"))) == len(seeks)
     measure = f"attach {FILES} files of {kind.name} with {len(seeks)} key frames, against `ffmpeg`"
-    return Row(measure, f"{ours:.1f} s against {min(theirs):.1f} s", f"{ours / min(theirs):.2f}×", "≤ 1.5×")
+    return Row(measure, f"{ours:.1f} s against {theirs:.1f} s", f"{ours / theirs:.2f}×", "≤ 1.5×")
 
 
 def with_copies(folder: Path, films: list[Path]) -> Row:

@@ -11,6 +11,7 @@ from contextlib import contextmanager, redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import httpx
+import psutil
 import pytest
 
 from bianmu.cli import main
@@ -118,12 +119,16 @@ def wait_for(condition, seconds=90):
 
 
 @contextmanager
-def running(command, log, **options):
+def running(command, log, *, with_children=False, **options):
+    """`with_children` is for a script that starts the real program, and doesn't pass a signal on."""
     with log.open("wb") as out:
         process = subprocess.Popen(list(map(str, command)), stdout=out, stderr=out, stdin=subprocess.DEVNULL, **options)
     try:
         yield process
     finally:
+        if with_children:
+            for child in psutil.Process(process.pid).children(recursive=True):
+                child.kill()
         process.terminate()
         try:
             process.wait(10)

@@ -193,7 +193,7 @@ def openrefine(folder):
     command = ["openrefine", "-i", "127.0.0.1", "-p", port, "-d", folder, "-m", "400M", "-x", "refine.headless=true"]
     environment = os.environ | {"HOME": str(folder)}
     with (
-        running(command, folder / "log", env=environment) as process,
+        running(command, folder / "log", with_children=True, env=environment) as process,
         httpx.Client(base_url=f"http://127.0.0.1:{port}/", timeout=60, trust_env=False) as client,
     ):
 
