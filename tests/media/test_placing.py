@@ -6,7 +6,7 @@ import shutil
 import pytest
 from attaching import FOUR_SECONDS, attach, key_frames, media_findings, plays, run, sequence
 from footage import BLUE, RED, make
-from support import item, programme, sheet, shot
+from support import cli, item, programme, sheet, shot, stored_triples
 
 import bianmu
 
@@ -73,6 +73,15 @@ def test_files_of_one_name_are_told_apart_by_their_folders_or_not_at_all(catalog
     assert "Not placed: 3." in done.stdout
     attach(catalog, tmp_path / "media/2012/丙.mp4")
     assert "has the same name" in attach(catalog, tmp_path / "media/2013/丙.mp4", status=1).stderr
+
+
+def test_a_suggested_mapping_keeps_file_names_for_attach_and_out_of_the_graph(catalog, write, clip, tmp_path):
+    path = write("a.csv", "name,clip,year\n甲,D:/in/one.mp4,1999\n乙,D:/in/two.mp4,2000")
+    assert cli("mapping", path, "--profile", "nlc-video", "-o", tmp_path / "a.toml").returncode == 0
+    catalog.load(path, mapping=tmp_path / "a.toml")
+    attach(catalog, write("two.mp4", clip), "--public")
+    assert plays(catalog) == {"乙": ["two.mp4"]}
+    assert not any(".mp4" in triple for triple in stored_triples(catalog))
 
 
 def test_a_name_in_gbk_bytes_is_found_again(catalog, write, clip, tmp_path):

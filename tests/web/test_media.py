@@ -71,6 +71,15 @@ def test_media_are_internal_until_they_are_asked_to_be_public(catalog, film):
     assert_only_staff_see_it(catalog)
 
 
+@pytest.mark.parametrize("command", [["attach", "--internal"], ["attach", "--internal", SECRET], ["withhold", SECRET]])
+def test_a_file_that_is_offline_can_still_be_made_internal(catalog, film, tmp_path, monkeypatch, command):
+    attach(catalog, film, "--public")
+    film.unlink()
+    monkeypatch.chdir(tmp_path)
+    assert "now internal: 1." in run(catalog, *command).stdout
+    assert_only_staff_see_it(catalog)
+
+
 @pytest.mark.parametrize("withheld", ["resource/A", "resource/A/sequence-1000/shot-2000"])
 def test_a_withheld_record_takes_its_whole_file_with_it(catalog, film, withheld):
     attach(catalog, film, "--public")

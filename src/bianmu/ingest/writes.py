@@ -200,11 +200,24 @@ def rebuild(folder: Path, *, base: str | None = None, jobs: int = 1, progress: P
         return _committed(write, in_full=True)
 
 
+def _withhold_media(write: Transaction, written: Sequence[str]) -> list[str]:
+    """Only `attach --public` takes this back. Gives the arguments that may name records too."""
+    attached = {one: targets.media_named(write.db, one) for one in written}
+    tokens = {file.token for files in attached.values() for file in files}
+    for token in sorted(tokens):
+        media.make_internal(write.ledger.journal, token)
+    if tokens:
+        write.ledger.tell(Phrase.MEDIA_WITHHELD.fill(count=len(tokens)))
+    return [one for one in written if not attached[one] or Path(one).is_dir() or targets.has_sources(write.db, one)]
+
+
 def withhold(folder: Path, written: Sequence[str], *, lift: bool = False, jobs: int = 1) -> Summary:
     """Make whole records internal, or with `lift` public again."""
     written = targets.expanded(written)
     with _changing(folder, Action.LIFT if lift else Action.WITHHOLD, named(written), jobs) as write:
         write.begin()
+        if not lift:
+            written = _withhold_media(write, written)
         found = {one: targets.find_target(write.db, one, any_folder=not lift) for one in written}
         for target in found.values():
             if lift:

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from bianmu.formats.sources import HIDDEN, Source
 from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import InputError, within
+from bianmu.model.media_notes import has_media_suffix
 
 _SAMPLE = 1 << 16
 _SAMPLES = 4
@@ -44,16 +45,8 @@ def folded(name: str) -> str:
     return unicodedata.normalize("NFC", name).casefold()
 
 
-def _suffix(path: Path) -> str:
-    return path.suffix.lower().removeprefix(".")
-
-
-def has_media_suffix(name: str) -> bool:
-    return _suffix(Path(name)) in word_lists("media")["suffixes"]
-
-
 def is_captions(path: Path) -> bool:
-    return _suffix(path) in word_lists("media")["caption_suffixes"]
+    return path.suffix[1:].lower() in word_lists("media")["caption_suffixes"]
 
 
 def unreadable(path: Path | str, error: OSError | ValueError) -> InputError:

@@ -1,6 +1,7 @@
 """When each record's key frames are, on the time line."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bianmu.media import clock
@@ -40,9 +41,11 @@ def listed(member: Member, files: Sequence[Laid]) -> list[Listed]:
     return [one if one.seconds is None else one._replace(seconds=one.seconds + beginning) for one in found]
 
 
-def lies_in(seconds: float, member: Member) -> bool:
-    placed = [span for span in member.spans if span.start is not None and span.end is not None]
-    return any((span.start or 0) - HAIR <= seconds < (span.end or 0) - HAIR for span in placed)
+def lying_in(times: Sequence[float], member: Member) -> Iterator[float]:
+    """Of some times, which are sorted."""
+    for span in member.spans:
+        if span.start is not None and span.end is not None:
+            yield from times[bisect_left(times, span.start - HAIR) : bisect_left(times, span.end - HAIR)]
 
 
 def _first_stretch(member: Member, one: Laid) -> tuple[float, float] | None:

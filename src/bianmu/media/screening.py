@@ -176,13 +176,13 @@ class _Framer:
     def _listed_by(self, member: Member) -> list[float]:
         if member not in self._listed:
             found = key_frames.listed(member, key_frames.sources(member, self._laid))
-            self._listed[member] = [one.seconds for one in found if one.seconds is not None]
+            self._listed[member] = sorted(one.seconds for one in found if one.seconds is not None)
         return self._listed[member]
 
     def _choose(self, member: Member) -> list[Frame]:
         files = key_frames.sources(member, self._laid)
         _, *above = member.lineage()
-        times = [time for outer in above for time in self._listed_by(outer) if key_frames.lies_in(time, member)]
+        times = [time for outer in above for time in key_frames.lying_in(self._listed_by(outer), member)]
         frames = {frame_at(time, files) for time in (*self._listed_by(member), *times)}
         if not member.record.level.is_segment:  # the feature rules, 2.5.1
             frames.update(frame for segment in member.segments for frame in self.frames(segment))

@@ -23,6 +23,11 @@ class Note(StrEnum):
         return str(word_lists("media")["labels"][self][0])
 
 
+def has_media_suffix(name: str) -> bool:
+    stem, _, suffix = name.rpartition(".")
+    return bool(stem) and suffix.lower() in word_lists("media")["suffixes"]
+
+
 def _is_among(name: str, spellings: list[str]) -> bool:
     return label_key(name) in map(label_key, spellings)
 

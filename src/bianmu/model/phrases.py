@@ -315,6 +315,10 @@ class Phrase(Enum):
         "{file} 已有改动，现为仅内部可见。如需公开，请再次用 --public 挂接",
     )
     MEDIA_CUT_SHORT = "{file} seems to be cut short. It ends at {length}", "{file} 似乎不完整，止于 {length}"
+    MEDIA_WITHHELD = (
+        "Media files now internal: {count}. They stay so until they are attached with --public",
+        "{count} 个媒体文件现为仅内部可见，须用 attach --public 才能恢复公开",
+    )
     MEDIA_MOVED = "{file} has moved from {old}", "{file} 由 {old} 移动而来"
     MEDIA_DETACHED = (
         "Media files detached: {count}. The files themselves are untouched",

@@ -106,6 +106,12 @@ def replace(journal: Journal, token: str, new: Item | None) -> None:
         db.execute("INSERT INTO captions (token, tracks) VALUES (?, ?)", (token, new.captions))
 
 
+def make_internal(journal: Journal, token: str) -> None:
+    before = item(journal.db, token)
+    if before and before.media.public:
+        replace(journal, token, before._replace(media=before.media._replace(public=False)))
+
+
 def move(db: Db, token: str, location: str) -> None:
     db.execute("UPDATE OR IGNORE media SET location = ? WHERE token = ?", (location, token))
 

@@ -14,6 +14,7 @@ from bianmu.model.decoding import decode
 from bianmu.model.errors import BianmuError, UsageError
 from bianmu.model.finding import column_letters
 from bianmu.model.folding import label_key
+from bianmu.model.media_notes import note_named
 from bianmu.model.namespaces import BM
 from bianmu.model.profile import Element, Level, Profile
 from bianmu.model.profiles import find_profile
@@ -215,7 +216,7 @@ def _check_unit(unit: str) -> None:
 
 
 def _check_label(profile: Profile, level: Level, label: str) -> None:
-    if not label or resolve(profile, level.id, label).elements or control_named(label):
+    if not label or resolve(profile, level.id, label).elements or control_named(label) or note_named(label):
         return
     en = f"{profile.id} has no element {label!r}"
     zh = f"{profile.id} 中没有著录项 {label!r}"

@@ -15,6 +15,7 @@ from bianmu.formats.sources import expand
 from bianmu.ingest.media.placing import Placed, Placer, Placing
 from bianmu.ingest.media.wants import Wants, wants_of
 from bianmu.ingest.pipeline import Progress, no_progress
+from bianmu.ingest.targets import media_named
 from bianmu.ingest.transaction import Transaction, rehearsal, transaction
 from bianmu.ingest.workers import INLINE
 from bianmu.ingest.writes import named
@@ -199,9 +200,21 @@ class _Run:
         done.findings = sum(len(one.remarks) for one in screenings.remarked(write.db, Scope.EVERY))
         done.notices = write.ledger.notices
 
+    def _make_the_rest_internal(self, write: Transaction) -> None:
+        """Those that were named and can't be read now, since their frames and copies are still served."""
+        paths = self._asked.paths
+        meant = [one for path in paths for one in media_named(write.db, str(path))] if paths else media.every(write.db)
+        still_public = {one.token for one in meant if one.public}
+        for token in sorted(still_public):
+            media.make_internal(write.update.ledger.journal, token)
+        if still_public:
+            write.ledger.tell(Phrase.MEDIA_WITHHELD.fill(count=len(still_public)))
+
     def store(self, wanted: dict[Placed, Wants]) -> None:
         with transaction(self._folder, Action.ATTACH, named(self._asked.paths)) as write:
             replaced = self._put_items(write)
+            if self._asked.public is False:
+                self._make_the_rest_internal(write)
             new_frames = {}
             for placed, wants in wanted.items():
                 version, on_disk = wants.media.version, wants.made.frames()

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from bianmu.graph.names import identifier_name, title_name
 from bianmu.ingest.targets import resource_named
-from bianmu.media.files import folded, has_media_suffix
+from bianmu.media.files import folded
 from bianmu.model.errors import InputError
 from bianmu.model.folding import identifier_key
-from bianmu.model.media_notes import Note, texts_of
+from bianmu.model.media_notes import Note, has_media_suffix, texts_of
 from bianmu.model.text import Text, excerpt
 from bianmu.store import entries, links, resources
 from bianmu.store.resources import Resource

@@ -15,6 +15,7 @@ from bianmu.formats.tabular.suggestion.survey import Seen, Survey, survey
 from bianmu.formats.tabular.suggestion.synonyms import Meaning
 from bianmu.model.datafiles import word_lists
 from bianmu.model.kinds import Kind
+from bianmu.model.media_notes import Note, has_media_suffix, note_named
 from bianmu.model.namespaces import BM, local_name
 from bianmu.model.profile import Element, Profile
 from bianmu.model.profiles import builtin
@@ -99,6 +100,11 @@ def _title_merit(seen: Seen) -> float:
     return max(is_words, 0.01) * contents.variety * len(contents.texts)
 
 
+def _names_media_files(contents: Contents) -> bool:
+    names = [text for text in contents.texts if has_media_suffix(text) and "://" not in text]
+    return 2 * len(names) > len(contents.texts)
+
+
 class _Chooser:
     """Gives the columns their elements in one profile: first those with known headers, and then the rest."""
 
@@ -162,6 +168,10 @@ class _Chooser:
             self._settle(seen, target_for(seen, own, element), Why.BY_HEADER)
         elif control and control is not Control.ID:
             self._settle(seen, Target(seen.header), Why.BY_HEADER)
+        elif note := note_named(seen.header):
+            self._settle(seen, Target(note.label), Why.BY_HEADER)
+        elif _names_media_files(seen.contents):  # which would otherwise pass for identifiers, and be published
+            self._settle(seen, Target(Note.FILE.label), Why.BY_CELLS)
 
     def _by_header(self, seen: Seen) -> None:
         if seen.header and synonyms.is_internal_label(seen.header):

@@ -8,6 +8,7 @@ from bianmu.formats.assembly.labels import qualified, resolve
 from bianmu.formats.tabular.mapping import Target, role_beside
 from bianmu.formats.tabular.suggestion.choice import Suggested, Suggestion, Why, target_for
 from bianmu.formats.tabular.suggestion.survey import Seen, Survey
+from bianmu.model.media_notes import Note
 from bianmu.model.profile import Profile
 from bianmu.model.text import Text
 
@@ -31,6 +32,7 @@ def element_options(profile: Profile) -> list[Option]:
             label = qualified(profile, level, element)
             options.append(Option(label, Text(f"{label} {element.english}", label)))
     controls = (Control.ID, Control.LEVEL, Control.PARENT)
+    options.append(Option(Note.FILE.label, Text(f"{Note.FILE.label} media file", Note.FILE.label)))
     return options + [
         Option(control.label, Text(f"{control.label} {control.value}", control.label)) for control in controls
     ]
