@@ -12,6 +12,7 @@ from bianmu.formats.assembly.splitting import cut
 from bianmu.formats.tabular.mapping import Mapping, Target
 from bianmu.model.finding import column_letters
 from bianmu.model.folding import label_key
+from bianmu.model.media_notes import note_named
 from bianmu.model.profile import Element, Profile
 
 Cell = str | list[str]  # a list has been split already
@@ -85,6 +86,8 @@ def _labelled(profile: Profile, level_id: str, index: int, header: str, target: 
     if target.unit:
         label = label._replace(unit=target.unit)
     control = None if label.elements else control_named(target.element)
+    if not label.elements and note_named(target.element):  # it is kept as unknown, under the name that says what it is
+        return Column(index, target.element, label, target)
     return Column(index, header or column_letters(index + 1), label, target, control=control)
 
 
