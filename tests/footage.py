@@ -88,7 +88,7 @@ def _add_video(out, recipe):
 
 
 def _tone(recipe, samples):
-    channels = 1 if recipe.layout == "mono" else 2
+    channels = av.AudioLayout(recipe.layout).nb_channels
     cycle = array.array(
         "h", (int(8000 * math.sin(step * math.tau / 100)) for step in range(100) for _ in range(channels))
     )
@@ -99,7 +99,7 @@ def _tone(recipe, samples):
     return frame
 
 
-def make(path, shots=((100, RED),), *, start=None, kind=None, options=None, **changes):
+def make(path, shots=((100, RED),), *, start=None, kind=None, options=None, tags=None, **changes):
     """`shots` has each one's frames and colour. Sound alone lasts as long as they would."""
     recipe = RECIPES[kind or path.suffix.lower()[1:]]._replace(**changes)
     colours = [colour for frames, colour in shots for _ in range(frames)]
@@ -109,6 +109,7 @@ def make(path, shots=((100, RED),), *, start=None, kind=None, options=None, **ch
             recipe = recipe._replace(video_options=(*recipe.video_options, ("gop_timecode", start)))
         elif start:
             out.metadata["time_reference" if recipe.container == "wav" else "timecode"] = start
+        out.metadata.update(tags or {})
         video = recipe.video and _add_video(out, recipe)
         if video and start:
             video.metadata["timecode"] = start

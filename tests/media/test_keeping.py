@@ -78,6 +78,43 @@ def test_a_moved_file_keeps_its_iri_and_its_record(attached, tmp_path):
     assert stored_triples(attached) == triples
 
 
+def test_a_copy_on_another_disk_is_the_same_file_but_an_edit_that_keeps_the_size_is_not(catalog, write, tmp_path):
+    catalog.load(write("a.txt", text()))
+    original = make(tmp_path / "old/A.wav", audio="pcm_s16le", layout="5.1")
+    attach(catalog, original, "--public")
+    copied = write("new/A.wav", original.read_bytes())
+    original.unlink()
+    done = attach(catalog, copied)
+    assert "Public: 1." in done.stdout and "Viewing copies made: 0." in done.stdout
+    assert made(catalog) == ["copy.mp4", "facts.json"]
+    with copied.open("r+b") as file:
+        file.seek(100_000)
+        file.write(bytes(1000))
+    done = attach(catalog, copied)
+    assert "Public: 0." in done.stdout and "Viewing copies made: 1." in done.stdout
+
+
+@pytest.mark.parametrize("way", ["remove", "delete the row", "another sheet"])
+def test_a_file_is_not_let_out_when_the_withheld_record_in_it_goes(catalog, write, tmp_path, way):
+    def is_public():
+        return any("/media/" in triple for triple in stored_triples(catalog, internal=False))
+
+    catalog.load(write("a.txt", text() + text("乙", code="B")))
+    tape = make(tmp_path / "tape.mp4")
+    attach(catalog, write("pairs.csv", "file,record\ntape.mp4,A\ntape.mp4,B"), "--public")
+    catalog.withhold("resource/B")
+    command = {
+        "remove": lambda: ["remove", "resource/B"],
+        "delete the row": lambda: ["load", write("a.txt", text())],
+        "another sheet": lambda: ["attach", write("pairs.csv", "file,record\ntape.mp4,A")],
+    }
+    said = run(catalog, *command[way]()).stdout
+    assert "had a withheld record in it" in said and "resource/B" in said
+    assert not is_public()
+    attach(catalog, tape, "--public")
+    assert is_public()
+
+
 def test_a_whole_installation_can_move(write, tmp_path):
     catalog = bianmu.Catalog(tmp_path / "old/catalog")
     catalog.load(write("old/a.txt", text()))
@@ -125,14 +162,15 @@ def test_captions_follow_their_file_and_a_broken_one_loses_nothing(attached, wri
     attach(attached)
     assert found("黃河之水") == ["00:00:01 黄河之水"]
     write("media/A.srt", "1\n00:00:01 --> ?")
+    write("media/A.en.srt", SRT.format("River"))
     assert "A.srt: line 2" in attach(attached, tmp_path / "media", status=1).stderr
     assert found("黄河")
     write("media/A.srt", SRT.format("长江"))
     attach(attached, tmp_path / "media")
     assert found("长江") and not found("黄河")
     (tmp_path / "media/A.srt").unlink()
-    attach(attached, tmp_path / "media")
-    assert not found("长江")
+    attach(attached)
+    assert found("river") and not found("长江")
 
 
 def test_a_harvester_hears_of_new_public_media_and_not_of_internal(catalog, write, tmp_path):

@@ -137,6 +137,20 @@ def test_only_what_was_attached_is_given_out_and_by_range(catalog, write, tmp_pa
         assert "be played just now" in client.get("resource/A", headers=BROWSER | {"If-None-Match": tag}).text
 
 
+@pytest.mark.parametrize(
+    ("comment", "is_copied"),
+    [("D:\\vault\\a.prproj", True), ("from /mnt/vault/a", True), ("https://vault.example.org/a/", False)],
+)
+def test_a_file_whose_own_tags_name_a_path_is_served_as_a_copy(catalog, write, tmp_path, comment, is_copied):
+    catalog.load(write("a.txt", programme("甲", "标识代码：A", duration=FOUR_SECONDS)))
+    film = make(tmp_path / "A.mp4", tags={"comment": comment})
+    attach(catalog, film, "--public", "--no-copies")
+    with client_of(catalog) as client:
+        assert client.get("resource/A?_profile=iiif").status_code == (404 if is_copied else 200)
+        attach(catalog)
+        assert (b"vault" not in client.get(addresses(client)[0]).content) == is_copied
+
+
 def manifest(client, shared, slug):
     response = client.get(f"resource/{slug}?_profile=iiif")
     assert response.headers["content-type"].startswith("application/ld+json;profile=")

@@ -35,6 +35,8 @@ _WARNINGS = (
     Phrase.MEDIA_KEPT_BACK,
     Phrase.MEDIA_ORPHANED,
     Phrase.MEDIA_CHANGED,
+    Phrase.MEDIA_NOT_RELEASED,
+    Phrase.MEDIA_UNPAIRED,
     Phrase.MEDIA_CUT_SHORT,
 )
 _NOTICES_OF_A_KIND = 20

@@ -20,7 +20,9 @@ MappingFile = Annotated[
     Text("A TOML mapping for a sheet with its own columns.", "自定义表头所用的 TOML 映射文件。"),
 ]
 Targets = Annotated[
-    list[str], typer.Argument(metavar="SOURCE|IRI"), Text("Files, folders or IRIs.", "文件、文件夹或 IRI。")
+    list[str],
+    typer.Argument(metavar="SOURCE|IRI"),
+    Text("Files, folders or IRIs; also attached media.", "文件、文件夹或 IRI，也可以是已挂接的媒体。"),
 ]
 Output = Annotated[Path | None, typer.Option("-o", "--output"), Text("The file to write.", "输出文件。")]
 Base = Annotated[str | None, typer.Option(metavar="URL"), Text("The address that IRIs begin with.", "IRI 的基址。")]

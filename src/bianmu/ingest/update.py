@@ -54,7 +54,7 @@ class Update:
         self.successors: dict[int, int] = {}  # by resource, the one that its record has become
         self.media_shown_anew: set[str] = set()  # by token, once the write is finished
         self._graph = graph
-        self._with_new_frames: set[str] = set()
+        self.stirred_media: set[str] = set()  # by token, those to look at though nothing stored of them has changed
         self._is_comparable = bool(setting(self.db, "stamp"))  # format 1 made its digests in another way
         self._unsettled: set[int] = set()  # resources whose record must be chosen again from their entries
         self._checked_anew: set[str] = set()  # the slugs of loose segments whose findings were stored afresh
@@ -223,11 +223,11 @@ class Update:
     def put_frames(self, version: str, numbers: set[int]) -> None:
         """Say which frames have been made from a file."""
         media.set_made_frames(self.db, version, numbers)
-        self._with_new_frames.update(file.token for file in media.of_version(self.db, version))
+        self.stirred_media.update(file.token for file in media.of_version(self.db, version))
 
     def _settle_media(self) -> None:
         if media.any_attached(self.db):
-            self.media_shown_anew = Projection(self.ledger, self._graph).settle(self._with_new_frames)
+            self.media_shown_anew = Projection(self.ledger, self._graph).settle(self.stirred_media)
 
     def finish(self) -> None:
         flips = withholding.flips(self.db)

@@ -4,10 +4,12 @@ import html
 import json
 import re
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
 from bianmu.media.facts import Facts
+from bianmu.media.files import shown
 from bianmu.model import decoding, limits
 from bianmu.model.errors import InputError, at_line
 
@@ -27,14 +29,17 @@ class Cue(NamedTuple):
 class Track(NamedTuple):
     label: str  # what its file's name has after the media's, as the zh of a.zh.srt
     cues: list[Cue]
+    path: str  # where it was read from
 
 
 def encoded(tracks: Sequence[Track]) -> str:
     return json.dumps(tracks, ensure_ascii=False)
 
 
+@lru_cache(maxsize=8)
 def decoded(text: str) -> list[Track]:
-    return [Track(label, [Cue(*cue) for cue in cues]) for label, cues in json.loads(text or "[]")]
+    """The result is shared, so no caller may change it. A tape's is asked for by each of its programmes."""
+    return [Track(label, [Cue(*cue) for cue in cues], path) for label, cues, path in json.loads(text or "[]")]
 
 
 def _seconds(hours: str | None, minutes: str, seconds: str, fraction: str | None) -> float:
@@ -51,9 +56,16 @@ def _paragraphs(lines: Sequence[str]) -> Iterator[list[str]]:
             paragraph = []
 
 
+def _ends_with_next_cues_name(lines: Sequence[str], *, is_vtt: bool) -> bool:
+    """In SRT that is a number. In WebVTT it is any line that stands apart from the text before it."""
+    if not lines:
+        return False
+    return lines[-1].strip().isdigit() or (is_vtt and "" in map(str.strip, lines))
+
+
 def _cue_text(lines: Sequence[str], *, is_vtt: bool, is_last: bool) -> str:
-    """From the lines between two timings, whose last may be the next cue's number or name."""
-    if not is_last and lines and (lines[-1].strip().isdigit() or (is_vtt and "" in map(str.strip, lines))):
+    """From the lines between two timings."""
+    if not is_last and _ends_with_next_cues_name(lines, is_vtt=is_vtt):
         lines = lines[:-1]
     spoken = (part for part in _paragraphs(lines) if not (is_vtt and _OTHER_BLOCK.match(part[0])))
     marked_up = "\n".join(line for paragraph in spoken for line in paragraph)
@@ -96,7 +108,7 @@ def read_track(path: Path, label: str, facts: Facts) -> Track:
         cues = [Cue(round(start - facts.start, 3), round(end - facts.start, 3), text) for start, end, text in cues]
     if cues[0].start >= facts.seconds:
         raise InputError("all its captions lie past the media's end", "其中的字幕都在媒体文件结束之后")
-    return Track(label, cues)
+    return Track(label, cues, shown(path.absolute()))
 
 
 def _vtt_time(seconds: float) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from bianmu.media import clock, key_frames
 from bianmu.media.comparison import NamedFacts, disagreements
-from bianmu.media.programme import Laid, Member
+from bianmu.media.programme import Files, Laid, Member
 from bianmu.media.screening import frame_at
 from bianmu.model.media_notes import Note
 from bianmu.model.namespaces import BM
@@ -84,8 +84,8 @@ def _of_owner(member: Member, own: Sequence[Laid]) -> Iterator[Remark]:
     yield from disagreements(member.record.profile, member.readings, masters_first)
 
 
-def _of_key_frames(member: Member, laid: Sequence[Laid]) -> Iterator[Remark]:
-    files = key_frames.sources(member, laid)
+def _of_key_frames(member: Member, attached: Files) -> Iterator[Remark]:
+    files = key_frames.sources(member, attached)
     for written, seconds in key_frames.listed(member, files):
         if seconds is None:
             yield Remark(Rule.OUTSIDE_FILE, Note.KEY_FRAME.label, written.text, detail=Phrase.EXPECTED_FRAME.fill())
@@ -95,11 +95,14 @@ def _of_key_frames(member: Member, laid: Sequence[Laid]) -> Iterator[Remark]:
             )
 
 
-def remarks(member: Member, laid: Sequence[Laid]) -> Iterator[Remark]:
+def remarks(member: Member, attached: Files) -> Iterator[Remark]:
     """Without their locations, which change when a file is only rearranged. An address can't be checked."""
     for owner in member.lineage():
-        files = [one for one in laid if one.owner is owner and one.file.facts]
+        files = [one for one in attached.get(owner, ()) if one.file.facts]
         if files:
-            yield from _of_owner(member, files) if owner is member else _spans_outside(member, files, _OVERHANG)
+            if owner is member:
+                yield from _of_owner(member, files)
+            else:
+                yield from _spans_outside(member, files, _OVERHANG)
             break
-    yield from _of_key_frames(member, laid)
+    yield from _of_key_frames(member, attached)

@@ -12,6 +12,7 @@ from bianmu.values.timecode import timecode
 from bianmu.values.typed import Context
 
 TOLERANCE = 1.0  # seconds by which a record's length and its file's may differ
+_ROUNDING = 0.001
 _BARE_NUMBER = re.compile(r"[0-9]{1,9}(\.[0-9]+)?")
 
 
@@ -52,7 +53,7 @@ def offset_seconds(written: str, rate: float | None) -> float | None:
 
 
 def _is_on_files_clock(record: Interval, file_start: float, file_length: float) -> bool:
-    """Whether the record's times are the file's own time codes."""
+    """Whether the record's times are the file's own time codes. docs/media.md has examples."""
     start = record.start or 0
     file_end = file_start + file_length
     starts_within = file_start <= start < file_end
@@ -60,8 +61,11 @@ def _is_on_files_clock(record: Interval, file_start: float, file_length: float) 
         return starts_within
     end = start + record.length
     difference = abs(record.length - file_length)
-    if difference <= TOLERANCE:  # the file is just the record, unless its clock places it better still
-        return starts_within and end - file_end <= difference + 0.001
+    if difference <= TOLERANCE:
+        # The file is just the record, as when it was trimmed to an 入点 of 10 s. Its clock counts if it fits as well.
+        overhang = end - file_end
+        return starts_within and overhang <= difference + _ROUNDING
+    # A second tape begins inside the record. So does a file that starts at 01:00:00:00 by habit, but that runs past it.
     is_later_part = start < file_start < end and (start > 0 or file_end <= end + TOLERANCE)
     return starts_within or is_later_part
 

@@ -45,6 +45,7 @@ class Facts(NamedTuple):
     picture: Picture | None
     sound: Sound | None
     drops_frames: bool = False  # its time code does
+    names_paths: bool = False  # in its own metadata, as editing programs leave it
 
     @property
     def rate(self) -> float | None:
@@ -52,9 +53,9 @@ class Facts(NamedTuple):
 
     @property
     def is_playable(self) -> bool:
-        """Whether browsers play it as it is."""
+        """Whether it can be given to a browser as it is."""
         allowed = word_lists("media")["playable"].get(self.container)
-        if allowed is None or (self.sound and self.sound.coding not in allowed["sounds"]):
+        if allowed is None or self.names_paths or (self.sound and self.sound.coding not in allowed["sounds"]):
             return False
         if self.picture is None:
             return self.sound is not None and self.sound.channels <= 2

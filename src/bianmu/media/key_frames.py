@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bianmu.media import clock
-from bianmu.media.programme import HAIR, Laid, Member
+from bianmu.media.programme import HAIR, INSTANT, Files, Laid, Member
 from bianmu.model.media_notes import Note, notes
 from bianmu.model.record import Unknown
 
@@ -15,15 +15,12 @@ class Listed(NamedTuple):
     seconds: float | None  # None if it can't be read
 
 
-def sources(member: Member, laid: Sequence[Laid]) -> list[Laid]:
+def sources(member: Member, files: Files) -> list[Laid]:
     """The files that its pictures can come from: its own before its parent's, and the sharpest first."""
-    owners = list(member.lineage())
-
-    def rank(one: Laid) -> tuple[int, int]:
-        assert one.file.facts and one.file.facts.picture
-        return owners.index(one.owner), -one.file.facts.picture.width
-
-    return sorted((one for one in laid if one.owner in owners and one.file.facts and one.has_picture), key=rank)
+    found: list[Laid] = []
+    for owner in member.lineage():
+        found += sorted((one for one in files.get(owner, ()) if one.width), key=lambda one: -one.width)
+    return found
 
 
 def listed(member: Member, files: Sequence[Laid]) -> list[Listed]:
@@ -43,9 +40,8 @@ def listed(member: Member, files: Sequence[Laid]) -> list[Listed]:
 
 def lying_in(times: Sequence[float], member: Member) -> Iterator[float]:
     """Of some times, which are sorted."""
-    for span in member.spans:
-        if span.start is not None and span.end is not None:
-            yield from times[bisect_left(times, span.start - HAIR) : bisect_left(times, span.end - HAIR)]
+    for start, end in member.stretches:
+        yield from times[bisect_left(times, start - HAIR) : bisect_left(times, end - HAIR)]
 
 
 def _first_stretch(member: Member, one: Laid) -> tuple[float, float] | None:
@@ -56,7 +52,7 @@ def _first_stretch(member: Member, one: Laid) -> tuple[float, float] | None:
         if start is None and not is_own:
             continue
         start = start or 0
-        end = one.end if is_own and not length else start + (length or 2 * HAIR)
+        end = one.end if is_own and not length else start + (length or INSTANT)
         if one.overlap(start, end) > HAIR:
             return max(start, one.origin), min(end, one.end)
     return (one.origin, one.end) if is_own else None

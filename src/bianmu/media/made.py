@@ -32,8 +32,24 @@ class Made(NamedTuple):
     def frames(self) -> set[int]:
         return {int(path.stem) for path in self.folder.glob("*.jpg") if path.stem.isdigit()}
 
+    def take_over(self, other: "Made") -> None:
+        """Have what was made from the same file before it was copied. That stays in use until the next commit."""
+        if other == self:
+            return
+        for path in other.folder.glob("*.*"):
+            if path.suffix != ".part" and not (self.folder / path.name).exists():
+                with whole(self.folder / path.name) as partial:
+                    _link_or_copy(path, partial)
+
     def discard(self) -> None:
         shutil.rmtree(self.folder, ignore_errors=True)
+
+
+def _link_or_copy(source: Path, target: Path) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)
 
 
 @contextmanager

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from bianmu.values.reading import Reading, frame_rate, read_values
 from bianmu.values.timespan import Span, extent, spans
 
 HAIR = 0.005  # seconds: more than rounding leaves, and less than a frame
+INSTANT = 2 * HAIR  # the length of a record that gives only its start
 _SOUND = PREFIXES["dcmitype"] + "Sound"
 
 
@@ -55,6 +56,11 @@ class Member:
     def spans(self) -> list[Span]:
         return [span for span in spans(self.readings) if not span.where.element.internal]
 
+    @cached_property
+    def stretches(self) -> list[tuple[float, float]]:
+        """The start and the end of each span that has both."""
+        return [(span.start, span.end) for span in self.spans if span.start is not None and span.end is not None]
+
     @property
     def interval(self) -> clock.Interval:
         """From its first start to its last end."""
@@ -92,6 +98,12 @@ class Laid(NamedTuple):
     def has_sound(self) -> bool:
         return self.file.facts is None or self.file.facts.sound is not None
 
+    @property
+    def width(self) -> int:
+        """0 for sound, and for an address."""
+        facts = self.file.facts
+        return facts.picture.width if facts and facts.picture else 0
+
     def overlap(self, start: float, end: float) -> float:
         return min(end, self.end) - max(start, self.origin)
 
@@ -120,28 +132,38 @@ def _laid_out(attached: Sequence[Attached], owner: Member) -> Iterator[Laid]:
         yield Laid(one.file, owner, origin, end, bool(one.offset) or one.is_shared)
 
 
+Files = Mapping[Member, Sequence[Laid]]  # by the record that they are attached to
+
+
+def files_of(member: Member, files: Files) -> list[Laid]:
+    """Its own, and then those of the records that it lies in."""
+    return [one for owner in member.lineage() for one in files.get(owner, ())]
+
+
 class Programme:
     def __init__(self, members: Sequence[Member], attached: Sequence[Attached]) -> None:
         self.members = members
+        self._withheld = [member for member in members if member.hidden]
         by_slug = defaultdict(list)
         for one in sorted(attached, key=lambda one: (one.file.name, one.file.token)):
             by_slug[one.slug].append(one)
-        self.laid = [
-            laid for member in members if member.slug in by_slug for laid in _laid_out(by_slug[member.slug], member)
-        ]
+        owners = [member for member in members if member.slug in by_slug]
+        self.files: Files = {owner: list(_laid_out(by_slug[owner.slug], owner)) for owner in owners}
+        self.laid = [one for own in self.files.values() for one in own]
+
+    def only(self, tokens: Container[str]) -> Files:
+        return {owner: [one for one in own if one.file.token in tokens] for owner, own in self.files.items()}
 
     def withheld_in(self, laid: Laid) -> Member | None:
         """A withheld record that the file shows, or may show."""
-        for member in self.members:
-            if not member.hidden:
-                continue
-            placed = [span for span in member.spans if span.start is not None and span.end is not None]
-            if member in laid.owner.lineage() or (not placed and laid.owner in member.lineage()):
-                return member
-            shares_time_line = not set(member.lineage()).isdisjoint(laid.owner.lineage())
-            if shares_time_line and any(
-                laid.overlap(span.start or 0, max(span.end or 0, (span.start or 0) + 2 * HAIR)) > HAIR
-                for span in placed
-            ):
-                return member
-        return None
+        return next((member for member in self._withheld if _may_show(laid, member)), None)
+
+
+def _may_show(laid: Laid, member: Member) -> bool:
+    if member in laid.owner.lineage():
+        return True
+    if not member.stretches:
+        return laid.owner in member.lineage()
+    shares_time_line = not set(member.lineage()).isdisjoint(laid.owner.lineage())
+    overlaps = (laid.overlap(start, max(end, start + INSTANT)) for start, end in member.stretches)
+    return shares_time_line and max(overlaps) > HAIR

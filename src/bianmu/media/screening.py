@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from bianmu.media import key_frames
-from bianmu.media.programme import HAIR, Laid, Member
+from bianmu.media.programme import HAIR, Files, Laid, Member, files_of
 
 _SAME_STRETCH = 0.9  # of a file's length, if another has as much of it
 _SAME_ORIGIN = 0.2  # seconds
@@ -81,17 +81,32 @@ def seconds_text(seconds: float) -> str:
     return f"{seconds:.3f}".rstrip("0").rstrip(".")
 
 
-def _best_to_play(member: Member, laid: Sequence[Laid]) -> list[Laid]:
-    """Its own files before its parent's. Then an address, the fullest, one that needs no copy, and the smallest."""
+class _Drawbacks(NamedTuple):
+    """Of a file to play, the gravest first."""
+
+    distance: int  # up to the record that it is attached to
+    is_ours_to_serve: bool
+    lacks_picture: bool
+    lacks_sound: bool
+    needs_copy: bool
+    width: int
+
+
+def _best_to_play(member: Member, files: Files) -> list[Laid]:
     owners = list(member.lineage())
 
-    def rank(one: Laid) -> tuple[object, ...]:
+    def drawbacks(one: Laid) -> _Drawbacks:
         facts = one.file.facts
-        width = facts.picture.width if facts and facts.picture else 0
-        needs_copy = facts is not None and not facts.is_playable
-        return owners.index(one.owner), facts is not None, not one.has_picture, not one.has_sound, needs_copy, width
+        return _Drawbacks(
+            distance=owners.index(one.owner),
+            is_ours_to_serve=facts is not None,
+            lacks_picture=not one.has_picture,
+            lacks_sound=not one.has_sound,
+            needs_copy=facts is not None and not facts.is_playable,
+            width=one.width,
+        )
 
-    return sorted((one for one in laid if one.owner in owners), key=rank)
+    return sorted(files_of(member, files), key=drawbacks)
 
 
 def _adds_nothing(one: Laid, start: float, end: float, better: Laid) -> bool:
@@ -101,9 +116,9 @@ def _adds_nothing(one: Laid, start: float, end: float, better: Laid) -> bool:
     return better.overlap(start, end) >= _SAME_STRETCH * (end - start)
 
 
-def _captions(played: Laid, laid: Sequence[Laid]) -> list[Captions]:
+def _captions(played: Laid, files: Files) -> list[Captions]:
     """They may lie beside another copy of the same pictures."""
-    alike = [one for one in laid if one.owner is played.owner and abs(one.origin - played.origin) < _SAME_ORIGIN]
+    alike = [one for one in files[played.owner] if abs(one.origin - played.origin) < _SAME_ORIGIN]
     found: list[Captions] = []
     for one in sorted(alike, key=lambda one: one is not played):
         taken = {captions.label for captions in found}
@@ -112,7 +127,7 @@ def _captions(played: Laid, laid: Sequence[Laid]) -> list[Captions]:
     return found
 
 
-def _play(member: Member, one: Laid, start: float, end: float, laid: Sequence[Laid]) -> Play:
+def _play(member: Member, one: Laid, start: float, end: float, files: Files) -> Play:
     facts = one.file.facts
     is_own = one.owner is member
     is_to_files_end = end >= one.end - HAIR
@@ -128,7 +143,7 @@ def _play(member: Member, one: Laid, start: float, end: float, laid: Sequence[La
         start=round(max(start - one.origin, 0), 3),
         end=None if runs_on or math.isinf(last) else round(last, 3),
         is_own=is_own,
-        captions=_captions(one, laid),
+        captions=_captions(one, files),
     )
 
 
@@ -142,8 +157,8 @@ def _stretches(member: Member, *, has_own: bool) -> Iterator[tuple[float, float]
         yield 0, member.interval.length or math.inf
 
 
-def _plays(member: Member, laid: Sequence[Laid]) -> list[Play]:
-    ranked = _best_to_play(member, laid)
+def _plays(member: Member, files: Files) -> list[Play]:
+    ranked = _best_to_play(member, files)
     own = [one for one in ranked if one.owner is member]
     plays = []
     for start, end in _stretches(member, has_own=bool(own)):
@@ -151,9 +166,9 @@ def _plays(member: Member, laid: Sequence[Laid]) -> list[Play]:
         for one in ranked:
             if one.overlap(start, end) > HAIR and not any(_adds_nothing(one, start, end, other) for other in chosen):
                 chosen.append(one)
-        plays += [_play(member, one, start, end, laid) for one in sorted(chosen, key=lambda one: round(one.origin))]
+        plays += [_play(member, one, start, end, files) for one in sorted(chosen, key=lambda one: round(one.origin))]
     if own and not plays:  # the record's times miss its file, which is reported
-        return [_play(member, own[0], own[0].origin, own[0].end, laid)]
+        return [_play(member, own[0], own[0].origin, own[0].end, files)]
     return plays
 
 
@@ -168,19 +183,19 @@ def frame_at(seconds: float, files: Sequence[Laid]) -> Frame | None:
 
 
 class _Framer:
-    def __init__(self, laid: Sequence[Laid]) -> None:
-        self._laid = laid
+    def __init__(self, files: Files) -> None:
+        self._files = files
         self._listed: dict[Member, list[float]] = {}
         self._frames: dict[Member, list[Frame]] = {}
 
     def _listed_by(self, member: Member) -> list[float]:
         if member not in self._listed:
-            found = key_frames.listed(member, key_frames.sources(member, self._laid))
+            found = key_frames.listed(member, key_frames.sources(member, self._files))
             self._listed[member] = sorted(one.seconds for one in found if one.seconds is not None)
         return self._listed[member]
 
     def _choose(self, member: Member) -> list[Frame]:
-        files = key_frames.sources(member, self._laid)
+        files = key_frames.sources(member, self._files)
         _, *above = member.lineage()
         times = [time for outer in above for time in key_frames.lying_in(self._listed_by(outer), member)]
         frames = {frame_at(time, files) for time in (*self._listed_by(member), *times)}
@@ -196,7 +211,7 @@ class _Framer:
         return self._frames[member]
 
 
-def screenings(members: Sequence[Member], laid: Sequence[Laid]) -> dict[Member, Screening]:
+def screenings(members: Sequence[Member], files: Files) -> dict[Member, Screening]:
     """For an audience that may see these files."""
-    framer = _Framer(laid)
-    return {member: Screening(_plays(member, laid), framer.frames(member)) for member in members}
+    framer = _Framer(files)
+    return {member: Screening(_plays(member, files), framer.frames(member)) for member in members}

@@ -319,6 +319,11 @@ class Phrase(Enum):
         "Media files now internal: {count}. They stay so until they are attached with --public",
         "{count} 个媒体文件现为仅内部可见，须用 attach --public 才能恢复公开",
     )
+    MEDIA_NOT_RELEASED = (
+        "{file} had a withheld record in it, so it stays internal until it is attached with --public again",
+        "{file} 中曾有已撤下的记录，因此仍仅内部可见。如需公开，请再次用 --public 挂接",
+    )
+    MEDIA_UNPAIRED = "{file} is no longer attached to resource/{slug}", "{file} 已不再挂接到 resource/{slug}"
     MEDIA_MOVED = "{file} has moved from {old}", "{file} 由 {old} 移动而来"
     MEDIA_DETACHED = (
         "Media files detached: {count}. The files themselves are untouched",

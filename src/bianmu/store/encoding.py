@@ -14,6 +14,8 @@ from bianmu.store.sentences import recognise
 
 _encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"), check_circular=False).encode
 Json = list[Any]
+SOURCE_ID_PATH = "$[4]"  # where these stand in a record, for SQLite's JSON functions
+UNKNOWN_PATH = "$[7]"
 
 
 class Packed(NamedTuple):

@@ -5,6 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
+from bianmu.store.encoding import SOURCE_ID_PATH, UNKNOWN_PATH
 from bianmu.store.rows import Db, columns, insert, scalar, scalars
 from bianmu.store.sources import Scope
 
@@ -136,8 +137,9 @@ def under_slug(db: Db, slug: str) -> list[EntryId]:
 def ids_and_unknowns(db: Db) -> Iterator[tuple[int, str, list[tuple[str, str]]]]:
     """Each entry's resource, its source system's id, and its unknown values' names and texts, if it has any."""
     rows = db.execute(
-        """SELECT resource, json_extract(body, '$[4]', '$[7]') AS said FROM entry
-        WHERE body IS NOT NULL AND said != '["",[]]'"""
+        """SELECT resource, json_extract(body, ?, ?) AS said FROM entry
+        WHERE body IS NOT NULL AND said != json_array('', json_array())""",
+        (SOURCE_ID_PATH, UNKNOWN_PATH),
     )
     for resource, said in rows:
         source_id, unknown = json.loads(said)

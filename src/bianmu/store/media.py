@@ -112,6 +112,16 @@ def make_internal(journal: Journal, token: str) -> None:
         replace(journal, token, before._replace(media=before.media._replace(public=False)))
 
 
+def is_kept_back(db: Db, token: str) -> bool:
+    return bool(scalar(db, "SELECT 1 FROM kept_back WHERE token = ?", token))
+
+
+def set_kept_back(db: Db, token: str, is_so: bool) -> None:
+    db.execute("DELETE FROM kept_back WHERE token = ?", (token,))
+    if is_so:
+        db.execute("INSERT INTO kept_back (token) VALUES (?)", (token,))
+
+
 def move(db: Db, token: str, location: str) -> None:
     db.execute("UPDATE OR IGNORE media SET location = ? WHERE token = ?", (location, token))
 

@@ -133,6 +133,9 @@ CREATE INDEX media_version ON media (version);
 CREATE TABLE attachment (token TEXT, resource INTEGER, offset TEXT NOT NULL, PRIMARY KEY (token, resource)) WITHOUT ROWID;
 CREATE TABLE captions (token TEXT PRIMARY KEY, tracks TEXT NOT NULL);
 
+-- A file that was asked to be public, and that a withheld record keeps back.
+CREATE TABLE kept_back (token TEXT PRIMARY KEY) WITHOUT ROWID;
+
 -- The numbers of the frames that have been made from one version of a file, as JSON.
 CREATE TABLE made (version TEXT PRIMARY KEY, frames TEXT NOT NULL);
 

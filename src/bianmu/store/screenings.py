@@ -56,9 +56,12 @@ def remarked(db: Db, scope: Scope) -> Iterator[Remarked]:
         yield Remarked(resource, source, remarks)
 
 
-def add(db: Db, screened: Sequence[Screened], uses: Sequence[Use]) -> None:
-    insert(db, "screening", screened)
-    insert(db, "media_use", uses)
+def add(db: Db, screened: Screened) -> None:
+    insert(db, "screening", [screened])
+
+
+def add_use(db: Db, use: Use) -> None:
+    insert(db, "media_use", [use])
 
 
 def drop(db: Db, root: str) -> None:

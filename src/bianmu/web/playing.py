@@ -19,11 +19,14 @@ def file_to_play(db: Db, folder: Path, one: StoredMedia) -> Path | None:
     if not Facts.decoded(one.facts).is_playable:
         copy = Made.of(folder, one.version).copy
         return copy if copy.is_file() else None
-    path = on_disk(mover(db, folder)(one.location))
+    location = mover(db, folder)(one.location)
     try:
-        return path if identify(path).mark == one.mark else None
+        identity = identify(on_disk(location))
     except OSError:
         return None
+    has_moved = location != one.location  # with the catalogue, which may have given it a new time
+    is_as_attached = identity.mark == one.mark if has_moved else identity.version == one.version
+    return on_disk(location) if is_as_attached else None
 
 
 def caption_language(label: str) -> str:

@@ -14,7 +14,7 @@ from bianmu.model.errors import UsageError
 from bianmu.model.text import Text, excerpt
 
 if TYPE_CHECKING:
-    from bianmu.ingest.media.attaching import Attached
+    from bianmu.ingest.media.attaching import Outcome
 
 _FILES = Text(
     "Media files added: {added}. Changed: {changed}. Left alone: {unchanged}. "
@@ -31,7 +31,7 @@ _INTERRUPTED = 130
 _LONGEST_PATH = 300
 
 
-def _counts(done: "Attached", lang: str) -> str:
+def _counts(done: "Outcome", lang: str) -> str:
     counts = vars(done) | {
         "unplaced": len(done.placing.unplaced),
         "failed": len(done.failures),
@@ -40,7 +40,7 @@ def _counts(done: "Attached", lang: str) -> str:
     return "\n".join(line.fill(**counts).say(lang) for line in (_FILES, _SHOWN))
 
 
-def _show(invocation: Invocation, done: "Attached") -> None:
+def _show(invocation: Invocation, done: "Outcome") -> None:
     lang = invocation.lang
     for placed in done.given:
         for record in placed.records:

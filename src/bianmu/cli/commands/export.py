@@ -37,7 +37,7 @@ def export(
         Text("By default, from -o's suffix, or nt.", "默认按 -o 的后缀，否则为 nt。"),
     ] = None,
     vocabulary: Annotated[
-        str | None, typer.Option(metavar="schema|ebucoreplus|nlc"), Text("An outward view.", "改用外部词表输出。")
+        str | None, typer.Option(metavar="schema|ebucoreplus|nlc|dc"), Text("An outward view.", "改用外部词表输出。")
     ] = None,
     path: Output = None,
     internal: Internal = False,

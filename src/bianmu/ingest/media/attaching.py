@@ -12,23 +12,25 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from bianmu.formats.sources import expand
-from bianmu.ingest.media.placing import Placed, Placer, Placing
+from bianmu.ingest.media.placing import Arrival, Placer, Placing
+from bianmu.ingest.media.sidecars import CaptionReader
 from bianmu.ingest.media.wants import Wants, wants_of
 from bianmu.ingest.pipeline import Progress, no_progress
 from bianmu.ingest.targets import media_named
 from bianmu.ingest.transaction import Transaction, rehearsal, transaction
 from bianmu.ingest.workers import INLINE
 from bianmu.ingest.writes import named
-from bianmu.media import captions, files, jobs
+from bianmu.media import jobs
 from bianmu.media.facts import Facts
 from bianmu.media.made import Made
 from bianmu.media.workers import Task, Workers, media_workers
 from bianmu.model.errors import InputError, within
 from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.text import Text
-from bianmu.store import database, media, screenings
+from bianmu.store import database, media, resources, screenings
 from bianmu.store.history import Action
 from bianmu.store.media import Item, StoredMedia
+from bianmu.store.rows import Db
 from bianmu.store.sources import Scope
 from bianmu.values.timecode import clock_text
 
@@ -50,12 +52,12 @@ class Attach(NamedTuple):
 
 
 @dataclass
-class Attached:
+class Outcome:
     """What was done."""
 
     placing: Placing
     failures: list[InputError]
-    given: list[Placed] = field(default_factory=list)  # those whose records are new or different
+    given: list[Arrival] = field(default_factory=list)  # those whose records are new or different
     notices: list[Detail] = field(default_factory=list)
     added: int = 0
     changed: int = 0
@@ -73,13 +75,13 @@ class _Run:
         self._asked = asked
         self._workers = workers
         self._meter = meter
-        self._sidecars = files.Sidecars()
-        self._items: dict[Placed, Item] = {}
-        self.done = Attached(placing, list(placing.failures))
+        self._items: dict[Arrival, Item] = {}
+        self.done = Outcome(placing, list(placing.failures))
+        self._captions = CaptionReader(self.done.failures)
 
     def _results(
-        self, tasks: Sequence[Task[Placed]], counted: Text, size: Callable[[Any], int] = lambda _: 1
-    ) -> Iterator[tuple[Placed, Any]]:
+        self, tasks: Sequence[Task[Arrival]], counted: Text, size: Callable[[Any], int] = lambda _: 1
+    ) -> Iterator[tuple[Arrival, Any]]:
         """Of the tasks that succeed."""
         with self._meter(len(tasks), counted) as advance:
             failed = set()
@@ -93,37 +95,25 @@ class _Run:
                     failed.add(placed)
                     self.done.failures.append(within(placed.name, result))
 
-    def _known_facts(self, placed: Placed) -> Facts | None:
-        if placed.before and placed.before.version == placed.identity.version:
+    def _known_facts(self, placed: Arrival) -> Facts | None:
+        made = Made.of(self._folder, placed.identity.version)
+        if placed.before and placed.is_as_before:
+            made.take_over(Made.of(self._folder, placed.before.version))
             return Facts.decoded(placed.before.facts)
         with suppress(OSError, ValueError, TypeError):
-            return Facts.decoded(Made.of(self._folder, placed.identity.version).facts.read_text("utf-8"))
+            return Facts.decoded(made.facts.read_text("utf-8"))
         return None
 
-    def _captions(self, placed: Placed, facts: Facts) -> str | None:
-        """None to leave those that are stored, since nothing is lost for a file that can't be read."""
-        assert placed.path
-        tracks = []
-        sidecars = self._sidecars.of(placed.path)
-        failures_before = len(self.done.failures)
-        for path, label in sidecars:
-            try:
-                track = captions.read_track(path, label, facts)
-                tracks += [] if track in tracks else [track]
-            except InputError as error:
-                self.done.failures.append(within(files.shown(path), error))
-            except OSError as error:
-                self.done.failures.append(files.unreadable(path, error))
-        has_failed = len(self.done.failures) > failures_before
-        if not tracks and (has_failed or not self._asked.paths):
-            return None
-        return captions.encoded(tracks) if tracks else ""
-
-    def _is_public(self, placed: Placed) -> bool:
-        if self._asked.public is not None:
-            return self._asked.public
+    def _item(self, db: Db, placed: Arrival, facts: Facts | None) -> Item:
         before = placed.before
-        return bool(before and before.public and before.mark == placed.identity.mark)
+        token = before.token if before else secrets.token_hex(10)
+        stays_public = bool(before and before.public and placed.is_as_before)
+        is_public = stays_public if self._asked.public is None else self._asked.public
+        stored = StoredMedia(token, placed.location, is_public, *placed.identity)
+        if placed.path is None or facts is None:
+            return Item(stored, placed.attachments)
+        tracks = self._captions.tracks(placed.path, facts, media.captions(db, token))
+        return Item(stored._replace(facts=facts.encoded()), placed.attachments, tracks)
 
     def describe(self) -> None:
         """Work out what is to be stored of each file."""
@@ -133,30 +123,25 @@ class _Run:
         tasks = [Task(one, jobs.probe, (one.path, Made.of(self._folder, one.identity.version))) for one in unknown]
         facts.update(self._results(tasks, _READ))
         with database.reading(self._folder) as db:
-            for one in placed:
-                if one.path and one not in facts:
-                    continue
-                token = one.before.token if one.before else secrets.token_hex(10)
-                stored = StoredMedia(token, one.location, self._is_public(one), *one.identity)
-                tracks = None
-                if one.path:
-                    stored = stored._replace(facts=facts[one].encoded())
-                    tracks = self._captions(one, facts[one])
-                self._items[one] = Item(
-                    stored, one.attachments, media.captions(db, token) if tracks is None else tracks
-                )
+            readable = [one for one in placed if one.path is None or one in facts]
+            self._items = {one: self._item(db, one, facts.get(one)) for one in readable}
 
-    def _tell_of(self, write: Transaction, placed: Placed, now: StoredMedia) -> None:
-        before = placed.before
-        if before and before.location != now.location:
-            write.ledger.tell(Phrase.MEDIA_MOVED.fill(file=placed.name, old=before.location))
-        if before and before.public and not now.public and self._asked.public is None:
-            write.ledger.tell(Phrase.MEDIA_CHANGED.fill(file=placed.name))
-        is_new_version = not before or before.version != now.version
-        if is_new_version and now.facts and (facts := Facts.decoded(now.facts)).is_cut_short:
-            write.ledger.tell(Phrase.MEDIA_CUT_SHORT.fill(file=placed.name, length=clock_text(facts.seconds)))
+    def _tell_of(self, write: Transaction, placed: Arrival, before: Item | None) -> None:
+        tell, now = write.ledger.tell, self._items[placed].media
+        if now.facts and not placed.is_as_before and (facts := Facts.decoded(now.facts)).is_cut_short:
+            tell(Phrase.MEDIA_CUT_SHORT.fill(file=placed.name, length=clock_text(facts.seconds)))
+        if before is None:
+            return
+        if before.media.location != now.location:
+            tell(Phrase.MEDIA_MOVED.fill(file=placed.name, old=before.media.location))
+        if before.media.public and not now.public and self._asked.public is None:
+            tell(Phrase.MEDIA_CHANGED.fill(file=placed.name))
+        for resource in sorted(
+            {one.resource for one in before.attachments} - {one.resource for one in placed.attachments}
+        ):
+            tell(Phrase.MEDIA_UNPAIRED.fill(file=placed.name, slug=resources.slug_of(write.db, resource)))
 
-    def _put_items(self, write: Transaction) -> dict[Placed, Item | None]:
+    def _put_items(self, write: Transaction) -> dict[Arrival, Item | None]:
         """Gives what each replaced, for those that differ."""
         replaced = {}
         for placed, item in self._items.items():
@@ -164,17 +149,20 @@ class _Run:
             if before != item:
                 write.begin()
                 media.replace(write.ledger.journal, item.media.token, item)
-                self._tell_of(write, placed, item.media)
+                self._tell_of(write, placed, before)
                 replaced[placed] = before
+            if self._asked.public and media.is_kept_back(write.db, item.media.token):  # it is to be judged afresh
+                media.set_kept_back(write.db, item.media.token, False)
+                write.update.stirred_media.add(item.media.token)
         return replaced
 
-    def rehearse(self) -> dict[Placed, Wants]:
+    def rehearse(self) -> dict[Arrival, Wants]:
         with rehearsal(self._folder, INLINE, no_progress) as write:
             self._put_items(write)
             write.finish()
             return {one: wants_of(write.db, self._folder, item.media) for one, item in self._items.items() if one.path}
 
-    def make_frames(self, wanted: dict[Placed, Wants]) -> None:
+    def make_frames(self, wanted: dict[Arrival, Wants]) -> None:
         tasks = []
         for placed, wants in wanted.items():
             missing = wants.missing_frames
@@ -188,7 +176,7 @@ class _Run:
                 tasks.append(Task(placed, jobs.make_frames, arguments))
         self.done.frames = sum(count for _, count in self._results(tasks, _FRAMES, size=int))
 
-    def _count(self, write: Transaction, replaced: dict[Placed, Item | None]) -> None:
+    def _count(self, write: Transaction, replaced: dict[Arrival, Item | None]) -> None:
         done = self.done
         done.added = sum(before is None for before in replaced.values())
         done.changed = len(replaced) - done.added
@@ -210,7 +198,7 @@ class _Run:
         if still_public:
             write.ledger.tell(Phrase.MEDIA_WITHHELD.fill(count=len(still_public)))
 
-    def store(self, wanted: dict[Placed, Wants]) -> None:
+    def store(self, wanted: dict[Arrival, Wants]) -> None:
         with transaction(self._folder, Action.ATTACH, named(self._asked.paths)) as write:
             replaced = self._put_items(write)
             if self._asked.public is False:
@@ -227,7 +215,7 @@ class _Run:
             write.clear_unused_media()
             write.commit()
 
-    def make_copies(self, wanted: dict[Placed, Wants]) -> None:
+    def make_copies(self, wanted: dict[Arrival, Wants]) -> None:
         lacking = {wants.made: (placed, wants) for placed, wants in wanted.items() if wants.lacks_copy}
         tasks = [
             Task(placed, jobs.make_copy, (placed.path, Facts.decoded(wants.media.facts), wants.made))
@@ -236,7 +224,7 @@ class _Run:
         self.done.copies = len(list(self._results(tasks, _COPIES)))
 
 
-def attach(folder: Path, asked: Attach, meter: Meter) -> Attached:
+def attach(folder: Path, asked: Attach, meter: Meter) -> Outcome:
     with media_workers(asked.jobs) as workers:
         with database.reading(folder) as db, meter(0, _FOUND) as advance:
             database.check_writable(folder)

@@ -26,7 +26,9 @@ _BY_SHEET = Text("by the sheet", "按表格")
 
 
 @dataclass(eq=False)
-class Placed:
+class Arrival:
+    """A file or an address that a run has met."""
+
     location: str
     path: Path | None  # None for an address
     identity: Identity = _OF_ADDRESS
@@ -39,9 +41,18 @@ class Placed:
     def name(self) -> str:
         return shown(self.path) if self.path else self.location
 
+    @property
+    def is_as_before(self) -> bool:
+        """A new time shows an edit, unless the file has moved: copying gives it one too."""
+        if self.before is None:
+            return False
+        if self.before.location != self.location:
+            return self.before.mark == self.identity.mark
+        return self.before.version == self.identity.version
+
 
 class Placing(NamedTuple):
-    placed: list[Placed]
+    placed: list[Arrival]
     failures: list[InputError]
     unplaced: list[InputError]
     passed_over: list[str]
@@ -57,7 +68,7 @@ class Placer:
         self._by_mark: dict[str, list[str]] = defaultdict(list)
         for location, one in self._stored.items():
             self._by_mark[one.mark].append(location)
-        self._placed: dict[str, Placed] = {}
+        self._placed: dict[str, Arrival] = {}
         self._result = Placing([], [], [], [])
 
     def _moved_from(self, mark: str) -> StoredMedia | None:
@@ -67,7 +78,7 @@ class Placer:
         self._by_mark[mark].remove(gone[0])
         return self._stored.pop(gone[0])
 
-    def _look_at(self, path: Path) -> Placed:
+    def _look_at(self, path: Path) -> Arrival:
         """Raises `InputError`."""
         self._advance()
         try:
@@ -77,7 +88,7 @@ class Placer:
         location = source_path(Source(str(path)))
         if location in self._placed:
             return self._placed[location]
-        return Placed(location, path, identity, self._stored.get(location) or self._moved_from(identity.mark))
+        return Arrival(location, path, identity, self._stored.get(location) or self._moved_from(identity.mark))
 
     def _take_pair(self, pair: Pair, matcher: Matcher) -> None:
         try:
@@ -85,7 +96,7 @@ class Placer:
             if pair.path:
                 placed = self._look_at(pair.path)
             else:
-                placed = self._placed.get(pair.address) or Placed(
+                placed = self._placed.get(pair.address) or Arrival(
                     pair.address, None, before=self._stored.get(pair.address)
                 )
             attachment = Attachment(resource.id, pair.offset)
@@ -105,7 +116,7 @@ class Placer:
         has_record = resources.get(self._db, attachment.resource).source is not None
         return has_record or resources.heir(self._db, attachment.resource) is not None
 
-    def _keeps_its_records(self, placed: Placed) -> bool:
+    def _keeps_its_records(self, placed: Arrival) -> bool:
         attachments = media.attachments(self._db, placed.before.token) if placed.before else []
         if not any(map(self._is_held, attachments)):
             return False
@@ -121,7 +132,7 @@ class Placer:
             (one.resource, files.folded(PurePath(locations[one.token]).name)): locations[one.token] for one in owned
         }
 
-    def _take_matches(self, matched: Sequence[tuple[Placed, Match]]) -> None:
+    def _take_matches(self, matched: Sequence[tuple[Arrival, Match]]) -> None:
         """Files of one name, in several folders, can't all be one record's. Its export's path may tell which is."""
         rivals = defaultdict(list)
         for placed, match in matched:
@@ -140,7 +151,7 @@ class Placer:
                 placed.attachments = [Attachment(match.resource.id)]
                 self._placed[placed.location] = placed
 
-    def _new_among(self, paths: Iterable[Path]) -> list[Placed]:
+    def _new_among(self, paths: Iterable[Path]) -> list[Arrival]:
         new = []
         for path in paths:
             try:

@@ -6,11 +6,12 @@ internal graph gets what only staff have.
 
 import json
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import PurePath
+from typing import NamedTuple
 
 from bianmu.ingest.ledger import Ledger
-from bianmu.ingest.media import triples
+from bianmu.ingest.media import rights, triples
 from bianmu.ingest.media.programmes import TimeLines
 from bianmu.media import captions, checks
 from bianmu.media.facts import Facts
@@ -23,15 +24,12 @@ from bianmu.store import screenings as stored
 from bianmu.store.graph import GraphWriter
 from bianmu.store.journal import Subject
 from bianmu.store.media import StoredMedia
-from bianmu.store.rows import Db
 from bianmu.store.screenings import Screened, Use
 
 
-def _file(db: Db, one: StoredMedia) -> File:
-    if one.is_address:
-        return File(one.token, one.location, None)
-    labels = tuple(track.label for track in captions.decoded(media.captions(db, one.token)))
-    return File(one.token, PurePath(one.location).name, Facts.decoded(one.facts), labels)
+class _Audiences(NamedTuple):
+    public: dict[Member, Screening]
+    staff: dict[Member, Screening]
 
 
 class Projection:
@@ -45,147 +43,137 @@ class Projection:
         for root, owned in self._owned.items():
             for one in owned:
                 self._roots_of[one.token].append(root)
-        self._was_kept_back: set[str] = set()
 
     def _media(self, token: str) -> StoredMedia:
         found = media.get(self._db, token)
         assert found
         return found
 
-    def _stirred(self, tokens: set[str]) -> set[str]:
-        """The roots to work out again: those whose records or files have changed, and any that share their files."""
+    def _file(self, token: str) -> File:
+        one = self._media(token)
+        if one.is_address:
+            return File(token, one.location, None)
+        labels = tuple(track.label for track in captions.decoded(media.captions(self._db, token)))
+        return File(token, PurePath(one.location).name, Facts.decoded(one.facts), labels)
+
+    def _changed_roots(self, tokens: set[str]) -> set[str]:
+        """Those whose records have changed, and those of files that have changed, or have come or gone anywhere."""
         before = stored.tokens_by_root(self._db)
         now = {(root, token) for token, roots in self._roots_of.items() for root in roots}
-        roots = {root for root, _ in before ^ now} | {root for root, token in now if token in tokens}
-        roots |= stored.roots_of(self._db, self._ledger.changed_resources())
-        roots |= self._owned.keys() & set(map(self._time_lines.root_of, adoptions.touched_families(self._db)))
-        while True:
-            their_tokens = {token for root, token in before | now if root in roots}
-            sharing = {root for root, token in before | now if token in their_tokens}
-            if sharing <= roots:
-                return roots
-            roots |= sharing
+        changed_tokens = tokens | {token for _, token in before ^ now}
+        with_changed_files = {root for root, token in before | now if token in changed_tokens}
+        with_changed_records = stored.roots_of(self._db, self._ledger.changed_resources())
+        with_new_records = set(map(self._time_lines.root_of, adoptions.touched_families(self._db)))
+        return with_changed_files | with_changed_records | (with_new_records & self._owned.keys())
+
+    def _sharing_files_with(self, first: str) -> list[str]:
+        """What one root withholds bears on all that share a file with it, so they are worked out together."""
+        group, seen = [first], {first}
+        for root in group:  # the list grows
+            others = {other for one in self._owned.get(root, ()) for other in self._roots_of[one.token]} - seen
+            seen |= others
+            group += sorted(others)
+        return group
+
+    def _groups(self, roots: set[str]) -> Iterator[list[str]]:
+        done: set[str] = set()
+        for root in sorted(roots):
+            if root not in done:
+                group = self._sharing_files_with(root)
+                done.update(group)
+                yield group
 
     def _take_out(self, root: str) -> None:
-        uses = stored.uses_in(self._db, root)
-        self._was_kept_back.update(use.token for use in uses if not use.public)
-        for resource, slug in stored.members(self._db, root):
+        members = stored.members(self._db, root)
+        for resource, _ in members:
             fulltext.set_captions(self._db, resource, "", "")
-            if self._graph:
+        if self._graph:
+            for _, slug in members:
                 self._graph.unsay(f"{self._graph.base}resource/{slug}", triples.PROPERTIES)
-        for node in (node for use in uses for node in json.loads(use.nodes)):
-            if self._graph:
-                self._graph.unsay(node)
+            for use in stored.uses_in(self._db, root):
+                for node in json.loads(use.nodes):
+                    self._graph.unsay(node)
         stored.drop(self._db, root)
-
-    def _groups(self, roots: Iterable[str]) -> Iterator[list[str]]:
-        """Roots that share files come together, since what one of them withholds bears on the others."""
-        left = set(roots)
-        for first in sorted(left):
-            group = [first] if first in left else []
-            left.discard(first)
-            for root in group:  # the list grows
-                others = {other for one in self._owned[root] for other in self._roots_of[one.token]} & left
-                left -= others
-                group += sorted(others)
-            if group:
-                yield group
 
     def _programme(self, root: str) -> Programme:
         attached = []
         for owned in self._owned[root]:
             is_shared = len(self._roots_of[owned.token]) > 1
-            attached.append(Attached(_file(self._db, self._media(owned.token)), owned.slug, owned.offset, is_shared))
+            attached.append(Attached(self._file(owned.token), owned.slug, owned.offset, is_shared))
         return Programme(self._time_lines.members(root), attached)
 
-    def _public_tokens(self, programmes: Iterable[Programme], changed: set[str]) -> set[str]:
-        """A file can't be given out without the withheld record that is in it."""
-        asked, kept_back = set(), set()
-        for programme in programmes:
-            for laid in programme.laid:
-                token = laid.file.token
-                if token in kept_back or not self._media(token).public:
-                    continue
-                asked.add(token)
-                if withheld := programme.withheld_in(laid):
-                    kept_back.add(token)
-                    if token in changed or token not in self._was_kept_back:
-                        self._ledger.tell(Phrase.MEDIA_KEPT_BACK.fill(file=laid.file.name, slug=withheld.slug))
-        return asked - kept_back
-
-    def _only_made(self, programme: Programme, wanted: dict[Member, Screening]) -> dict[Member, Screening]:
+    def _only_made(self, programme: Programme, wanted: _Audiences) -> _Audiences:
         tokens = {laid.file.token for laid in programme.laid}
         made = {token: media.made_frames(self._db, self._media(token).version) for token in tokens}
-        return {
-            member: screening._replace(
-                frames=[frame for frame in screening.frames if frame.number in made[frame.token]]
-            )
-            for member, screening in wanted.items()
-        }
 
-    def _publish(self, for_public: dict[Member, Screening], for_staff: dict[Member, Screening]) -> dict[str, set[str]]:
+        def shown(screening: Screening) -> Screening:
+            return screening._replace(frames=[one for one in screening.frames if one.number in made[one.token]])
+
+        return _Audiences(*({member: shown(its) for member, its in audience.items()} for audience in wanted))
+
+    def _publish(self, shown: _Audiences) -> dict[str, set[str]]:
         """Gives the nodes that it has described, by token."""
         nodes: dict[str, set[str]] = defaultdict(set)
         if self._graph is None:
             return nodes
         said = set()
-        for shown, is_hidden in ((for_public, False), (for_staff, True)):
-            for member, screening in shown.items():
+        for audience in shown:
+            for member, screening in audience.items():
                 for statement in triples.statements(self._graph.base, member.slug, screening):
                     if statement not in said:
                         said.add(statement)
                         nodes[statement.token].add(statement.node)
-                        self._graph.add(statement.turtle, hidden=is_hidden)
+                        self._graph.add(statement.turtle, hidden=audience is shown.staff)
         return nodes
 
+    def _store_member(self, root: str, member: Member, programme: Programme, shown: _Audiences) -> None:
+        resource = resources.id_of(self._db, member.slug)
+        assert resource
+        public, staff = shown.public.get(member, NOTHING), shown.staff[member]
+        remarks = stored.encode_remarks(list(checks.remarks(member, programme.files)))
+        stored.add(self._db, Screened(resource, root, public.encoded(), staff.encoded(), remarks))
+        if spoken := spoken_tokens(self._db, staff):
+            fulltext.set_captions(self._db, resource, spoken_tokens(self._db, public), spoken)
+
+    def _store_uses(self, root: str, wanted: _Audiences, public_tokens: set[str], nodes: dict[str, set[str]]) -> None:
+        played: set[str] = set()
+        frames = defaultdict(set)
+        for screening in (*wanted.public.values(), *wanted.staff.values()):
+            played.update(play.token for play in screening.plays)
+            for frame in screening.frames:
+                frames[frame.token].add(frame.number)
+        for token in {one.token for one in self._owned[root]}:
+            numbers, described = json.dumps(sorted(frames[token])), json.dumps(sorted(nodes[token]))
+            stored.add_use(self._db, Use(token, root, token in public_tokens, token in played, numbers, described))
+
     def _put_in(self, root: str, programme: Programme, public_tokens: set[str]) -> None:
-        public_laid = [laid for laid in programme.laid if laid.file.token in public_tokens]
         public_members = [member for member in programme.members if not member.hidden]
-        wanted_by_public = screenings(public_members, public_laid) if public_laid else {}
-        wanted_by_staff = screenings(programme.members, programme.laid)
-        for_public, for_staff = (
-            self._only_made(programme, wanted_by_public),
-            self._only_made(programme, wanted_by_staff),
+        wanted = _Audiences(
+            public=screenings(public_members, programme.only(public_tokens)),
+            staff=screenings(programme.members, programme.files),
         )
-        rows = []
+        shown = self._only_made(programme, wanted)
         for member in programme.members:
-            resource = resources.id_of(self._db, member.slug)
-            assert resource
-            public, staff = for_public.get(member, NOTHING), for_staff[member]
-            remarks = stored.encode_remarks(list(checks.remarks(member, programme.laid)))
-            rows.append(Screened(resource, root, public.encoded(), staff.encoded(), remarks))
-            if spoken := spoken_tokens(self._db, staff):
-                fulltext.set_captions(self._db, resource, spoken_tokens(self._db, public), spoken)
-        nodes = self._publish(for_public, for_staff)
-        wanted = [*wanted_by_public.values(), *wanted_by_staff.values()]
-        tokens = {laid.file.token for laid in programme.laid}
-        stored.add(
-            self._db, rows, [_use(token, root, token in public_tokens, wanted, nodes[token]) for token in tokens]
-        )
+            self._store_member(root, member, programme, shown)
+        self._store_uses(root, wanted, public_tokens, self._publish(shown))
 
     def _tell_orphans(self) -> None:
         changed = set(self._ledger.changed_resources())
         for orphan in self._orphans:
             if orphan.resource in changed:
-                name = _file(self._db, self._media(orphan.token)).name
-                self._ledger.tell(Phrase.MEDIA_ORPHANED.fill(file=name, slug=orphan.slug))
+                self._ledger.tell(Phrase.MEDIA_ORPHANED.fill(file=self._file(orphan.token).name, slug=orphan.slug))
 
-    def settle(self, with_new_frames: Iterable[str]) -> set[str]:
-        """Gives the tokens of the files that it has looked at."""
-        changed = set(self._ledger.journal.kept(Subject.MEDIA))
-        roots = self._stirred(changed | set(with_new_frames))
-        for root in sorted(roots):
+    def settle(self, stirred: set[str]) -> set[str]:
+        """`stirred` has tokens to look at besides those in the journal. Gives those of all that it has looked at."""
+        changed = self._changed_roots(stirred | set(self._ledger.journal.kept(Subject.MEDIA)))
+        groups = list(self._groups(changed))
+        roots = [root for group in groups for root in group]
+        for root in roots:
             self._take_out(root)
-        for group in self._groups(roots & self._owned.keys()):
-            programmes = {root: self._programme(root) for root in group}
-            public_tokens = self._public_tokens(programmes.values(), changed)
+        for group in groups:
+            programmes = {root: self._programme(root) for root in group if root in self._owned}
+            public_tokens = rights.settle_public(self._ledger, programmes.values())
             for root, programme in programmes.items():
                 self._put_in(root, programme, public_tokens)
         self._tell_orphans()
         return {one.token for root in roots for one in self._owned.get(root, ())}
-
-
-def _use(token: str, root: str, is_public: bool, wanted: list[Screening], nodes: set[str]) -> Use:
-    is_played = any(play.token == token for screening in wanted for play in screening.plays)
-    numbers = {frame.number for screening in wanted for frame in screening.frames if frame.token == token}
-    return Use(token, root, is_public, is_played, json.dumps(sorted(numbers)), json.dumps(sorted(nodes)))

@@ -30,6 +30,7 @@ def opened(path: Path) -> Iterator[InputContainer]:
     options = {
         "format_whitelist": ",".join(word_lists("media")["demuxers"]),
         "protocol_whitelist": "none",
+        "export_xmp": "1",
         "max_pixels": str(_MOST_PIXELS),
     }
     with path.open("rb") as stream:

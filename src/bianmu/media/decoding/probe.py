@@ -1,6 +1,7 @@
 """A file's facts: its fields from MediaInfo, and its true beginning and end from the streams themselves."""
 
 import json
+import re
 from fractions import Fraction
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ _STANDARD_DEFINITION = {(width, height) for width in (704, 720) for height in (4
 _MPEG_VIDEO = {"mpeg1video": "MPEG Video 1", "mpeg2video": "MPEG Video 2"}
 _MPEG_LAYERS = {"mp1": "Layer 1", "mp2": "Layer 2", "mp3": "Layer 3"}
 _MPEG_AUDIO_VERSIONS = ((32000, "1"), (16000, "2"), (0, "2.5"))  # by the lowest sampling frequency
+_PATH = re.compile(r"""\b[A-Za-z]:[\\/]|\\\\\w|file:/|(?:^|[\s"'>=])/[^\s/<>]+/""")
 _STEADY = 0.05
 _PADDING = 0.1  # seconds that an MP3 encoder may add, and that its header leaves out
 _WITH_TRUE_DEPTH = ("PCM", "FLAC", "ALAC")
@@ -179,6 +181,11 @@ def _beginning(tracks: list[Fields], container: InputContainer, sound: Sound | N
     return _Beginning(audio.index, _stream_start(audio), _stream_start(audio))
 
 
+def _names_paths(container: InputContainer) -> bool:
+    tags = [container.metadata, *(stream.metadata for stream in container.streams)]
+    return any(_PATH.search(text) for metadata in tags for text in metadata.values())
+
+
 def _is_cut_short(tracks: list[Fields], declared: float, found: float) -> bool:
     is_flagged = _first(tracks, "General").get("extra", {}).get("IsTruncated") == "Yes"
     return is_flagged or found < declared - 2 * clock.TOLERANCE
@@ -190,6 +197,7 @@ def probe(path: Path) -> Facts:
         sound = _sound(tracks, container)
         beginning = _beginning(tracks, container, sound)
         code = _start_code(tracks, container)
+        names_paths = _names_paths(container)
         is_estimate = container.format.name in timing.WITHOUT_LENGTH
         declared = (container.duration or 0) / av.time_base or _number(_first(tracks, "General"), "Duration")
     timing.check_clock(path, beginning.stream)
@@ -214,5 +222,6 @@ def probe(path: Path) -> Facts:
         is_cut_short=not is_estimate and _is_cut_short(tracks, declared, max(ends.values())),
         picture=picture,
         sound=sound,
+        names_paths=names_paths,
         drops_frames=";" in code,
     )

@@ -7,6 +7,7 @@ from typing import Any
 from bianmu.media.screening import Play, Screening, seconds_text
 from bianmu.store import resources
 from bianmu.web.errors import HttpError
+from bianmu.web.pages.player import can_be_played
 from bianmu.web.playing import caption_language
 from bianmu.web.request import CatalogRequest
 
@@ -35,6 +36,7 @@ class _Manifest:
         for segment in sorted(parents.keys() & beside.keys(), key=self._when):
             self._segments[parents[segment]].append(segment)
         self._canvases: dict[str, Json] = {}  # by token
+        self._known: set[str] = set()  # those, and the tokens that can have none
 
     def _when(self, slug: str) -> tuple[list[float], str]:
         return [play.origin + play.start for play in self._beside[slug].plays], slug
@@ -84,9 +86,15 @@ class _Manifest:
         return max(filter(None, [*ends, own_length and play.start + own_length]), default=None)
 
     def _canvas(self, play: Play, slug: str) -> Json | None:
-        length = self._length(play, slug)
-        if play.token in self._canvases or not length:
-            return self._canvases.get(play.token)
+        """None for a file that can't be played now, or whose length nothing gives."""
+        if play.token not in self._known:
+            length = self._length(play, slug) if can_be_played(self._request, play) else None
+            self._known.add(play.token)
+            if length:
+                self._add_canvas(play, slug, length)
+        return self._canvases.get(play.token)
+
+    def _add_canvas(self, play: Play, slug: str, length: float) -> None:
         canvas = f"{self._id}&canvas={len(self._canvases) + 1}"
         extent = {"duration": length} | (_CANVAS_SIZE if play.has_picture else {})
         body = {
@@ -111,7 +119,6 @@ class _Manifest:
             "items": [{"id": f"{canvas}&page=painting", "type": "AnnotationPage", "items": [painting]}],
             **self._captions(play, canvas),
         }
-        return self._canvases[play.token]
 
     def _stretches(self, slug: str) -> list[Json]:
         found = []

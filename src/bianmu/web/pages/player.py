@@ -51,12 +51,15 @@ class Storyboard(NamedTuple):
     total: int
 
 
-def playable(request: CatalogRequest, screening: Screening) -> list[Play]:
-    def is_there(play: Play) -> bool:
-        stored = media.get(request.db, play.token)
-        return stored is not None and file_to_play(request.db, request.site.folder, stored) is not None
+def can_be_played(request: CatalogRequest, play: Play) -> bool:
+    if play.address:
+        return True
+    stored = media.get(request.db, play.token)
+    return stored is not None and file_to_play(request.db, request.site.folder, stored) is not None
 
-    return [play for play in screening.plays if play.address or is_there(play)]
+
+def playable(request: CatalogRequest, screening: Screening) -> list[Play]:
+    return [play for play in screening.plays if can_be_played(request, play)]
 
 
 def _stretch(play: Play) -> Stretch:

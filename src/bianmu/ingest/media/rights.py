@@ -1,0 +1,45 @@
+"""Which files are public in fact. One can't be given out without the withheld record that is in it."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from bianmu.ingest.ledger import Ledger
+from bianmu.media.programme import Member, Programme
+from bianmu.model.phrases import Phrase
+from bianmu.store import media
+from bianmu.store.history import Action
+
+
+class _Judged(NamedTuple):
+    name: str
+    withheld: Member | None
+
+
+def _is_public(ledger: Ledger, token: str, judged: _Judged) -> bool:
+    """Only lifting the record lets the file out again. Removing the record doesn't take its pictures out."""
+    stored = media.get(ledger.db, token)
+    was_asked = bool(stored and stored.public)
+    was_kept_back = media.is_kept_back(ledger.db, token)
+    media.set_kept_back(ledger.db, token, was_asked and judged.withheld is not None)
+    if not was_asked:
+        return False
+    if judged.withheld:
+        if not was_kept_back:
+            ledger.tell(Phrase.MEDIA_KEPT_BACK.fill(file=judged.name, slug=judged.withheld.slug))
+        return False
+    if was_kept_back and ledger.action not in (Action.LIFT, Action.UNDO):
+        media.make_internal(ledger.journal, token)
+        ledger.tell(Phrase.MEDIA_NOT_RELEASED.fill(file=judged.name))
+        return False
+    return True
+
+
+def settle_public(ledger: Ledger, programmes: Iterable[Programme]) -> set[str]:
+    """Of programmes that share files with no others. Gives the public files' tokens."""
+    files: dict[str, _Judged] = {}
+    for programme in programmes:
+        for laid in programme.laid:
+            token = laid.file.token
+            if token not in files or files[token].withheld is None:
+                files[token] = _Judged(laid.file.name, programme.withheld_in(laid))
+    return {token for token, judged in files.items() if _is_public(ledger, token, judged)}
