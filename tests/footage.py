@@ -100,7 +100,7 @@ def _tone(recipe, samples):
 
 
 def make(path, shots=((100, RED),), *, start=None, kind=None, options=None, tags=None, **changes):
-    """`shots` has each one's frames and colour. Sound alone lasts as long as they would."""
+    """`shots` has each one's frames and colour. With no colour, or no video, there is sound for as long."""
     recipe = RECIPES[kind or path.suffix.lower()[1:]]._replace(**changes)
     colours = [colour for frames, colour in shots for _ in range(frames)]
     path.parent.mkdir(parents=True, exist_ok=True)
@@ -118,7 +118,7 @@ def make(path, shots=((100, RED),), *, start=None, kind=None, options=None, tags
             audio.bit_rate = recipe.audio_rate
         written = 0
         for number, colour in enumerate(colours):
-            if video:
+            if video and colour:
                 frame = av.VideoFrame.from_image(picture(recipe.size, number, colour))
                 frame.pts = number
                 out.mux(video.encode(frame))

@@ -7,7 +7,7 @@ from bianmu.model.errors import InputError
 
 SRT = "1\n00:00:01,000 --> 00:00:02,500\n<i>黃河之水</i>\n天上來\n\n2\n00:00:03,000 --> 00:00:04,000\n{\\an8}1949\n\n"
 CUES = [Cue(1, 2.5, "黃河之水\n天上來"), Cue(3, 4, "1949")]
-MINUTE = Facts("MP4", "video/mp4", 60, 0, 0, False, None, None)
+MINUTE = Facts("MP4", "video/mp4", 60, 0, "", False, None, None)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "gb18030", "big5"])
@@ -37,7 +37,7 @@ def test_text_stays_text_in_webvtt():
 
 def test_times_may_follow_the_files_time_code(write):
     path = write("a.srt", SRT.replace("00:00:0", "10:00:0"))
-    assert read_track(path, "", MINUTE._replace(start=36000)).cues == CUES
+    assert read_track(path, "", MINUTE._replace(start_code="10:00:00:00")).cues == CUES
     with pytest.raises(InputError, match="past the media's end"):
         read_track(path, "", MINUTE)
 
@@ -47,6 +47,7 @@ def test_times_may_follow_the_files_time_code(write):
     [
         ("1\n00:00:01 --> soon\n好", "line 2: expected times"),
         ("1\n00:00:05,000 --> 00:00:02,000\n好", "line 2: the caption ends before"),
+        ("1\n00:00:01,000 --> 00:00:02,000\n好\n\n2\n00:00:03,000 -> 00:00:04,000\n好", "line 6: expected times"),
         ("好", "no captions"),
     ],
 )
@@ -56,7 +57,7 @@ def test_a_fault_names_its_line(text, cause):
 
 
 def test_which_captions_lie_beside_a_file(write, tmp_path):
-    for name in ("A.SRT", "a.en.vtt", "a.mpg.srt", "a.2.mpg", "a.2.srt", "ab.srt", "a.mpg"):
+    for name in ("A.SRT", "a.en.vtt", "a.mpg.srt", "a.2.srt", "ab.srt", "a.mpg"):
         write(name, "")
     found = [(path.name, label) for path, label in Sidecars().of(tmp_path / "a.mpg")]
     assert found == [("A.SRT", ""), ("a.mpg.srt", ""), ("a.en.vtt", "en")]

@@ -73,6 +73,27 @@ def test_other_ways_to_say_the_same_agree(catalog, write, film):
     assert said(catalog) == []
 
 
+def test_figures_are_compared_as_figures(catalog, write, film):
+    catalog.load(write("a.txt", record(画面宽高比="1.33:1", 音频采样频率="48.0 K", 音频编码格式="MPEG Audio")))
+    attach(catalog, film, "--no-copies")
+    assert said(catalog) == []
+    catalog.load(write("a.txt", record(画面宽高比="1.85:1", 音频采样频率="44 K", 音频编码格式="MPEG Audio Layer 3")))
+    assert len(said(catalog)) == 3
+
+
+@pytest.mark.parametrize(
+    ("name", "changes", "expected"),
+    [
+        ("甲.wav", {}, ("制式", "PAL", "甲.wav has no picture")),
+        ("甲.mp4", {"audio": None}, ("声道格式", "单声道", "甲.mp4 has no sound")),
+    ],
+)
+def test_a_stream_that_no_file_has(catalog, write, tmp_path, name, changes, expected):
+    catalog.load(write("a.txt", programme("甲", "声道格式：单声道", duration=FOUR_SECONDS)))
+    attach(catalog, make(tmp_path / name, **changes))
+    assert said(catalog) == [expected]
+
+
 def test_a_segment_past_the_end_is_reported_where_it_now_stands(catalog, write, film):
     text = record() + shot("内", "00:00:03:00", "00:00:01:00") + shot("外", "00:00:03:00", "00:00:02:00")
     catalog.load(write("a.txt", text))

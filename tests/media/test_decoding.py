@@ -8,6 +8,7 @@ import pytest
 from footage import BLUE, GREEN, GREY, RECIPES, RED, SD, WHITE, colour_in, frames_of, make, number_in
 from PIL import Image
 
+from bianmu.media import clock
 from bianmu.media.decoding.content import has_colour, shot_starts
 from bianmu.media.decoding.copies import write_copy
 from bianmu.media.decoding.frames import jpegs
@@ -84,13 +85,29 @@ def test_a_stream_that_begins_in_mid_group_counts_from_its_first_whole_picture(t
 def test_the_start_time_code(tmp_path, name, start, rate, seconds):
     options = {"write_bext": "1"} if name == "a.wav" else None
     path = make(tmp_path / name, [(20, RED)], start=start, rate=Fraction(rate), options=options)
-    assert probe(path).start == pytest.approx(seconds, abs=0.001)
+    facts = probe(path)
+    assert clock.file_start(facts, facts.start_code, facts.rate) == pytest.approx(seconds, abs=0.001)
 
 
 def test_a_key_frame_has_the_shape_that_the_picture_is_shown_in(tmp_path):
     path = make(tmp_path / "wide.mpg", [(5, RED)], size=SD, aspect=Fraction(16, 9))
     ((_, jpeg),) = jpegs(path, probe(path), [2], 480)
     assert Image.open(io.BytesIO(jpeg)).size == (480, 270)
+
+
+def test_a_clock_that_wraps_is_no_fault(tmp_path):
+    path = make(tmp_path / "a.ts", options={"output_ts_offset": "95441"})
+    facts = probe(path)
+    assert (facts.seconds, facts.is_cut_short) == (4, False)
+    assert [number_in(jpeg) for _, jpeg in jpegs(path, facts, [90], 480)] == [90]
+
+
+def test_sound_that_outlasts_the_picture_is_kept(tmp_path):
+    path = make(tmp_path / "a.mov", [(25, RED), (75, None)])
+    facts = probe(path)
+    assert (facts.picture.frames, facts.seconds) == (25, 4)
+    write_copy(path, facts, tmp_path / "copy.mp4")
+    assert probe(tmp_path / "copy.mp4").seconds == pytest.approx(4, abs=0.1)
 
 
 def test_a_flash_is_no_shot(tmp_path):

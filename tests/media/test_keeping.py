@@ -8,7 +8,7 @@ from contextlib import closing
 import pytest
 from attaching import FOUR_SECONDS, attach, key_frames, plays, run
 from footage import BLUE, make
-from support import programme, shot, stored_triples
+from support import iris, programme, shot, stored_triples
 from web.clients import client_of
 
 import bianmu
@@ -53,6 +53,13 @@ def test_what_was_made_is_made_again(attached):
     assert stored_triples(attached) == triples
 
 
+def test_what_cannot_be_made_again_is_named(attached, tmp_path):
+    (tmp_path / "media/A.mpg").unlink()
+    attach(attached)
+    shutil.rmtree(attached._folder / "media")
+    assert "A.mpg: it is gone" in attach(attached, status=1).stderr
+
+
 def test_an_edited_shot_loses_its_old_frame_at_once_and_gets_its_new_one_at_the_next_attach(attached, write):
     assert "Run: bianmu attach" in attached.load(write("a.txt", text("甲", 0, 3))).notices[-1]
     assert plays(attached)["镜3"] == ["A.mpg#t=3,4"]
@@ -64,7 +71,7 @@ def test_an_edited_shot_loses_its_old_frame_at_once_and_gets_its_new_one_at_the_
 def test_a_changed_file_is_read_again_and_is_not_public_unasked(attached, tmp_path):
     make(tmp_path / "media/A.mpg", [(50, BLUE)])
     done = attach(attached)
-    assert "has changed, so it is internal" in done.stdout and "Public: 0." in done.stdout
+    assert "so it is internal" in done.stdout and "Public: 0." in done.stdout
     assert made(attached) == ["12.jpg", "copy.mp4", "facts.json"]
     assert not any("/media/" in triple for triple in stored_triples(attached, internal=False))
 
@@ -113,6 +120,24 @@ def test_a_file_is_not_let_out_when_the_withheld_record_in_it_goes(catalog, writ
     assert not is_public()
     attach(catalog, tape, "--public")
     assert is_public()
+
+
+@pytest.mark.parametrize(
+    "withheld",
+    [
+        shot("乙", "10:00:01:00", "00:00:01:00"),
+        programme("乙", "组成部分：A"),
+    ],
+    ids=["times that miss the file", "a programme within it"],
+)
+def test_a_withheld_part_that_has_no_place_in_the_file_keeps_it_back(catalog, write, tmp_path, withheld):
+    catalog.load(write("a.txt", text() + withheld))
+    attach(catalog, make(tmp_path / "A.mp4"), "--public")
+    part = iris(catalog)["乙"]
+    assert "is kept internal" in catalog.withhold(part).notices[0]
+    assert not any("/media/" in triple for triple in stored_triples(catalog, internal=False))
+    catalog.withhold(part, lift=True)
+    assert any("/media/" in triple for triple in stored_triples(catalog, internal=False))
 
 
 def test_a_whole_installation_can_move(write, tmp_path):

@@ -2,6 +2,7 @@
 
 import os
 import shutil
+from fractions import Fraction
 
 import pytest
 from attaching import FOUR_SECONDS, attach, key_frames, media_findings, plays, run, sequence
@@ -9,6 +10,8 @@ from footage import BLUE, RED, make
 from support import cli, item, programme, sheet, shot, stored_triples
 
 import bianmu
+from bianmu.media import captions
+from bianmu.store import database, media
 
 pytestmark = pytest.mark.slow
 
@@ -84,10 +87,68 @@ def test_a_suggested_mapping_keeps_file_names_for_attach_and_out_of_the_graph(ca
     assert not any(".mp4" in triple for triple in stored_triples(catalog))
 
 
+def test_a_file_goes_to_another_record_when_the_names_are_corrected(catalog, write, clip, tmp_path):
+    def load(first, second):
+        catalog.load(write("a.txt", four_seconds("甲", f"文件名：{first}") + four_seconds("乙", f"文件名：{second}")))
+
+    load("1；2.mp4", "2.mp4")
+    write("media/1；2.mp4", clip)
+    write("media/2.mp4", clip + b"\0")
+    write("media/2_zh.srt", "")
+    assert "2_zh.srt" in attach(catalog, tmp_path / "media", "--public").stderr
+    assert plays(catalog) == {"甲": ["1；2.mp4"], "乙": ["2.mp4"]}
+    load("2.mp4", "1；2.mp4")
+    done = attach(catalog)
+    assert plays(catalog) == {"乙": ["1；2.mp4"], "甲": ["2.mp4"]}
+    assert done.stdout.count("is no longer attached") == 2 and "Public: 0." in done.stdout
+
+
+@pytest.mark.parametrize(("header", "cell"), [("偏移（秒）", "1"), ("偏移量(帧)", "25"), ("Offset (s)", "00:00:01:00")])
+def test_an_offsets_header_may_have_a_unit_and_other_columns_are_named(catalog, write, clip, header, cell):
+    catalog.load(write("a.txt", four_seconds("甲")))
+    write("a.mp4", clip)
+    assert "not read: 起点" in attach(catalog, write("pairs.csv", f"文件,记录,{header},起点\na.mp4,甲,{cell},3")).stderr
+    assert plays(catalog) == {"甲": ["a.mp4#t=1"]}
+    assert "is past its end" in attach(catalog, write("pairs.csv", "文件,记录,偏移\na.mp4,甲,4"), status=1).stderr
+
+
+@pytest.mark.parametrize(
+    ("record", "code"),
+    [
+        (programme("甲", system="NTSC").replace("入点：00:00:00:00", "入点：10:00:00:00"), "09:59:59;00"),
+        (programme("甲", system="NTSC").replace("入点：00:00:00:00", "入点：10:00:00;00"), "09:59:59:00"),
+        (item("甲", "入点：10:00:00", "制式：NTSC"), "09:59:59:00"),
+    ],
+)
+def test_under_ntsc_a_files_code_is_read_as_the_records_is(catalog, write, tmp_path, record, code):
+    catalog.load(write("a.txt", record))
+    write("甲.srt", "1\n10:00:01,000 --> 10:00:02,000\n黄河")
+    attach(catalog, make(tmp_path / "甲.mov", rate=Fraction(30000, 1001), start=code), "--no-copies")
+    (played,) = plays(catalog)["甲"]
+    assert float(played.partition("#t=")[2]) == pytest.approx(1, abs=0.002)
+    with database.reading(catalog._folder) as db:
+        (track,) = captions.decoded(media.captions(db, media.every(db)[0].token))
+    assert track.cues[0].start == 2
+
+
+def test_frame_numbers_too_small_for_the_time_line_count_from_the_record(catalog, write, tmp_path):
+    on_tape = four_seconds("甲", "关键帧：0；10:00:03:00").replace("入点：00:00:00:00", "入点：10:00:00:00")
+    shots = shot("镜", "10:00:01:00", "00:00:01:00", "关键帧：10") + shot(
+        "外", "10:00:02:00", "00:00:01:00", "关键帧：10:00:03:10"
+    )
+    catalog.load(write("a.txt", on_tape + shots))
+    attach(catalog, make(tmp_path / "甲.mov", [(125, RED)], start="09:59:59:00"), "--no-copies")
+    assert key_frames(catalog) == {"甲": [25, 60, 100, 110], "镜": [60], "外": [110]}
+    assert [(f.record, f.element) for f in catalog.validate().findings if f.rule == "outside-parent"] == [
+        ("外", "关键帧")
+    ]
+
+
 def test_a_name_in_gbk_bytes_is_found_again(catalog, write, clip, tmp_path):
     catalog.load(write("a.txt", four_seconds("雷雨")))
     write("media/" + os.fsdecode("雷雨.mp4".encode("gbk")), clip)
     attach(catalog, tmp_path / "media")
+    assert "Failures: 0." in attach(catalog, write("pairs.csv", "file,record\nmedia/雷雨.mp4,雷雨")).stdout
     shutil.rmtree(catalog._folder / "media")
     assert "Key frames made: 1." in attach(catalog).stdout
     assert key_frames(catalog) == {"雷雨": [50]}

@@ -23,9 +23,7 @@ def film(catalog, write, tmp_path):
             programme("甲", "标识代码：A", f"文件名：Z:/{SECRET}/{SECRET}.mpg", duration=FOUR_SECONDS) + SEGMENTS,
         )
     )
-    write(
-        f"{SECRET}/{SECRET}.{SECRET}.srt", "1\n00:00:02,200 --> 00:00:03,000\n黄河 <b onclick=x>之水</b> a<img src=x>\n"
-    )
+    write(f"{SECRET}/{SECRET}.srt", "1\n00:00:02,200 --> 00:00:03,000\n黄河 <b onclick=x>之水</b> a<img src=x>\n")
     return make(tmp_path / SECRET / f"{SECRET}.mpg")
 
 

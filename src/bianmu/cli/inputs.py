@@ -23,8 +23,8 @@ def tell_passed_over(invocation: Invocation, not_media: list[str]) -> None:
     if not_media:
         names = render.first_few(not_media, _NAMES_SHOWN)
         invocation.tell(
-            f"Passed over, as not media files ({len(not_media)}): {names}",
-            f"已跳过 {len(not_media)} 个非媒体文件：{names}",
+            f"Passed over, as neither media files nor their captions ({len(not_media)}): {names}",
+            f"已跳过 {len(not_media)} 个既非媒体也非其字幕的文件：{names}",
         )
 
 

@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
+from bianmu.media.clock import face_value
 from bianmu.media.facts import Facts
 from bianmu.media.files import shown
 from bianmu.model import decoding, limits
@@ -15,6 +16,7 @@ from bianmu.model.errors import InputError, at_line
 
 _TIME = r"(?:(\d{1,3}):)?(\d\d?):(\d\d?)(?:[.,](\d{1,3}))?"
 _TIMING = re.compile(rf"\s*{_TIME}\s*-->\s*{_TIME}(?:\s.*)?", re.ASCII)
+_MEANT_AS_TIMING = re.compile(r"\s*\d[\d:：.,，]*\s*-->|\s*\d+[:：]\d+[:：.,，][\d:：.,，]+\W{1,8}\d+[:：]\d")
 _TAG = re.compile(r"</?(?:[biucv]|font|ruby|lang)(?:[ .][^<>]{0,200})?>|<[0-9:.]{9,13}>|\{\\[^{}]{0,200}\}", re.I)
 _RUBY_TEXT = re.compile(r"<rt>[^<>]*</rt>")
 _OTHER_BLOCK = re.compile(r"(?:NOTE|STYLE|REGION)(?:\s|$)")
@@ -78,7 +80,7 @@ def _cue_text(lines: Sequence[str], *, is_vtt: bool, is_last: bool) -> str:
 def parse(text: str) -> list[Cue]:
     lines = text.split("\n")
     is_vtt = text.lstrip().startswith("WEBVTT")
-    timed = [place for place, line in enumerate(lines) if "-->" in line and line.strip()[0].isdigit()]
+    timed = [place for place, line in enumerate(lines) if _MEANT_AS_TIMING.match(line)]
     cues = []
     for place, next_place in zip(timed, [*timed[1:], len(lines)], strict=False):
         timing = _TIMING.fullmatch(lines[place])
@@ -104,8 +106,9 @@ def read_track(path: Path, label: str, facts: Facts) -> Track:
     if size > limits.CAPTIONS_SIZE:
         raise limits.too_large(size, limits.CAPTIONS_SIZE)
     cues = parse(decoding.decode(path.read_bytes()))
-    if facts.start and cues[0].start >= facts.start and cues[-1].start > facts.seconds:
-        cues = [Cue(round(start - facts.start, 3), round(end - facts.start, 3), text) for start, end, text in cues]
+    zero = face_value(facts)
+    if zero and cues[0].start >= zero and cues[-1].start > facts.seconds:
+        cues = [Cue(round(start - zero, 3), round(end - zero, 3), text) for start, end, text in cues]
     if cues[0].start >= facts.seconds:
         raise InputError("all its captions lie past the media's end", "其中的字幕都在媒体文件结束之后")
     return Track(label, cues, shown(path.absolute()))

@@ -84,11 +84,20 @@ def _of_owner(member: Member, own: Sequence[Laid]) -> Iterator[Remark]:
     yield from disagreements(member.record.profile, member.readings, masters_first)
 
 
+def _is_outside_its_segment(seconds: float, member: Member) -> bool:
+    is_placed_segment = member.record.level.is_segment and bool(member.stretches)
+    return is_placed_segment and not list(key_frames.lying_in([seconds], member))
+
+
 def _of_key_frames(member: Member, attached: Files) -> Iterator[Remark]:
     files = key_frames.sources(member, attached)
     for written, seconds in key_frames.listed(member, files):
         if seconds is None:
             yield Remark(Rule.OUTSIDE_FILE, Note.KEY_FRAME.label, written.text, detail=Phrase.EXPECTED_FRAME.fill())
+        elif _is_outside_its_segment(seconds, member):
+            own = ", ".join(_times(*stretch) for stretch in member.stretches)
+            detail = Phrase.SPANS_COMPARED.fill(own=clock_text(seconds), parent=own)
+            yield Remark(Rule.OUTSIDE_PARENT, Note.KEY_FRAME.label, written.text, detail=detail)
         elif frame_at(seconds, files) is None:
             yield Remark(
                 Rule.OUTSIDE_FILE, Note.KEY_FRAME.label, written.text, detail=_outside(clock_text(seconds), files)

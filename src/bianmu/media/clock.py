@@ -1,18 +1,23 @@
 """Where a file lies on a record's time line. Its *origin* is the time on that line at which the file begins."""
 
+import math
 import re
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
+from bianmu.media.facts import Facts
 from bianmu.model.folding import narrow
 from bianmu.model.kinds import Kind
 from bianmu.model.profiles import builtin_profiles
-from bianmu.values.timecode import timecode
+from bianmu.values.timecode import ASSUMED_RATE, clock_text, timecode
 from bianmu.values.typed import Context
 
 TOLERANCE = 1.0  # seconds by which a record's length and its file's may differ
 _ROUNDING = 0.001
+_CODE = re.compile(
+    r"(?P<hours>\d+)[:;](?P<minutes>\d+)[:;](?P<seconds>\d+(\.\d+)?)((?P<separator>[:;])(?P<frame>\d+))?", re.ASCII
+)
 _BARE_NUMBER = re.compile(r"[0-9]{1,9}(\.[0-9]+)?")
 
 
@@ -35,18 +40,40 @@ def seconds_of(code: str, rate: float | None) -> float | None:
     return timecode(code, _context()._replace(rate=rate)).seconds
 
 
-def start_seconds(code: str, rate: float | None) -> float:
-    """Of a file's start time code. At 50 or 60 frames a second, a record's codes count pairs of frames."""
-    if rate and rate > 30 and code[-2:].isdigit():
-        return seconds_of(f"{code[:-2]}{int(code[-2:]) // 2:02}", rate / 2) or 0
-    return seconds_of(code, rate) or 0
+def face_value(facts: Facts) -> float:
+    """A file's start time code read as a time of day. At NTSC rates that is not the time that its frames take."""
+    code = _CODE.fullmatch(facts.start_code)
+    if code is None:
+        return 0
+    whole = int(code["hours"]) * 3600 + int(code["minutes"]) * 60 + float(code["seconds"])
+    return whole + int(code["frame"] or 0) / round(max(facts.rate or ASSUMED_RATE, 1))
+
+
+def file_start(facts: Facts, written: str, rate: float | None) -> float:
+    """A file's start time code, read in the way that a record's `written` time is at its `rate`.
+
+    People copy the digits that they see. Under NTSC, 10:00:00:00 is 36 s later than both 10:00:00;00 and 10:00:00.
+    """
+    face = face_value(facts)
+    own = _CODE.fullmatch(narrow(written).strip())
+    counts_frames = bool(own and own["frame"]) or written.strip().isdigit()
+    drops_frames = bool(own and own["separator"] == ";")
+    if not counts_frames or not (drops_frames or (rate and not rate.is_integer())):
+        return face
+    whole, frame = divmod(math.floor(face * 30 + _ROUNDING), 30)
+    as_record_has_it = f"{clock_text(whole)}{';' if drops_frames else ':'}{frame:02}"
+    return seconds_of(as_record_has_it, rate) or face
+
+
+def is_bare_number(text: str) -> bool:
+    return bool(_BARE_NUMBER.fullmatch(narrow(text)))
 
 
 def offset_seconds(written: str, rate: float | None) -> float | None:
     """An offset is a time code or a number of seconds, and may be negative."""
     text = narrow(written).strip()
     unsigned = text.removeprefix("-").removeprefix("+").strip()
-    seconds = float(unsigned) if _BARE_NUMBER.fullmatch(unsigned) else seconds_of(unsigned, rate)
+    seconds = float(unsigned) if is_bare_number(unsigned) else seconds_of(unsigned, rate)
     if seconds is None:
         return None
     return -seconds if text.startswith("-") else seconds

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from bianmu.formats.assembly.controls import Control
 from bianmu.formats.assembly.row_keys import new_keys
 from bianmu.formats.tabular.template import DraftRow
+from bianmu.media import clock
 from bianmu.media.facts import Facts
 from bianmu.media.jobs import Survey
 from bianmu.media.terms import Wording, bit_rates, rate_text, unit_of, wordings
@@ -35,6 +36,13 @@ def _system_rate(profile: Profile, facts: Facts) -> float | None:
     return facts.rate / 2 if facts.rate > 30 else facts.rate
 
 
+def _start(profile: Profile, facts: Facts) -> float:
+    """Such that it is written with the digits of the file's own time code."""
+    has_frames = any(profile.elements[key].kind is Kind.TIMECODE for key in profile.keys_for(BM + "startPoint"))
+    rate = _system_rate(profile, facts)
+    return clock.file_start(facts, facts.start_code, rate) if has_frames and rate else clock.face_value(facts)
+
+
 def _time(profile: Profile, element: Element, seconds: float, facts: Facts) -> str:
     """In the element's own form, or on the clock where it falls between a system's frames."""
     if element.kind is not Kind.TIMECODE:
@@ -43,7 +51,7 @@ def _time(profile: Profile, element: Element, seconds: float, facts: Facts) -> s
     frames = seconds * (rate or 0)
     if not rate or abs(frames - round(frames)) > 0.01:
         return clock_text(seconds)
-    if facts.drops_frames and not rate.is_integer():
+    if ";" in facts.start_code and not rate.is_integer():
         return drop_frame_text(round(frames))
     return frames_text(round(frames), rate)
 
@@ -81,6 +89,8 @@ def _technical(profile: Profile, element: Element, survey: Survey) -> str:
 def _own_values(
     profile: Profile, level: Level, title: str, start: float, length: float, facts: Facts
 ) -> dict[str, str]:
+    """`start` is in the file."""
+    start += _start(profile, facts)
     times = {BM + "startPoint": start, BM + "duration": length, BM + "endPoint": start + length}
     values = {}
     for element in profile.at(level.id):
@@ -95,7 +105,7 @@ def _file_row(profile: Profile, file: Surveyed, key: str) -> DraftRow:
     facts, level = file.survey.facts, profile.default_level
     title = file.name.rpartition("/")[2].rpartition(".")[0] or file.name
     values = {element.key: _technical(profile, element, file.survey) for element in profile.at(level.id)}
-    values |= _own_values(profile, level, title, facts.start, facts.seconds, facts)
+    values |= _own_values(profile, level, title, 0, facts.seconds, facts)
     others = {Note.FILE.label: file.name}
     return DraftRow(level, values, others | {Control.KEY.label: key} if file.survey.shots else others)
 
@@ -105,7 +115,7 @@ def _shot_rows(profile: Profile, level: Level, survey: Survey, parent_key: str) 
     for number, shot in enumerate(survey.shots, 1):
         assert facts.rate
         title = words["shot"].format(number=number)
-        start, length = facts.start + shot.first / facts.rate, shot.length / facts.rate
+        start, length = shot.first / facts.rate, shot.length / facts.rate
         values = _own_values(profile, level, title, start, length, facts)
         others = {Control.PARENT.label: parent_key, Note.DRAFT.label: words["mark"]}
         yield DraftRow(level, values, others, shot.jpeg)

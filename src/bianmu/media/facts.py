@@ -40,11 +40,10 @@ class Facts(NamedTuple):
     media_type: str
     seconds: float
     first_stamp: float  # of the first frame, on the container's own clock
-    start: float  # what its start time code comes to, or 0
+    start_code: str  # its start time code, if it has one
     is_cut_short: bool
     picture: Picture | None
     sound: Sound | None
-    drops_frames: bool = False  # its time code does
     names_paths: bool = False  # in its own metadata, as editing programs leave it
 
     @property

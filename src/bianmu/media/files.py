@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 import stat
 import unicodedata
 from collections import defaultdict
@@ -16,11 +17,12 @@ from bianmu.model.media_notes import has_media_suffix
 
 _SAMPLE = 1 << 16
 _SAMPLES = 4
+_LANGUAGE_CODE = re.compile(r"[a-z]{2,3}([-_&+][a-z]{2,4})*", re.IGNORECASE)
 
 
 class Found(NamedTuple):
     files: list[Path]
-    passed_over: list[str]  # in folders, for their suffix
+    passed_over: list[str]  # in folders, for their suffix, and captions that lie beside no media
     failures: list[InputError]
 
 
@@ -69,19 +71,28 @@ def _walk(folder: Path, left_out: Path | None, failures: list[InputError]) -> It
         yield from (Path(parent, name) for name in sorted(names) if not name.startswith(HIDDEN))
 
 
+def _beside_nothing(captions: list[Path], media: Iterable[Path]) -> list[Path]:
+    sidecars = Sidecars()
+    folders = {path.parent for path in captions if path.is_file()}
+    taken = {sidecar.path for file in media if file.parent in folders for sidecar in sidecars.of(file)}
+    return [path for path in captions if path not in taken]
+
+
 def find_media(paths: Iterable[Path], left_out: Path | None = None) -> Found:
     """A file that is named is taken whatever its suffix. `left_out` is a folder not to enter."""
     files: dict[str, Path] = {}
+    captions = []
     found = Found([], [], [])
     for path in paths:
         inside = _walk(path, left_out and left_out.resolve(), found.failures) if path.is_dir() else [path]
         for file in inside:
             if is_captions(file):
-                continue
-            if file is path or has_media_suffix(file.name):
+                captions.append(file)
+            elif file is path or has_media_suffix(file.name):
                 files.setdefault(os.path.realpath(file), file)
             else:
                 found.passed_over.append(shown(file))
+    found.passed_over.extend(map(shown, _beside_nothing(captions, files.values())))
     return found._replace(files=list(files.values()))
 
 
@@ -100,6 +111,12 @@ def identify(path: Path) -> Identity:
     return Identity(mark, digest.hexdigest())
 
 
+def _names_language(label: str) -> bool:
+    """The 2 of a.2.srt doesn't, and that file may be another film's."""
+    is_code = bool(_LANGUAGE_CODE.fullmatch(label)) and not has_media_suffix(f"a.{label}")
+    return is_code or label.lower() in word_lists("media")["caption_languages"]
+
+
 class Sidecars:
     """The captions beside `a.mpg` are `a.srt`, and any such as `a.zh.srt` or `a.mpg.vtt`."""
 
@@ -113,7 +130,7 @@ class Sidecars:
         for file in filter(is_captions, files):
             stem, _, label = file.stem.rpartition(".")
             by_stem[folded(file.stem)].append(Sidecar(file, ""))
-            if stem and folded(file.stem) not in media_stems and not has_media_suffix(file.stem):
+            if stem and _names_language(label) and folded(file.stem) not in media_stems:
                 by_stem[folded(stem)].append(Sidecar(file, shown(label)))
         return by_stem
 

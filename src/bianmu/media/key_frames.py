@@ -23,19 +23,27 @@ def sources(member: Member, files: Files) -> list[Laid]:
     return found
 
 
+def _lies_on_time_line(seconds: float, member: Member, files: Sequence[Laid]) -> bool:
+    """A programme's listed frame may be in its file's lead-in, but a segment's can't be before it."""
+    start = member.interval.start or 0
+    if member.record.level.is_segment:
+        return seconds >= start - HAIR
+    return seconds >= min(start, *(one.origin for one in files)) - HAIR
+
+
 def listed(member: Member, files: Sequence[Laid]) -> list[Listed]:
-    """Those that its export lists. They count as its 入点 does, unless that puts one before the files begin."""
+    """Those that its export lists. Numbers count as its 入点 does, or from there if one is too small for that."""
     written = notes(member.record, Note.KEY_FRAME)
     if not written or not files:
         return []
     assert files[0].file.facts
     rate = member.rate or files[0].file.facts.rate
     found = [Listed(note, clock.seconds_of(note.text, rate)) for note in written]
-    times = [one.seconds for one in found if one.seconds is not None]
-    beginning = min(member.interval.start or 0, *(one.origin for one in files))
-    if min(times, default=beginning) >= beginning - HAIR:
+    numbered = {one: one.seconds for one in found if one.written.text.isdigit() and one.seconds is not None}
+    if all(_lies_on_time_line(seconds, member, files) for seconds in numbered.values()):
         return found
-    return [one if one.seconds is None else one._replace(seconds=one.seconds + beginning) for one in found]
+    start = member.interval.start or 0
+    return [one._replace(seconds=start + numbered[one]) if one in numbered else one for one in found]
 
 
 def lying_in(times: Sequence[float], member: Member) -> Iterator[float]:
@@ -47,6 +55,9 @@ def lying_in(times: Sequence[float], member: Member) -> Iterator[float]:
 def _first_stretch(member: Member, one: Laid) -> tuple[float, float] | None:
     """As much of its first span as a file has. A record with no length has just its start, or all of its own file."""
     is_own = one.owner is member
+    facts = one.file.facts
+    assert facts and facts.picture and facts.rate
+    one = one._replace(end=one.origin + facts.picture.frames / facts.rate)  # its sound may run on
     intervals = [clock.Interval(span.start, span.duration) for span in member.spans]
     for start, length in intervals or [clock.Interval(None, None)]:
         if start is None and not is_own:

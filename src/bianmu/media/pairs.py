@@ -12,7 +12,7 @@ from bianmu.media import clock
 from bianmu.media.files import shown
 from bianmu.model.datafiles import word_lists
 from bianmu.model.errors import InputError, within
-from bianmu.model.folding import label_key
+from bianmu.model.folding import label_key, narrow
 from bianmu.model.media_notes import Note
 from bianmu.model.text import excerpt
 
@@ -30,12 +30,17 @@ class Pair(NamedTuple):
     offset: str
 
 
+class UnreadColumn(NamedTuple):
+    header: str
+
+
 class _Columns(NamedTuple):
     """Each has its indexes, the best first. A row's first cell that is filled counts."""
 
     file: list[int]
     record: list[int]
     offset: list[int]
+    units: dict[int, str]  # by index, what a header has in brackets
 
 
 def is_sheet(path: Path) -> bool:
@@ -45,13 +50,15 @@ def is_sheet(path: Path) -> bool:
 def _columns(row: Row) -> _Columns:
     words = word_lists("media")
     spellings = words["pairs"] | {"file": words["pairs"]["file"] + words["labels"][Note.FILE]}
-    headers = [label_key(cell) for cell in row.cells]
+    parts = [narrow(cell).removesuffix(")").partition("(") for cell in row.cells]
+    headers = [label_key(name) for name, _, _ in parts]
 
     def indexes(name: str) -> list[int]:
         keys = dict.fromkeys(map(label_key, spellings[name]))
         return [index for key in keys for index, header in enumerate(headers) if header == key]
 
-    return _Columns(*map(indexes, _Columns._fields))
+    units = {index: unit for index, (_, _, unit) in enumerate(parts)}
+    return _Columns(indexes("file"), indexes("record"), indexes("offset"), units)
 
 
 def checked_address(written: str) -> str:
@@ -83,14 +90,22 @@ def _cells(row: Row, indexes: list[int]) -> list[str]:
     return [str(row.cell(index)) for index in indexes if row.cell(index)]
 
 
+def _offset(row: Row, columns: _Columns) -> str:
+    """A bare number takes its header's unit, as under 偏移（帧）."""
+    for index in columns.offset:
+        if text := str(row.cell(index)):
+            return text + columns.units[index] if clock.is_bare_number(text.lstrip("-")) else text
+    return ""
+
+
 def _pairs(row: Row, columns: _Columns, place: str, folder: Path) -> list[Pair]:
     """Several, if the row has both a file and an address."""
-    files, records, offsets = (_cells(row, indexes) for indexes in columns)
+    files, records = _cells(row, columns.file), _cells(row, columns.record)
     if not files:
         return []
     if not records:
         raise InputError("the row names no record", "该行未填写记录")
-    offset = offsets[0] if offsets else ""
+    offset = _offset(row, columns)
     if offset and clock.offset_seconds(offset, _ANY_RATE) is None:
         raise InputError(
             f"the offset “{excerpt(offset)}” is neither seconds nor a time code",
@@ -105,7 +120,7 @@ def _pairs(row: Row, columns: _Columns, place: str, folder: Path) -> list[Pair]:
     return pairs
 
 
-def _of_sheet(sheet: Sheet, path: Path) -> Iterator[Pair | InputError]:
+def _of_sheet(sheet: Sheet, path: Path) -> Iterator[Pair | UnreadColumn | InputError]:
     name = f"{shown(path)}:{sheet.name}!" if sheet.name else f"{shown(path)}:"
     columns = None
     for row in sheet.rows():
@@ -116,11 +131,13 @@ def _of_sheet(sheet: Sheet, path: Path) -> Iterator[Pair | InputError]:
                 yield within(f"{name}{row.number}", error)
         elif (header := _columns(row)).file and header.record:
             columns = header
+            read = {*header.file, *header.record, *header.offset}
+            yield from (UnreadColumn(cell) for index, cell in enumerate(row.cells) if cell and index not in read)
         elif row.number > _HEADER_WITHIN:
             return
 
 
-def read_pairs(path: Path) -> list[Pair | InputError]:
+def read_pairs(path: Path) -> list[Pair | UnreadColumn | InputError]:
     """Paths count from the sheet's own folder."""
     try:
         sheets = named_sheets(Source(str(path)))
@@ -131,4 +148,5 @@ def read_pairs(path: Path) -> list[Pair | InputError]:
         "it pairs no file with a record. It needs the columns file and record, and may have offset",
         "其中没有文件与记录的对应关系。表格须有“文件”和“记录”两列，还可以有“偏移”列",
     )
-    return found or [within(shown(path), nothing)]
+    is_blank = all(isinstance(one, UnreadColumn) for one in found)
+    return [within(shown(path), nothing)] if is_blank else found

@@ -116,8 +116,12 @@ def _origin(attached: Attached, owner: Member) -> float:
         return (own.start or 0) - (clock.offset_seconds(attached.offset, rate) or 0)
     if facts is None:
         return own.start or 0
-    starts = [span.start for segment in owner.segments for span in segment.spans if span.start is not None]
-    return clock.origin(own, starts, facts.start, facts.seconds)
+    placed = [(member, span) for member in (owner, *owner.segments) for span in member.spans if span.start is not None]
+    if not placed:
+        return 0
+    first, its_span = placed[0]
+    file_start = clock.file_start(facts, its_span.where.typed.text, first.rate)
+    return clock.origin(own, [span.start or 0 for _, span in placed], file_start, facts.seconds)
 
 
 def _laid_out(attached: Sequence[Attached], owner: Member) -> Iterator[Laid]:
@@ -156,14 +160,18 @@ class Programme:
 
     def withheld_in(self, laid: Laid) -> Member | None:
         """A withheld record that the file shows, or may show."""
-        return next((member for member in self._withheld if _may_show(laid, member)), None)
+        return next((member for member in self._withheld if self._may_show(laid, member)), None)
+
+    def _may_show(self, laid: Laid, member: Member) -> bool:
+        """A segment that its times place in none of its programme's files may be in any."""
+        if member in laid.owner.lineage():
+            return True
+        shares_time_line = not set(member.lineage()).isdisjoint(laid.owner.lineage())
+        if shares_time_line and _overlaps(laid, member):
+            return True
+        is_within = laid.owner in member.lineage()
+        return is_within and not any(_overlaps(other, member) for other in self.files[laid.owner])
 
 
-def _may_show(laid: Laid, member: Member) -> bool:
-    if member in laid.owner.lineage():
-        return True
-    if not member.stretches:
-        return laid.owner in member.lineage()
-    shares_time_line = not set(member.lineage()).isdisjoint(laid.owner.lineage())
-    overlaps = (laid.overlap(start, max(end, start + INSTANT)) for start, end in member.stretches)
-    return shares_time_line and max(overlaps) > HAIR
+def _overlaps(laid: Laid, member: Member) -> bool:
+    return any(laid.overlap(start, max(end, start + INSTANT)) > HAIR for start, end in member.stretches)

@@ -150,7 +150,7 @@ def _play(member: Member, one: Laid, start: float, end: float, files: Files) -> 
 def _stretches(member: Member, *, has_own: bool) -> Iterator[tuple[float, float]]:
     """On the time line. A record with no place there plays only files of its own."""
     placed = [span for span in member.spans if span.start is not None]
-    for span in placed:
+    for span in sorted(placed, key=lambda span: span.start or 0):
         assert span.start is not None
         yield span.start, span.end if span.end is not None and span.end > span.start else math.inf
     if not placed and has_own:

@@ -51,7 +51,9 @@ def texts_of(name: str, text: str, wanted: Note) -> list[str]:
     if note_named(name) is not wanted:
         return []
     separator = _NUMBER_SEPARATOR if wanted is Note.KEY_FRAME else _LIST_SEPARATOR
-    return [piece.strip() for piece in separator.split(text) if piece.strip()]
+    pieces = [piece.strip() for piece in separator.split(text) if piece.strip()]
+    is_one_name = wanted is Note.FILE and has_media_suffix(text) and not all(map(has_media_suffix, pieces))
+    return [text] if is_one_name else pieces
 
 
 def notes(record: WrittenRecord, wanted: Note) -> list[Unknown]:

@@ -295,6 +295,8 @@ class Phrase(Enum):
 
     # Media
     FILE_HAS = "{file} has {value}", "{file} 为 {value}"
+    FILE_LACKS_PICTURE = "{file} has no picture", "{file} 没有画面"
+    FILE_LACKS_SOUND = "{file} has no sound", "{file} 没有声音"
     FILE_COVERS = "it is at {own}, and {file} covers {covered}", "位于 {own}，而 {file} 的范围是 {covered}"
     EXPECTED_FRAME = "expected a frame number or a time code", "应为帧号或时码"
     CLEAR_THE_MARK = "check the row, then empty this cell", "请核对该行，然后清空此格"
@@ -311,8 +313,8 @@ class Phrase(Enum):
         "{file} 所属的 resource/{slug} 已不存在。请挂接到其他记录，或用 remove 解除挂接",
     )
     MEDIA_CHANGED = (
-        "{file} has changed, so it is internal until it is attached with --public again",
-        "{file} 已有改动，现为仅内部可见。如需公开，请再次用 --public 挂接",
+        "{file} has changed, or has another record, so it is internal until it is attached with --public again",
+        "{file} 已有改动或改挂到其他记录，现为仅内部可见。如需公开，请再次用 --public 挂接",
     )
     MEDIA_CUT_SHORT = "{file} seems to be cut short. It ends at {length}", "{file} 似乎不完整，止于 {length}"
     MEDIA_WITHHELD = (

@@ -85,6 +85,22 @@ def loose_in(db: Db, items: Iterable[str]) -> dict[str, str]:
     return dict(rows)
 
 
+class WithheldPart(NamedTuple):
+    slug: str
+    whole: str  # the slug of what it is part of
+    is_touched: bool
+
+
+def withheld_parts(db: Db) -> list[WithheldPart]:
+    """Those that are no segments, and so lie on no time line but their own."""
+    rows = db.execute(
+        f"""SELECT r.slug, p.slug, r.id IN touched FROM resource r
+        CROSS JOIN link l ON l.resource = r.id AND l.property = '{BM}partOf' CROSS JOIN resource p ON p.id = l.target
+        WHERE r.hidden AND r.id NOT IN (SELECT resource FROM adoption WHERE item IS NOT NULL) AND r.parent IS NULL"""
+    )
+    return list(map(WithheldPart._make, rows))
+
+
 def touched_families(db: Db) -> set[str]:
     """The slugs of the top-level resources that are touched, or have a segment that is."""
     query = f"SELECT DISTINCT {TOP_SLUG.format('r')} FROM touched t CROSS JOIN resource r ON r.id = t.id"

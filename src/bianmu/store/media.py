@@ -24,6 +24,7 @@ class StoredMedia(NamedTuple):
 class Attachment(NamedTuple):
     resource: int
     offset: str = ""
+    matched: str = ""  # the path that the record was found by; empty if a sheet named it
 
 
 class Item(NamedTuple):
@@ -70,7 +71,7 @@ def under(db: Db, location: str, separator: str) -> list[StoredMedia]:
 
 
 def attachments(db: Db, token: str) -> list[Attachment]:
-    rows = db.execute("SELECT resource, offset FROM attachment WHERE token = ? ORDER BY resource", (token,))
+    rows = db.execute("SELECT resource, offset, matched FROM attachment WHERE token = ? ORDER BY resource", (token,))
     return list(map(Attachment._make, rows))
 
 
@@ -101,7 +102,7 @@ def replace(journal: Journal, token: str, new: Item | None) -> None:
         return
     insert(db, "media", [new.media])
     rows = [(token, *one) for one in new.attachments]
-    db.executemany("INSERT INTO attachment (token, resource, offset) VALUES (?, ?, ?)", rows)
+    db.executemany("INSERT INTO attachment (token, resource, offset, matched) VALUES (?, ?, ?, ?)", rows)
     if new.captions:
         db.execute("INSERT INTO captions (token, tracks) VALUES (?, ?)", (token, new.captions))
 
@@ -116,10 +117,18 @@ def is_kept_back(db: Db, token: str) -> bool:
     return bool(scalar(db, "SELECT 1 FROM kept_back WHERE token = ?", token))
 
 
-def set_kept_back(db: Db, token: str, is_so: bool) -> None:
+def set_kept_back(db: Db, token: str, by_slug: str) -> None:
+    """An empty slug says that it isn't."""
     db.execute("DELETE FROM kept_back WHERE token = ?", (token,))
-    if is_so:
-        db.execute("INSERT INTO kept_back (token) VALUES (?)", (token,))
+    if by_slug:
+        db.execute("INSERT INTO kept_back (token, slug) VALUES (?, ?)", (token, by_slug))
+
+
+def kept_back_by_changed(db: Db) -> set[str]:
+    """The tokens of the files that are kept back by a record which this write has touched, or which is gone."""
+    query = """SELECT k.token FROM kept_back k CROSS JOIN resource r ON r.slug = k.slug
+        WHERE r.id IN touched OR r.source IS NULL"""
+    return set(scalars(db, query))
 
 
 def move(db: Db, token: str, location: str) -> None:

@@ -130,11 +130,17 @@ CREATE TABLE media (
     facts TEXT NOT NULL                      -- JSON
 ) WITHOUT ROWID;
 CREATE INDEX media_version ON media (version);
-CREATE TABLE attachment (token TEXT, resource INTEGER, offset TEXT NOT NULL, PRIMARY KEY (token, resource)) WITHOUT ROWID;
+CREATE TABLE attachment (
+    token TEXT,
+    resource INTEGER,
+    offset TEXT NOT NULL,
+    matched TEXT NOT NULL,
+    PRIMARY KEY (token, resource)
+) WITHOUT ROWID;
 CREATE TABLE captions (token TEXT PRIMARY KEY, tracks TEXT NOT NULL);
 
 -- A file that was asked to be public, and that a withheld record keeps back.
-CREATE TABLE kept_back (token TEXT PRIMARY KEY) WITHOUT ROWID;
+CREATE TABLE kept_back (token TEXT PRIMARY KEY, slug TEXT NOT NULL) WITHOUT ROWID;
 
 -- The numbers of the frames that have been made from one version of a file, as JSON.
 CREATE TABLE made (version TEXT PRIMARY KEY, frames TEXT NOT NULL);

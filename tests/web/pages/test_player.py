@@ -79,6 +79,7 @@ def pause_at_the_next_seek(page):
 def test_a_hit_on_a_caption_opens_the_player_at_its_second(page):
     page.goto("search?q=黄河")
     page.locator(".hits li > a").click()
+    page.wait_for_url("**/resource/A?t=*")
     assert on_screen(page) == 325
     assert page.evaluate(f"() => {PLAYER}.currentTime") == pytest.approx(13, abs=0.01)
     until(page, "player.textTracks[0].activeCues?.[0]?.text === '黄河之水天上来'")
@@ -135,6 +136,8 @@ def test_universal_viewer_on_another_origin_seeks_to_a_range(browser, site):
         page.goto(f"{viewer}uv.html#?manifest={site}resource/A%3F_profile%3Diiif")
         page.wait_for_function("document.querySelector('video')?.readyState >= 1")
         page.evaluate("() => document.querySelector('video').onseeking = e => (window.sought = e.target.currentTime)")
+        page.locator(".leftPanel .tab.on").wait_for()  # it chooses one itself once the panel has opened
+        page.locator(".leftPanel .tab", has_text="Index").click()
         page.locator(".treeView a", has_text="蓝").click()
         page.wait_for_function("window.sought > 1")
         assert page.evaluate("window.sought") == pytest.approx(8.12, abs=0.3)

@@ -47,6 +47,8 @@ def _show(invocation: Invocation, done: "Outcome") -> None:
             whose = f"{excerpt(record.title, 40)}  resource/{record.slug}"
             print(f"{excerpt(placed.name, _LONGEST_PATH)} → {whose}  ({placed.how.say(lang)})", flush=True)
     tell_passed_over(invocation, done.placing.passed_over)
+    if headers := ", ".join(map(excerpt, done.placing.unread_columns)):
+        invocation.tell(f"Columns that were not read: {headers}", f"未读取的列：{headers}")
     invocation.tell_failures([*done.placing.unplaced, *done.failures])
     for line in changes.notices(done.notices, lang):
         print(line)

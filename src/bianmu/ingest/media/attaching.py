@@ -20,7 +20,7 @@ from bianmu.ingest.targets import media_named
 from bianmu.ingest.transaction import Transaction, rehearsal, transaction
 from bianmu.ingest.workers import INLINE
 from bianmu.ingest.writes import named
-from bianmu.media import jobs
+from bianmu.media import clock, jobs
 from bianmu.media.facts import Facts
 from bianmu.media.made import Made
 from bianmu.media.workers import Task, Workers, media_workers
@@ -107,13 +107,25 @@ class _Run:
     def _item(self, db: Db, placed: Arrival, facts: Facts | None) -> Item:
         before = placed.before
         token = before.token if before else secrets.token_hex(10)
-        stays_public = bool(before and before.public and placed.is_as_before)
+        is_matched_anew = bool(placed.records and placed.attachments[0].matched)
+        stays_public = bool(before and before.public and placed.is_as_before and not is_matched_anew)
         is_public = stays_public if self._asked.public is None else self._asked.public
         stored = StoredMedia(token, placed.location, is_public, *placed.identity)
         if placed.path is None or facts is None:
             return Item(stored, placed.attachments)
         tracks = self._captions.tracks(placed.path, facts, media.captions(db, token))
         return Item(stored._replace(facts=facts.encoded()), placed.attachments, tracks)
+
+    def _fits(self, placed: Arrival, facts: Facts) -> bool:
+        for offset in filter(None, (attachment.offset for attachment in placed.attachments)):
+            if (clock.offset_seconds(offset, facts.rate) or 0) >= facts.seconds:
+                length = clock_text(facts.seconds)
+                error = InputError(
+                    f"the offset {offset} is past its end, at {length}", f"偏移 {offset} 超出了文件的长度 {length}"
+                )
+                self.done.failures.append(within(placed.name, error))
+                return False
+        return True
 
     def describe(self) -> None:
         """Work out what is to be stored of each file."""
@@ -123,7 +135,7 @@ class _Run:
         tasks = [Task(one, jobs.probe, (one.path, Made.of(self._folder, one.identity.version))) for one in unknown]
         facts.update(self._results(tasks, _READ))
         with database.reading(self._folder) as db:
-            readable = [one for one in placed if one.path is None or one in facts]
+            readable = [one for one in placed if one.path is None or (one in facts and self._fits(one, facts[one]))]
             self._items = {one: self._item(db, one, facts.get(one)) for one in readable}
 
     def _tell_of(self, write: Transaction, placed: Arrival, before: Item | None) -> None:
@@ -152,7 +164,7 @@ class _Run:
                 self._tell_of(write, placed, before)
                 replaced[placed] = before
             if self._asked.public and media.is_kept_back(write.db, item.media.token):  # it is to be judged afresh
-                media.set_kept_back(write.db, item.media.token, False)
+                media.set_kept_back(write.db, item.media.token, "")
                 write.update.stirred_media.add(item.media.token)
         return replaced
 

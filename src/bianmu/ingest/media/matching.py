@@ -27,6 +27,7 @@ class Match(NamedTuple):
     resource: Resource
     how: Text
     closeness: int = 0  # how many steps of the file's path, from its end, the record has too
+    path: str = ""
 
 
 class _Named(NamedTuple):
@@ -119,7 +120,7 @@ class Matcher:
         match = self._by_file_name(path) or self._by_name([name, PurePosixPath(name).stem])
         if match is None:
             raise InputError("no record has this file name, identifier or title", "没有记录以此为文件名、标识符或题名")
-        return match
+        return match._replace(path=path)
 
     def of_cell(self, written: str) -> Resource:
         resource = resource_named(self._db, written)

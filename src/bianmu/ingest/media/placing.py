@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from bianmu.formats.sources import Source
 from bianmu.ingest.media.matching import Match, Matcher
+from bianmu.ingest.media.wants import is_unmade
 from bianmu.ingest.relocation import mover
 from bianmu.ingest.whereabouts import is_gone, on_disk, source_path
 from bianmu.media import files, made
 from bianmu.media.files import Identity, shown
-from bianmu.media.pairs import Pair, is_sheet, read_pairs
+from bianmu.media.pairs import Pair, UnreadColumn, is_sheet, read_pairs
 from bianmu.model.errors import InputError, within
 from bianmu.model.text import Text, excerpt
 from bianmu.store import media, resources
@@ -21,6 +22,7 @@ from bianmu.store.media import Attachment, StoredMedia
 from bianmu.store.resources import Resource
 from bianmu.store.rows import Db
 
+_GONE = Text("it is gone, so its key frames or its copy can't be made", "文件已不存在，无法生成关键帧或浏览副本")
 _OF_ADDRESS = Identity("", "")
 _BY_SHEET = Text("by the sheet", "按表格")
 
@@ -56,6 +58,7 @@ class Placing(NamedTuple):
     failures: list[InputError]
     unplaced: list[InputError]
     passed_over: list[str]
+    unread_columns: list[str]
 
 
 class Placer:
@@ -69,7 +72,7 @@ class Placer:
         for location, one in self._stored.items():
             self._by_mark[one.mark].append(location)
         self._placed: dict[str, Arrival] = {}
-        self._result = Placing([], [], [], [])
+        self._result = Placing([], [], [], [], [])
 
     def _moved_from(self, mark: str) -> StoredMedia | None:
         gone = [location for location in self._by_mark[mark] if is_gone(location)]
@@ -112,17 +115,15 @@ class Placer:
             placed.attachments = sorted([*placed.attachments, attachment])
         self._placed[placed.location] = placed
 
-    def _is_held(self, attachment: Attachment) -> bool:
-        has_record = resources.get(self._db, attachment.resource).source is not None
-        return has_record or resources.heir(self._db, attachment.resource) is not None
+    def _owner(self, attachment: Attachment) -> str | None:
+        """The slug that its record has now, unless it is gone."""
+        resource = resources.get(self._db, attachment.resource)
+        return resource.slug if resource.source is not None else resources.heir(self._db, resource.id)
 
-    def _keeps_its_records(self, placed: Arrival) -> bool:
+    def _held(self, placed: Arrival) -> list[Attachment]:
+        """What it is attached to already, unless all those records are gone."""
         attachments = media.attachments(self._db, placed.before.token) if placed.before else []
-        if not any(map(self._is_held, attachments)):
-            return False
-        placed.attachments = attachments
-        self._placed[placed.location] = placed
-        return True
+        return attachments if any(map(self._owner, attachments)) else []
 
     def _attached_names(self) -> dict[tuple[int, str], str]:
         """By record and file name, where the file is that it has under that name already."""
@@ -148,37 +149,46 @@ class Placer:
                     self._result.unplaced.append(within(placed.name, _has_rival(match.resource, others[0])))
                     continue
                 placed.records, placed.how = [match.resource], match.how
-                placed.attachments = [Attachment(match.resource.id)]
+                placed.attachments = [Attachment(match.resource.id, matched=match.path)]
                 self._placed[placed.location] = placed
 
-    def _new_among(self, paths: Iterable[Path]) -> list[Arrival]:
-        new = []
+    def _arrivals(self, paths: Iterable[Path]) -> list[Arrival]:
+        arrivals = []
         for path in paths:
             try:
-                placed = self._look_at(path)
+                arrivals.append(self._look_at(path))
             except InputError as error:
                 self._result.failures.append(error)
-                continue
-            if placed.location not in self._placed and not self._keeps_its_records(placed):
-                new.append(placed)
-        return new
+        return [one for one in arrivals if one.location not in self._placed]
 
-    def _take_files(self, paths: Iterable[Path]) -> None:
-        new = self._new_among(paths)
-        as_named = [shown(placed.path.absolute()) for placed in new if placed.path]
-        matcher = Matcher(self._db, as_named)
+    def _take_files(self, paths: Iterable[Path], *, by_stored_names: bool = False) -> None:
+        """A file keeps its records, unless it had them by its name, and that now finds another."""
+        names = {}
+        for placed in self._arrivals(paths):
+            assert placed.path
+            placed.attachments = self._held(placed)
+            earlier = placed.attachments[0].matched if placed.attachments else None
+            if placed.attachments:
+                self._placed[placed.location] = placed
+            if earlier != "":
+                names[placed] = earlier if earlier and by_stored_names else shown(placed.path.absolute())
+        matcher = Matcher(self._db, names.values())
         matched = []
-        for placed, name in zip(new, as_named, strict=True):
+        for placed, name in names.items():
             try:
-                matched.append((placed, matcher.of_file(name)))
+                match = matcher.of_file(name)
             except InputError as error:
-                self._result.unplaced.append(within(placed.name, error))
+                if not placed.attachments:
+                    self._result.unplaced.append(within(placed.name, error))
+                continue
+            if match.resource.slug not in map(self._owner, placed.attachments):
+                matched.append((placed, match))
         self._take_matches(matched)
 
     def place(self, paths: Sequence[Path]) -> Placing:
         """Sheets have the first word."""
         rows = [row for path in paths if is_sheet(path) for row in read_pairs(path)]
-        pairs = [row for row in rows if isinstance(row, Pair)]
+        pairs = [_as_on_disk(row) for row in rows if isinstance(row, Pair)]
         self._result.failures.extend(row for row in rows if isinstance(row, InputError))
         matcher = Matcher(self._db, [pair.record for pair in pairs])
         for pair in pairs:
@@ -187,18 +197,34 @@ class Placer:
         in_sheets = {os.path.realpath(pair.path) for pair in pairs if pair.path and "\0" not in str(pair.path)}
         self._take_files(path for path in found.files if os.path.realpath(path) not in in_sheets)
         failures = found.failures + self._result.failures
-        return Placing(list(self._placed.values()), failures, self._result.unplaced, found.passed_over)
+        unread = [row.header for row in rows if isinstance(row, UnreadColumn)]
+        return Placing(list(self._placed.values()), failures, self._result.unplaced, found.passed_over, unread)
 
     def place_attached(self) -> Placing:
         """All the files that are attached, and are still there."""
-        here = [location for location, one in self._stored.items() if not one.is_address and not is_gone(location)]
-        self._take_files(map(on_disk, here))
+        here = []
+        for location, one in self._stored.items():
+            if one.is_address:
+                continue
+            if not is_gone(location):
+                here.append(location)
+            elif is_unmade(self._db, self._folder, one):
+                self._result.failures.append(within(location, InputError(*_GONE)))
+        self._take_files(map(on_disk, here), by_stored_names=True)
         return self._result._replace(placed=list(self._placed.values()))
+
+
+def _as_on_disk(pair: Pair) -> Pair:
+    """A name's bytes may be GB18030, whatever the locale."""
+    if pair.path is None:
+        return pair
+    return pair._replace(path=on_disk(str(Path(*map(shown, pair.path.parts)))))
 
 
 def _has_rival(resource: Resource, other: str) -> InputError:
     title = excerpt(resource.title, 30)
     return InputError(
-        f"{other} has the same name, and matches {title} (resource/{resource.slug}) too",
-        f"{other} 与之同名，也匹配到 {title}（resource/{resource.slug}）",
+        f"{other} has the same name, and matches {title} (resource/{resource.slug}) too. "
+        "If it is attached wrongly, remove it",
+        f"{other} 与之同名，也匹配到 {title}（resource/{resource.slug}）。如该文件挂接有误，请用 remove 解除",
     )

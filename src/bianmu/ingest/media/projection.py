@@ -39,6 +39,7 @@ class Projection:
         self._graph = graph
         self._time_lines = TimeLines(self._db)
         self._owned, self._orphans = self._time_lines.ownership()
+        self._withheld_parts = adoptions.withheld_parts(self._db)
         self._roots_of: dict[str, list[str]] = defaultdict(list)  # by token, once for each of its records
         for root, owned in self._owned.items():
             for one in owned:
@@ -60,10 +61,11 @@ class Projection:
         """Those whose records have changed, and those of files that have changed, or have come or gone anywhere."""
         before = stored.tokens_by_root(self._db)
         now = {(root, token) for token, roots in self._roots_of.items() for root in roots}
-        changed_tokens = tokens | {token for _, token in before ^ now}
+        changed_tokens = tokens | media.kept_back_by_changed(self._db) | {token for _, token in before ^ now}
         with_changed_files = {root for root, token in before | now if token in changed_tokens}
         with_changed_records = stored.roots_of(self._db, self._ledger.changed_resources())
-        with_new_records = set(map(self._time_lines.root_of, adoptions.touched_families(self._db)))
+        wholes = {part.whole for part in self._withheld_parts if part.is_touched}
+        with_new_records = set(map(self._time_lines.root_of, adoptions.touched_families(self._db) | wholes))
         return with_changed_files | with_changed_records | (with_new_records & self._owned.keys())
 
     def _sharing_files_with(self, first: str) -> list[str]:
@@ -170,9 +172,10 @@ class Projection:
         roots = [root for group in groups for root in group]
         for root in roots:
             self._take_out(root)
+        withheld_parts = {part.whole: part.slug for part in self._withheld_parts}
         for group in groups:
             programmes = {root: self._programme(root) for root in group if root in self._owned}
-            public_tokens = rights.settle_public(self._ledger, programmes.values())
+            public_tokens = rights.settle_public(self._ledger, programmes.values(), withheld_parts)
             for root, programme in programmes.items():
                 self._put_in(root, programme, public_tokens)
         self._tell_orphans()

@@ -16,6 +16,7 @@ from bianmu.media.decoding.opening import damaged, opened, picture_stream, timed
 from bianmu.media.facts import Facts, Picture, Sound
 from bianmu.model import limits
 from bianmu.model.datafiles import word_lists
+from bianmu.values.timecode import clock_text
 
 Fields = dict[str, Any]  # one of MediaInfo's tracks. Its numbers are strings, and some list several
 _USUAL_RATES = [Fraction(rate) for rate in "24000/1001 24 25 30000/1001 30 50 60000/1001 60".split()]
@@ -124,15 +125,10 @@ def _start_code(tracks: list[Fields], container: InputContainer) -> str:
     """A time code track counts before the code in the picture. Each library misses some that the other finds."""
     codes = [container.metadata.get("timecode"), *(stream.metadata.get("timecode") for stream in container.streams)]
     codes += [track.get("TimeCode_FirstFrame") for track in _of_type(tracks, "Other") + _of_type(tracks, "Video")]
-    return next(filter(None, codes), "")
-
-
-def _start(tracks: list[Fields], code: str, rate: float | None) -> float:
-    """Broadcast WAV has a count of samples in place of a time code."""
-    if code:
-        return clock.start_seconds(code, rate)
     sound = _first(tracks, "Audio")
-    return _number(sound, "Delay") if "bext" in sound.get("Delay_Source", "") else 0
+    if "bext" in sound.get("Delay_Source", ""):  # Broadcast WAV counts samples from midnight
+        codes.append(clock_text(_number(sound, "Delay")))
+    return next(filter(None, codes), "")
 
 
 def _container(tracks: list[Fields], path: Path, *, has_picture: bool) -> dict[str, str]:
@@ -196,6 +192,8 @@ def probe(path: Path) -> Facts:
         tracks = _tracks(path)
         sound = _sound(tracks, container)
         beginning = _beginning(tracks, container, sound)
+        sound_stream = container.streams.audio[0].index if sound else -1
+        zero = (container.start_time or 0) / av.time_base
         code = _start_code(tracks, container)
         names_paths = _names_paths(container)
         is_estimate = container.format.name in timing.WITHOUT_LENGTH
@@ -207,21 +205,21 @@ def probe(path: Path) -> Facts:
         seconds = declared
     if not 0 < seconds <= limits.MEDIA_SECONDS:
         raise damaged(f"a length of {seconds:.0f} s")
-    picture, rate = beginning.picture, None
+    picture = beginning.picture
     if picture:
         rate = float(Fraction(picture.rate))
         picture = picture._replace(frames=max(round(seconds * rate), 1))
-        seconds = picture.frames / rate
+        runs_on = ends.get(sound_stream, 0) - beginning.first_packet  # as sound does under a still
+        seconds = runs_on if seconds + clock.TOLERANCE < runs_on <= limits.MEDIA_SECONDS else picture.frames / rate
     kind = _container(tracks, path, has_picture=picture is not None)
     return Facts(
         container=kind["name"],
         media_type=kind["type"],
         seconds=seconds,
         first_stamp=beginning.first_frame,
-        start=_start(tracks, code, rate),
-        is_cut_short=not is_estimate and _is_cut_short(tracks, declared, max(ends.values())),
+        start_code=code,
+        is_cut_short=not is_estimate and _is_cut_short(tracks, declared, max(ends.values()) - zero),
         picture=picture,
         sound=sound,
         names_paths=names_paths,
-        drops_frames=";" in code,
     )

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from bianmu.media.clock import offset_seconds
 from bianmu.media.screening import Frame, Play, Screening, seconds_text
 from bianmu.store import media
 from bianmu.values.timecode import clock_text
@@ -12,6 +13,7 @@ from bianmu.web.playing import caption_language, file_to_play
 from bianmu.web.request import CatalogRequest
 
 _MOST_IN_STORYBOARD = 200
+_LONGEST_MOMENT = 40
 
 
 class Track(NamedTuple):
@@ -75,11 +77,8 @@ def _reel(request: CatalogRequest, play: Play) -> Reel:
 
 
 def _asked_moment(request: CatalogRequest) -> float | None:
-    """`t` is in seconds on the record's time line."""
-    try:
-        return float(request.http.query_params.get("t", ""))
-    except ValueError:
-        return None
+    """`t` is on the record's time line, in seconds or as on a clock."""
+    return offset_seconds(request.http.query_params.get("t", "")[:_LONGEST_MOMENT], None)
 
 
 def player(request: CatalogRequest, plays: list[Play], screening: Screening, public: Screening) -> Player | None:

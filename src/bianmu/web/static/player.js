@@ -57,7 +57,8 @@
     if (reel.currentTime < last) return;
     const wasPlaying = !reel.paused;
     reel.pause();
-    if (reel.currentTime > last + LAST_FRAME / 2) reel.currentTime = last;
+    // The picture runs a little ahead of the clock, so it is put back even if the clock is right.
+    if (wasPlaying || reel.currentTime > last + HAIR) reel.currentTime = last;
     const next = wasPlaying && following(reel);
     if (next) play(next, from(next));
   }
