@@ -29,7 +29,7 @@ def test_it_opens_whole(pinned):
     }
     query = "SELECT ?secret ?holder { ?r <https://example.org/mine#secrecy> ?secret ; bm:heldBy/rdfs:label ?holder }"
     assert rows(pinned, query) == [("内部", "某台")]
-    assert column(pinned, "SELECT ?a { ?place rdfs:label '朝阳区' ; bm:within ?a }") == [AREA + "CN-110105"]
+    assert column(pinned, "SELECT ?a { ?place rdfs:label '朝阳区' ; bm:within ?a }") == [AREA + "110105"]
     assert [chapter["action"] for chapter in pinned.history()][:6] == "load load load attach withhold load".split()
 
 

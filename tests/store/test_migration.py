@@ -176,7 +176,9 @@ def test_the_releases_catalogue_is_read_as_it_is_and_migrates_whole(made, shared
 
     # No mapping, profile or holder is given: each source remembers its own.
     summary = catalog.load([EXAMPLES, *sorted((shared / "samples").glob("*-xml")), films, root / "mine.txt"])
-    assert (stored_format(folder), summary.failures, summary.notices, summary.unchanged) == (2, [], [], 613)
+    assert (stored_format(folder), summary.failures, summary.notices) == (2, [], [])
+    # Twelve exports list files or key frames, which that release dropped.
+    assert (summary.added, summary.changed, summary.removed, summary.unchanged) == (0, 12, 0, 601)
     migrated = state()
     assert lost_but_not_corrected(triples, migrated[0]) == []
     assert [record.title for record in migrated[3]] == [record.title for record in as_it_is[3]]
