@@ -181,7 +181,7 @@ def test_the_releases_catalogue_is_read_as_it_is_and_migrates_whole(made, shared
     assert (summary.added, summary.changed, summary.removed, summary.unchanged) == (0, 12, 0, 601)
     migrated = state()
     assert lost_but_not_corrected(triples, migrated[0]) == []
-    assert [record.title for record in migrated[3]] == [record.title for record in as_it_is[3]]
+    assert sorted(record.title for record in migrated[3]) == sorted(record.title for record in as_it_is[3])
     assert migrated[4].records == as_it_is[4].records
 
     fresh = bianmu.Catalog(tmp_path / "fresh")

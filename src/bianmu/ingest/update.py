@@ -7,7 +7,6 @@ from bianmu.graph.entailment import Entailments
 from bianmu.ingest.derive import Derived, Job, derive_packed
 from bianmu.ingest.ledger import Ledger
 from bianmu.ingest.lineage import Lineage
-from bianmu.ingest.media.projection import Projection
 from bianmu.ingest.pipeline import Progress
 from bianmu.ingest.privacy import Privacy
 from bianmu.ingest.publisher import Publisher, Showable
@@ -227,6 +226,8 @@ class Update:
 
     def _settle_media(self) -> None:
         if media.any_attached(self.db):
+            from bianmu.ingest.media.projection import Projection  # a check, which must start quickly, never needs it
+
             self.media_shown_anew = Projection(self.ledger, self._graph).settle(self.stirred_media)
 
     def finish(self) -> None:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 from bianmu.media import captions
 from bianmu.media.screening import Screening
 from bianmu.query.search.matching import words
-from bianmu.query.search.tokens import BREAK, FIRST_IDEOGRAPH, tokens
+from bianmu.query.search.tokens import BREAK, tokens
 from bianmu.store import media
 from bianmu.store.rows import Db
 from bianmu.values.timecode import clock_text
 
-_BREAK_IN_CHINESE = re.compile(f"(?<=[{FIRST_IDEOGRAPH}-\U0003ffff])\n(?=[{FIRST_IDEOGRAPH}-\U0003ffff])")
+_BREAK_IN_CHINESE = re.compile(r"(?<=[^\x00-\u04ff])\n(?=[^\x00-\u04ff])")  # other scripts have spaces
 
 
 class Moment(NamedTuple):
