@@ -4,10 +4,12 @@ import re
 import hypothesis
 import pytest
 from support import EXAMPLES, ROOT, SHARED
+from web.clients import client_of
 
 import bianmu
 from bianmu.formats import sources
 from bianmu.media import workers
+from bianmu.values import reading
 
 # Every run tries the same examples, and a busy machine fails no test.
 hypothesis.settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
@@ -50,13 +52,14 @@ def _english():
 
 @pytest.fixture(autouse=True)
 def faults_in_readers():
-    """A user gets these as an `InputError`, which a test that expects one would accept. Undo it to see that."""
+    """A user gets these as an `InputError` or a finding, which a test might accept. Undo it to see that."""
 
     def let_through(name, error):
         raise error
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sources, "unforeseen", let_through)
+        patch.setattr(reading, "unforeseen", let_through)
         yield patch
 
 
@@ -92,6 +95,12 @@ def examples_folder(tmp_path_factory):
 def examples(examples_folder):
     """The examples, loaded. Tests must not change it."""
     return bianmu.Catalog(examples_folder)
+
+
+@pytest.fixture(scope="session")
+def examples_client(examples):
+    with client_of(examples, with_workers=True) as client:
+        yield client
 
 
 @pytest.fixture

@@ -80,8 +80,8 @@ def colour_in(image):
 
 def _add_video(out, recipe):
     stream = out.add_stream(recipe.video, recipe.rate, options=dict(recipe.video_options))
-    stream.width, stream.height = recipe.size
-    stream.pix_fmt = recipe.pixels
+    stream.codec_context.width, stream.codec_context.height = recipe.size
+    stream.codec_context.pix_fmt = recipe.pixels
     stream.codec_context.sample_aspect_ratio = recipe.aspect / Fraction(*recipe.size)
     stream.codec_context.thread_count = 1
     return stream
@@ -115,7 +115,7 @@ def make(path, shots=((100, RED),), *, start=None, kind=None, options=None, tags
             video.metadata["timecode"] = start
         audio = recipe.audio and out.add_stream(recipe.audio, recipe.sampling, layout=recipe.layout)
         if audio and recipe.audio_rate:
-            audio.bit_rate = recipe.audio_rate
+            audio.codec_context.bit_rate = recipe.audio_rate
         written = 0
         for number, colour in enumerate(colours):
             if video and colour:

@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 
 import typer
 from support import cli
-from surface import constructor, members, routes
+from surface import members, public_fields, routes
 
 import bianmu
 from bianmu.cli.app import build_app
@@ -24,9 +24,13 @@ NAMESPACE = "https://w3id.org/bianmu/"
 
 # What the lists leave unsaid. Each command's positional arguments, in order:
 ARGUMENTS = {
+    "attach": ["paths"],
     "convert": ["paths"],
     "crosswalk": ["source", "target"],
+    "draft": ["paths"],
+    "history": ["iri"],
     "load": ["paths"],
+    "mapping": ["file"],
     "profiles": ["name"],
     "push": ["url"],
     "query": ["given"],
@@ -35,25 +39,32 @@ ARGUMENTS = {
     "serve": ["paths"],
     "template": ["name"],
     "validate": ["paths"],
+    "withhold": ["targets"],
 }
 # The least that a command must be given:
 REQUIRED = {
     "bianmu": ["status"],
     "convert": ["--to", "gyt", "-o", "a.xml"],
     "crosswalk": ["gyt", "gxgc"],
+    "draft": ["a.mp4", "--profile", "gyt", "-o", "a.xlsx"],
     "load": ["a.xml"],
+    "mapping": ["a.csv"],
     "push": ["URL"],
     "remove": ["a.xml"],
+    "review": ["-o", "a.xlsx"],
     "search": ["雷雨"],
     "template": ["gyt", "-o", "a.xlsx"],
+    "withhold": ["a.xml"],
 }
 # The flags that take no value:
-SWITCHES = {"--internal", "--strict", "--version"}
+SWITCHES = set(
+    """--dry-run --internal --lift --no-copies --no-internal --prune --public --shots --strict --version""".split()
+)
 # A value of each setting's type:
 SETTINGS = {
     **dict.fromkeys(("title", "description", "publisher", "license", "contact", "gyz199_table", "clc_table"), "x"),
     **dict.fromkeys(("query_memory_mb", "query_length", "workers", "queue"), 3),
-    **dict.fromkeys(("query_seconds", "result_mb", "upload_mb"), 1.5),
+    **dict.fromkeys(("query_seconds", "result_mb", "upload_mb", "cache_mb"), 1.5),
 }
 # Released lines whose wrong result has been corrected, with what must hold of them now. With the default "nt",
 # export("x.jsonld") wrote N-Triples.
@@ -96,7 +107,7 @@ def _python(item, catalog):
 
 def _fields(item, catalog):
     name, parameters = re.fullmatch(r"(\w+)\((.*)\)", item).groups()
-    return _still_binds(parameters, constructor(getattr(bianmu, name)))
+    return _still_binds(parameters, public_fields(getattr(bianmu, name)))
 
 
 def _parsed(name, arguments):

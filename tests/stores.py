@@ -98,6 +98,7 @@ class Sent(NamedTuple):
     kind: str  # query, update or graph
     text: str
     headers: object
+    is_form: bool = False
 
 
 class Mock:
@@ -107,6 +108,9 @@ class Mock:
         self.data = ox.Store()
         self.paths = {"/sparql": ("query", "update")}
         self.answer = lambda sent: None
+        self.largest = None  # bytes in a body. `too_large` is the status past that, or None to hang up unread
+        self.too_large = 413
+        self.rewrite = lambda results: results
         self.sent = []
         self.url = ""
 
@@ -120,7 +124,7 @@ class Mock:
         if sent.kind == "query":
             graphs = [ox.NamedNode(name) for name in form.get("default-graph-uri", [])]
             results = self.data.query(sent.text, **({"default_graph": graphs} if graphs else {}))
-            return 200, {}, results.serialize(format=ox.QueryResultsFormat.JSON)
+            return 200, {}, self.rewrite(results.serialize(format=ox.QueryResultsFormat.JSON))
         if sent.kind == "update":
             self.data.update(sent.text)
         else:
@@ -137,11 +141,20 @@ def mock():
     class Handler(BaseHTTPRequestHandler):
         def do_POST(self):
             address = urlsplit(self.path)
-            body = self.rfile.read(int(self.headers["Content-Length"])).decode()
+            size = int(self.headers["Content-Length"])
+            is_too_large = state.largest and size > state.largest
+            if is_too_large and state.too_large is None:
+                return
+            body = self.rfile.read(size).decode()
+            if is_too_large:
+                self.send_error(state.too_large)
+                return
             is_form = "urlencoded" in self.headers["Content-Type"]
             form = parse_qs(body if is_form else address.query)
             kind = next((name for name in ("query", "update") if name in form), "graph")
-            sent = Sent(address.path, kind, form[kind][0] if is_form else body, self.headers)
+            if self.headers["Content-Type"].startswith("application/sparql-update"):
+                kind = "update"
+            sent = Sent(address.path, kind, form[kind][0] if is_form else body, self.headers, is_form)
             state.sent.append(sent)
             instead = state.answer(sent)
             status, headers, answer = (*instead, b"<html></html>") if instead else state.do(sent, form)

@@ -21,13 +21,13 @@ def bare(signature):
     return signature.replace(parameters=parameters, return_annotation=signature.empty)
 
 
-def constructor(kind):
-    """The signature of a dataclass, with what each default factory makes."""
+def public_fields(kind):
+    """The signature of a dataclass's public fields, with what each default factory makes."""
     parameters = dict(inspect.signature(kind).parameters)
     for field in dataclasses.fields(kind):
         if field.init and field.default_factory is not dataclasses.MISSING:
             parameters[field.name] = parameters[field.name].replace(default=field.default_factory())
-    return inspect.Signature(parameters.values())
+    return inspect.Signature([field for name, field in parameters.items() if not name.startswith("_")])
 
 
 def members(kind):
@@ -48,8 +48,7 @@ def _class(name, kind):
     else:
         yield f"python {name}({kind.__base__.__name__})"
     if dataclasses.is_dataclass(kind):
-        public = [field for field in constructor(kind).parameters.values() if not field.name.startswith("_")]
-        yield f"fields {name}{bare(inspect.Signature(public))}"
+        yield f"fields {name}{bare(public_fields(kind))}"
     for member_name, member in members(kind).items():
         if inspect.isfunction(member):
             yield _call(f"{name}.{member_name}", member)

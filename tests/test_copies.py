@@ -20,7 +20,7 @@ from web.clients import client_of
 
 import bianmu
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 FOREIGN = "<urn:a> <urn:b> <urn:c>"
 FILES = ("series", "film", "copy", "shots")
 # A push that is killed just after its nth change to a graph.

@@ -1,8 +1,8 @@
 """Everything public stays for good.
 
-`released/` has what was released, and is never edited. The supplement has what the release's own list left out: the
-order of the dataclasses' fields, and the routes' query parameters. `surface.txt` has what was added since, so add a
-line there for something new, or for a signature that grew.
+`released/` has what was released, and is never edited. Each release's list has what it added. The first
+release's supplement has the order of the dataclasses' fields, and the routes' query parameters.
+`surface.txt` has what was added since, so add a line there for something new, or for a signature that grew.
 """
 
 import dataclasses
@@ -10,10 +10,9 @@ import hashlib
 import re
 from pathlib import Path
 
-import httpx
 import pytest
 from promises import CHECKS, broken
-from support import cli, column, programme, serving
+from support import cli, column, programme
 from surface import surface
 
 import bianmu
@@ -24,6 +23,7 @@ HERE = Path(__file__).parent
 CHECKSUMS = {
     "b86d705.txt": "923775fc475e96a842356de5d4f3b8344c0add3de737a6be843713eebb96c577",
     "b86d705-supplement.txt": "06d0e1daec5cb57b5e4a0dbe1aafff65104ef88f63ee6051886c5ccac5b34dfb",
+    "4d1e28c.txt": "bb5efa83b851d5b990c2f42a83b5e641e0381baa76466bb369fc6595c141545b",
 }
 
 
@@ -68,7 +68,7 @@ def test_a_released_choice_gives_a_result(examples_folder, write, tmp_path, line
 
 
 @pytest.mark.slow
-def test_a_released_route_answers(examples, examples_folder):
+def test_a_released_route_answers(examples, examples_client):
     def first_under(folder):
         query = f'SELECT ?s {{ ?s ?p ?o FILTER regex(str(?s), "^http://localhost:8000/{folder}/[^#]+$") }} LIMIT 1'
         (iri,) = column(examples, query)
@@ -76,13 +76,16 @@ def test_a_released_route_answers(examples, examples_folder):
 
     samples = {f"/{folder}/{{rest:path}}": first_under(folder) for folder in ("agent", "place", "resource", "term")}
     samples["/vocab/{rest:path}"] = "/vocab/role/director"
+    samples["/ontology/{rest:path}"] = "/ontology/alignments/schema"
+    samples["/vocab/area/{code}"] = "/vocab/area/510700"
+    for path in ("/reconcile/preview", "/reconcile/view"):
+        samples[path] = path + "?id=resource/GX-0001"
     statuses = {}
-    with serving(examples_folder) as address, httpx.Client(base_url=address, timeout=60, trust_env=False) as client:
-        for line in released("route"):
-            _, method, path = line.split()
-            if "?" not in path:
-                path = samples.get(path) or path.format(suffix="ttl", name="gyt", source="gyt", target="nlc-video")
-                statuses[method, path] = client.request(method, path).status_code
+    for line in released("route"):
+        _, method, path = line.split()
+        if "?" not in path and not path.startswith("/media/"):  # web/test_media.py asks for those
+            path = samples.get(path) or path.format(suffix="ttl", name="gyt", source="gyt", target="nlc-video")
+            statuses[method, path] = examples_client.request(method, path).status_code
     # A POST with no body may be refused as a bad request, but the route is there.
     allowed = {"GET": (200, 303), "POST": (200, 400, 415)}
     assert {call: code for call, code in statuses.items() if code not in allowed[call[0]]} == {}

@@ -108,7 +108,7 @@ def pictures() -> Iterator[Image.Image]:
 def write_film(path: Path) -> None:
     with av.open(str(path), "w") as out:
         stream = out.add_stream("libx264", Fraction(RATE), options={"preset": "veryfast", "g": "50"})
-        stream.width, stream.height = SIZE
+        stream.codec_context.width, stream.codec_context.height = SIZE
         for picture in pictures():
             out.mux(stream.encode(av.VideoFrame.from_image(picture)))
         out.mux(stream.encode(None))

@@ -130,7 +130,7 @@ def test_records_with_every_element(source, target):
     _check_there_and_back(complete(builtin(source)), builtin(source), builtin(target))
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(("source", "target"), PAIRS)
 @settings(max_examples=10)
 @given(random=st.randoms(use_true_random=True))  # a record takes more draws than Hypothesis will follow one by one

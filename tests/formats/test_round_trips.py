@@ -46,7 +46,7 @@ def test_every_element_comes_back(name, form):
     assert_comes_back(profile, complete(profile), form)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(("name", "form"), PROFILES_AND_FORMATS)
 @settings(max_examples=12)
 @given(random=RANDOMS)
@@ -55,7 +55,7 @@ def test_any_record_comes_back(name, form, random):
     assert_comes_back(profile, random_records(random, profile, awkward=True), form)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", PROFILES)
 @settings(max_examples=2)
 @given(random=RANDOMS)
@@ -128,7 +128,7 @@ def sound_file(request, tmp_path_factory):
     return path
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @settings(max_examples=120)
 @given(damages=st.lists(DAMAGES, min_size=1, max_size=3))
 def test_damaged_input_raises_only_our_own_errors(sound_file, damages):

@@ -286,7 +286,7 @@ class Archive(RuleBasedStateMachine):
         shutil.rmtree(rebuilt._folder)
 
 
-TestArchive = pytest.mark.slow(Archive.TestCase)
+TestArchive = pytest.mark.long(Archive.TestCase)
 TestArchive.settings = settings(
     max_examples=int(os.environ.get("BIANMU_LIVES", "8")),
     stateful_step_count=14,

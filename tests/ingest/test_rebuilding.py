@@ -57,7 +57,7 @@ def _state(catalog):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @settings(max_examples=6)
 @given(chance=st.randoms(use_true_random=True))
 def test_any_series_of_loads_edits_and_removals_equals_a_rebuild(tmp_path_factory, chance):

@@ -76,6 +76,7 @@ def test_a_fault_at_the_end_of_a_large_file_loads_none_of_it(tmp_path, monkeypat
     assert catalog.validate().records == 1
 
 
+@pytest.mark.long
 def test_a_cluster_that_loses_a_worker_gives_the_same(files, catalog, tmp_path, monkeypatch):
     from distributed import Client
 

@@ -382,7 +382,7 @@ def test_nothing_withheld_is_asked_about_or_published_by_a_decision(union, file,
     assert_as_rebuilt(union)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(2))
 def test_after_any_writes_the_graph_is_as_a_rebuild_makes_it(union, file, tmp_path, seed):
     chance = random.Random(seed)

@@ -217,6 +217,7 @@ def derived(catalog):
     return stored_triples(catalog), stored_triples(catalog, internal=False), tables, spoken
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("seed", range(2))
 def test_after_any_writes_all_is_as_a_rebuild_makes_it(catalog, write, tmp_path, seed):
     chance = random.Random(seed)

@@ -252,3 +252,72 @@ def test_any_digest_realm_is_accepted(store, films, algorithm):
     assert "access refused" in push(films, store, env={"BIANMU_USER": "me", "BIANMU_PASSWORD": "no"}, status=1)
     push(films, store, env={"BIANMU_USER": "me", "BIANMU_PASSWORD": "口令"})
     assert store.graph(None) == exported(films)
+
+
+def abstracts(write, word):
+    """600 abstracts of 1,200 Chinese characters, each in two triples: over 4 MB, and over 12 MB as a form."""
+    return write("long.txt", "".join(item(f"片{n}", f"标识符：L{n}", f"摘要：{word * 600}{n}") for n in range(600)))
+
+
+@pytest.mark.parametrize(
+    ("refusal", "takes_direct"),
+    [(413, True), (400, False), (None, True)],
+    ids=["413", "a form is refused with 400", "it hangs up"],
+)
+def test_long_edits_go_to_a_store_that_refuses_bodies_over_one_mib(store, catalog, write, refusal, takes_direct):
+    store.paths["/store"] = ("graph",)
+    store.largest = 1 << 20
+    store.too_large = refusal
+    store.answer = lambda sent: (415, {}) if sent.kind == "update" and not (takes_direct or sent.is_form) else None
+    catalog.load(abstracts(write, "初稿"))
+    push(catalog, store)
+    catalog.load(abstracts(write, "定稿"))
+    assert "Sent the changes" in push(catalog, store)
+    assert store.graph(None) == exported(catalog)
+    assert {sent.is_form for sent in store.sent if "定稿" in sent.text} == {not takes_direct}
+
+
+def test_one_triple_that_is_too_large_is_named(store, films, write):
+    push(films, store)
+    store.largest = 100_000
+    films.load(write("b.txt", item("乙", "标识符：B", "摘要：" + "长" * 40_000)))
+    said = push(films, store, status=1)
+    assert f"<{BASE}resource/B>" in said and "abstract" in said and "limit on the size of a request" in said
+
+
+@pytest.mark.parametrize("fault", ["refuses", "ignores", "reads as Latin-1"])
+def test_forms_are_kept_for_a_store_that_mistakes_a_direct_update(store, films, fault):
+    def answer(sent):
+        if sent.kind != "update" or sent.is_form:
+            return None
+        if fault == "reads as Latin-1":
+            store.data.update(sent.text.encode().decode("latin-1"))
+        return (415 if fault == "refuses" else 200), {}
+
+    store.answer = answer
+    push(films, store)
+    assert store.graph(None) == exported(films) and len(store.data) == len(exported(films)) + 1
+
+
+def test_a_store_may_take_only_direct_updates(store, films):
+    store.answer = lambda sent: (415, {}) if sent.kind == "update" and sent.is_form else None
+    push(films, store, path="/sparql?key=1")
+    assert store.graph(None) == exported(films)
+
+
+@pytest.mark.parametrize(
+    ("query", "update", "graphs"),
+    [
+        ("/ds/query", "/ds/update", "/ds/data"),
+        ("/repositories/av", "/repositories/av/statements", "/repositories/av/rdf-graphs/service"),
+        ("/repositories/data", "/repositories/data/statements", "/repositories/data/rdf-graphs/service"),
+    ],
+)
+def test_any_one_of_a_stores_addresses_will_do(store, films, query, update, graphs):
+    store.paths = {query: ("query",), update: ("update",), graphs: ("graph",)}
+    assert "now holds" in push(films, store, path=graphs)
+    assert [sent.path for sent in store.sent if '"甲"' in sent.text] == [graphs]
+    for path in (query, update):
+        assert "0 added, 0 removed" in push(films, store, path=path)
+    assert "甲" in cli("query", "SELECT ?t { ?r bm:properTitle ?t }", "--endpoint", store.url + graphs).stdout
+    assert "--graph" in push(films, store, path=graphs + "?graph=urn:g", status=2)

@@ -14,6 +14,7 @@ from bianmu.query import sparql
 from bianmu.query.library import library
 from bianmu.query.stores.addresses import addresses
 from bianmu.query.stores.asking import ask_store
+from bianmu.query.stores.credentials import DigestAnswer, digest_header
 from bianmu.store.snapshot import snapshot
 
 MOST_ROWS = 500
@@ -118,3 +119,46 @@ def test_every_catalogue_in_a_store_is_asked_and_no_row_is_doubled(tmp_path, wri
         ["雷雨a", "http://a.example/"],
     ]
     assert "雷雨a" in own.stdout and "雷雨b" in own.stdout and "2 catalogues" in own.stderr
+
+
+@pytest.mark.parametrize(("query", "printed"), [('SELECT ("雷雨" AS ?t) {}', "t\n雷雨\n"), ("ASK {}", "true\n")])
+def test_results_may_end_with_a_member_of_the_stores_own(query, printed):
+    with stores.mock() as store:
+        store.rewrite = lambda results: results[:-1] + b',"meta":{"query-time-ms":3,"result-size-total":1}}'
+        whole = cli("query", query, "--endpoint", store.url + "/sparql", "--format", "csv")
+        store.rewrite = lambda results: results[: results.index(b"}") + 6]
+        cut = cli("query", query, "--endpoint", store.url + "/sparql")
+    assert whole.stdout == printed
+    assert cut.returncode == 1 and "did not answer with SPARQL results" in cut.stderr
+
+
+@pytest.mark.parametrize("ending", ["", "-graph-crud", "-graph-crud-auth"])
+def test_any_of_virtuosos_addresses_takes_a_push(virtuoso, examples_folder, ending):
+    done = cli("push", "-c", examples_folder, virtuoso + ending, env=OWNER)
+    assert "0 added, 0 removed" in done.stdout, done.stderr
+
+
+def test_oxigraphs_address_for_graphs_takes_a_push(tmp_path, catalog, write):
+    catalog.load(write("a.txt", item("雷雨")))
+    with stores.oxigraph(tmp_path) as store:
+        done = cli("push", "-c", catalog._folder, store.query_url.replace("/query", "/store"))
+        assert done.returncode == 0, done.stderr
+        assert store.graph(None) == stores.exported(catalog)
+
+
+@pytest.mark.parametrize(
+    ("algorithm", "response"),
+    [
+        ("MD5", "8ca523f5e9506fed4657c9700eebdbec"),
+        ("SHA-256", "753927fa0e85d155564e2e272a28d1802ca10daf4496794697cf8db5856cb6c1"),
+    ],
+)
+def test_the_digest_of_rfc_7616s_example(algorithm, response):
+    challenge = {
+        "realm": "http-auth@example.org",
+        "qop": "auth, auth-int",
+        "algorithm": algorithm,
+        "nonce": "7ypf/xlj9XXwfDPEoM4URrv/xwf94BcCAzFZH4GiTo0v",
+    }
+    answer = DigestAnswer("GET", "/dir/index.html", 1, "f2/wE4q74E6zIJEtWaHKaf5wv/H5QzzpXusqGemxURZJ")
+    assert f'response="{response}"' in digest_header(challenge, "Mufasa", "Circle of Life", answer)

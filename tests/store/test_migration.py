@@ -1,17 +1,16 @@
 """Catalogues that the first release made, in format 1."""
 
-import io
 import os
 import re
 import shutil
 import signal
 import sqlite3
 import subprocess
-import tarfile
 from collections import Counter
 from contextlib import closing
 
 import pytest
+from releases import released_command
 from support import COMMAND, EXAMPLES, ROOT, cli, column, iris, item, rows, stored_triples
 from web.clients import client_of
 
@@ -103,18 +102,7 @@ def test_a_stored_sentence_becomes_its_phrase(en, zh, detail):
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
     """Runs a command of the release itself, taken from this repository's history."""
-    folder = tmp_path_factory.mktemp("release")
-    archive = shutil.which("git") and subprocess.run(["git", "-C", ROOT, "archive", RELEASE], capture_output=True)
-    if not archive or archive.returncode:
-        pytest.skip(f"needs git, and commit {RELEASE} in the history")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as tar:
-        tar.extractall(folder, filter="data")
-
-    def run(*arguments):
-        environment = os.environ | {"PYTHONPATH": str(folder / "src")}
-        return subprocess.run([*COMMAND, *arguments], env=environment, capture_output=True, encoding="utf-8").stdout
-
-    return run
+    return released_command(RELEASE, tmp_path_factory.mktemp("release"))
 
 
 @pytest.fixture(scope="module")
@@ -226,7 +214,7 @@ def test_each_released_question_keeps_its_columns_and_rows(release, catalog, rea
         assert (now.vars, Counter(now)) == (then.vars, Counter(then)), name
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 def test_a_migration_that_is_killed_leaves_format_1_whole(made, release, tmp_path, write):
     root, _, triples, _ = made

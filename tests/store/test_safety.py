@@ -53,8 +53,8 @@ def scene(tmp_path_factory):
     return root, stored_triples(before), stored_triples(after)
 
 
+@pytest.mark.long
 @posix
-@pytest.mark.slow
 def test_a_kill_at_any_moment_leaves_it_as_before_or_as_after(scene, tmp_path):
     root, before, after = scene
     chance, outcomes, length = random.Random(1), [], None

@@ -100,6 +100,7 @@ def _expected(profile_id, clause, rule):
     return [("warning" if is_soft else "error", rule, clause)]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("engine", ["native", pytest.param("pyshacl", marks=pytest.mark.slow)])
 @pytest.mark.parametrize("profile_id", PROFILES)
 def test_breaking_any_one_element_gives_exactly_its_finding(profile_id, engine):
@@ -148,3 +149,11 @@ def test_the_shipped_shapes_give_the_same_verdict_on_the_published_graph(write, 
     ours = rdflib.Graph().parse(data=cli("validate", bad, "--format", "shacl").stdout, format="turtle")
     assert len(_results(theirs)) == 4
     assert _results(ours) == _results(theirs)
+
+
+@pytest.mark.slow
+def test_the_internal_shapes_go_only_with_an_internal_export(catalog):
+    catalog.load(EXAMPLES / "gxgc.txt")
+    shapes = rdflib.Graph().parse(ROOT / "shapes" / "gxgc.ttl").parse(ROOT / "shapes" / "gxgc-internal.ttl")
+    conforms = [pyshacl.validate(catalog.graph(internal=whole), shacl_graph=shapes)[0] for whole in (True, False)]
+    assert conforms == [True, False]

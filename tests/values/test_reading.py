@@ -1,8 +1,9 @@
 import pytest
 from parsing import rules, typed
+from support import column, programme
 
 from bianmu.model.kinds import Kind
-from bianmu.values.reading import PARSERS
+from bianmu.values.reading import PARSERS, parse
 
 
 @pytest.mark.parametrize(
@@ -38,3 +39,20 @@ def test_encoding_schemes_are_checked(clause, scheme, good, bad):
 def test_every_kind_that_holds_values_has_a_parser():
     assert set(PARSERS) == {kind for kind in Kind if kind.traits.holds_values}
     assert set(Kind) - set(PARSERS) == {Kind.SECTION, Kind.GROUP}
+
+
+@pytest.mark.parametrize(("kind", "label"), [(Kind.DATE, "首播日期"), (Kind.IDENTIFIER, "标识代码")])
+def test_a_fault_in_a_parser_costs_one_finding_and_not_the_load(
+    catalog, write, monkeypatch, faults_in_readers, kind, label
+):
+    def faulty(text, context):
+        raise IndexError("no such group")
+
+    faults_in_readers.undo()
+    monkeypatch.setitem(PARSERS, kind, faulty)
+    summary = catalog.load(write("a.txt", programme("甲", f"{label}：某值") + programme("乙")))
+    parse.cache_clear()
+    (finding,) = catalog.validate().findings
+    assert (summary.added, finding.rule, finding.line) == (2, "type", 9)
+    assert "IndexError: no such group" in finding.message
+    assert column(catalog, "SELECT DISTINCT ?t { ?r bm:properTitle ?t ; ?p '某值' }") == ["甲"]

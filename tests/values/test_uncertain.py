@@ -53,6 +53,49 @@ def test_what_is_uncertain_is_kept(text, edtf, year):
     assert (value.datum.form, value.datum.text, value.year, value.text) == ("edtf", edtf, year, text)
 
 
+# The specification's own examples of each feature, and others like them, with the first year that each can be.
+IN_EDTF = """
+    2004-02-01/2005 2004   Y170000002 170000002   Y-170000002 -170000003   2001-21 2001   2004-06-11% 2004   201X 2010
+    20XX 2000   2004-XX 2004   1985-XX-XX 1985   1985-04-12/.. 1985   1985/ 1985   1985-04/ 1985   /1985 -
+    ../1985-04 -   1984?/2004-06~ 1984   -1985 -1986   Y-17E7 -170000001   Y1E30 -   1950S2 1900
+    Y171010000S3 171000000   Y3388E2S3 338000   2001-34 2001   2001-41 2001   [1667,1668,1670..1672] 1667
+    [..1760-12-03] -   [1760-12..] 1760   [1760-01,1760-02,1760-12..] 1760   {1667,1668,1670..1672} 1667
+    {1960,1961-12} 1960   {..1984} -   {1985..} 1985   2004-06~-11 2004   2004?-06-11 2004   ?2004-06-~11 2004
+    2004-%06-11 2004   156X-12-25 1560   XXXX-12-XX -   1XXX-XX 1000   1984-1X 1984   2004-06-~01/2004-06-~20 2004
+    2004-06-XX/2004-07-03 2004   1985-21/1985-23 1985   19X2-02-29 1912   1985-06/1985 1985
+""".split()
+
+
+@pytest.mark.parametrize(("text", "year"), list(zip(IN_EDTF[::2], IN_EDTF[1::2], strict=True)))
+def test_all_three_levels_of_edtf(text, year):
+    value = typed(EVENT, text)
+    assert (value.datum.form, value.datum.text, value.year) == ("edtf", text, None if year == "-" else int(year))
+
+
+@pytest.mark.parametrize("zone", ["", "Z", "-04", "+04:30"])
+def test_edtfs_date_with_a_time_is_that_day(zone):
+    assert typed(EVENT, "1985-04-12T23:20:30" + zone).datum == ("date", "1985-04-12", "")
+
+
+@pytest.mark.parametrize(
+    "text",
+    """1985-02-29/.. ../1985-04-31 1985-02-3X 19X5-02-29 1985-13-XX 1985-2X 1985-06-XX/1985-05 199X/1985 1985-23/1985-21
+    1985-36/1985-33 [1990..1980] {1985-02-30} [1985..,1990] {..} ../.. Y1985 1950S5 {1985""".split(),
+)
+def test_what_only_looks_like_edtf_is_not_published_as_it(text):
+    value = typed(EVENT, text)
+    assert (value.valid, value.datum.form, value.year) == (False, "string", None)
+
+
+def test_open_digits_need_only_one_possible_year():
+    assert [typed(PUBLISHED, text).valid for text in ("1XXX", "2XXX", "05XX")] == [True, True, False]
+
+
+def test_a_part_of_a_year_that_could_be_a_range_says_how_to_write_that(write):
+    (finding,) = bianmu.validate(write("a.txt", item("甲", "出版日期：1937-41"))).findings
+    assert finding.rule == "uncertain" and "write 1937-1941" in finding.message
+
+
 @pytest.mark.slow
 def test_another_parser_takes_each_for_edtf():
     from edtf import is_valid_edtf

@@ -1,6 +1,7 @@
 """Visiting a site in this process, and reading what it sends."""
 
 import json
+import pickle
 import re
 import warnings
 from contextlib import contextmanager
@@ -9,7 +10,7 @@ import lxml.etree
 import lxml.html
 import pyoxigraph as ox
 
-from bianmu.web import server
+from bianmu.web import pool, server
 
 with warnings.catch_warnings():
     warnings.filterwarnings("ignore", "Using `httpx`")  # newer Starlettes prefer httpx2, and work with either
@@ -21,12 +22,20 @@ TITLE_QUERY = 'SELECT ?t { ?r dcterms:title ?t FILTER(?t = "建国大业") }'
 _RDF_TYPES = ("text/turtle", "application/n-triples", "application/rdf+xml", "application/ld+json")
 
 
+def _run_here(job):
+    """Do a worker's job without the seconds that it takes to start one. The job and its outcome must still pickle."""
+    outcome = pool._outcome_of(pickle.loads(pickle.dumps(job)))
+    return pickle.loads(pickle.dumps(outcome))
+
+
 @contextmanager
-def client_of(catalog, *, internal=False, settings=""):
-    """An English reader of a catalogue's site. Only queries and uploads start another process."""
+def client_of(catalog, *, internal=False, settings="", with_workers=False):
+    """An English reader of a catalogue's site. Its queries and uploads run in this process, unless `with_workers`."""
     if settings:
         (catalog._folder / "bianmu.toml").write_text(settings, "utf-8")
     with server.open_site(catalog._folder, internal) as site:
+        if not with_workers:
+            site.pool._run_in_worker = _run_here
         app = server.create_app(site, started=lambda: None)
         with TestClient(app, headers={"Accept-Language": "en"}, follow_redirects=False) as client:
             yield client

@@ -2,7 +2,6 @@ import shutil
 
 import pytest
 from support import serving
-from web.clients import client_of
 
 QUIET = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update"]
 
@@ -14,17 +13,11 @@ def address(examples_folder):
         yield address
 
 
-@pytest.fixture(scope="session")
-def _examples_client(examples):
-    with client_of(examples) as client:
-        yield client
-
-
 @pytest.fixture
-def client(_examples_client):
+def client(examples_client):
     """A client of the examples' site, in this process."""
-    _examples_client.cookies.clear()
-    return _examples_client
+    examples_client.cookies.clear()
+    return examples_client
 
 
 @pytest.fixture(scope="module")

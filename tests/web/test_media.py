@@ -95,6 +95,11 @@ def test_the_page_the_search_and_the_markup(catalog, film):
         assert frames_of(client.get(video).content)[62] == (2.48, 62)
         assert number_in(client.get(still).content) == 62
         assert client.get(captions).text.endswith("00:00:02.200 --> 00:00:03.000\n黄河 之水 a&lt;img src=x&gt;\n")
+        for address in (video, captions, still):
+            tag = client.get(address).headers["etag"]
+            assert client.get(address, headers={"If-None-Match": tag}).status_code == 304
+            assert client.get(address, headers={"If-Match": tag}).status_code == 200
+            assert client.get(address, headers={"If-Match": '"other"'}).status_code == 412
 
         page = html_of(client, "resource/A")
         markup = json.loads(page.findtext(".//script[@type='application/ld+json']"))

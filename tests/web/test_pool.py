@@ -1,3 +1,4 @@
+import os
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
@@ -62,6 +63,10 @@ def test_a_fault_in_a_job_is_not_put_down_to_the_visitor(capfd):
         with pytest.raises(HttpError, match="the server's log says why") as raised:
             pool.run(int, "no number")
         assert (raised.value.status, pool.run(int, "7")) == (500, 7)
+        with pytest.raises(HttpError, match="a reason that is not known") as raised:
+            pool.run(os._exit, 9)
+        assert (raised.value.status, pool.run(int, "7")) == (500, 7)
     finally:
         pool.close()
-    assert "ValueError: invalid literal" in capfd.readouterr().err
+    logged = capfd.readouterr().err
+    assert "ValueError: invalid literal" in logged and "ended with code 9" in logged

@@ -49,6 +49,7 @@ def crawl(client, start):
                 queue.append(link)
 
 
+@pytest.mark.long
 def test_a_crawl_finds_every_record_no_broken_link_and_nothing_internal(catalog, real_exports):
     catalog.load([EXAMPLES, *real_exports])
     secrets = ("KF-000", "示例征集部")

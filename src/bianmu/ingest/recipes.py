@@ -16,7 +16,7 @@ from bianmu.store.profiles import own_profiles, stored_profile
 from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
 
-DERIVATION = 7  # raise it when code changes what is read from a file or derived from a record
+DERIVATION = 8  # raise it when code changes what is read from a file or derived from a record
 
 
 class Recipe(NamedTuple):

@@ -18,6 +18,7 @@ _TIME = r"(?:(\d{1,3}):)?(\d\d?):(\d\d?)(?:[.,](\d{1,3}))?"
 _TIMING = re.compile(rf"\s*{_TIME}\s*-->\s*{_TIME}(?:\s.*)?", re.ASCII)
 _MEANT_AS_TIMING = re.compile(r"\s*\d[\d:：.,，]*\s*-->|\s*\d+[:：]\d+[:：.,，][\d:：.,，]+\W{1,8}\d+[:：]\d")
 _TAG = re.compile(r"</?(?:[biucv]|font|ruby|lang)(?:[ .][^<>]{0,200})?>|<[0-9:.]{9,13}>|\{\\[^{}]{0,200}\}", re.I)
+_CHARACTER_REFERENCE = re.compile(r"&#?\w{1,32}\b;?", re.ASCII)  # html.unescape fails on thousands of digits
 _RUBY_TEXT = re.compile(r"<rt>[^<>]*</rt>")
 _OTHER_BLOCK = re.compile(r"(?:NOTE|STYLE|REGION)(?:\s|$)")
 
@@ -73,7 +74,7 @@ def _cue_text(lines: Sequence[str], *, is_vtt: bool, is_last: bool) -> str:
     marked_up = "\n".join(line for paragraph in spoken for line in paragraph)
     plain = _TAG.sub("", _RUBY_TEXT.sub("", marked_up)).replace("\\N", "\n")
     if is_vtt:
-        plain = html.unescape(plain)
+        plain = _CHARACTER_REFERENCE.sub(lambda reference: html.unescape(reference[0]), plain)
     return "\n".join(line.strip() for line in plain.splitlines() if line.strip())
 
 

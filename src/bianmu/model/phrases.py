@@ -22,6 +22,10 @@ class Phrase(Enum):
     # Any kind of value
     VERBATIM = "{text}", "{text}"  # a stored sentence that matches no phrase
     NEAREST = "nearest: {label}", "最接近：{label}"
+    PARSER_FAULT = (
+        "bianmu failed on it ({cause}), and keeps it as text. That is a fault in bianmu; please report it",
+        "bianmu 解读该值时出错（{cause}），已按文本保留。这是 bianmu 的缺陷，请向我们报告",
+    )
     WORD_FOR_EMPTY = "the word is read as no value", "按未著录处理"
     ZERO_IS_UNKNOWN = "0 is read as unknown", "0 视为不详"
 
@@ -50,6 +54,10 @@ class Phrase(Enum):
         "{year} 不在 {first} 至 {last} 年之间，请写全年份，如 1985-05-03",
     )
     KEPT_AS_EDTF = "kept as {edtf} in EDTF, with its wording", "按 EDTF 记作 {edtf}，并保留原文"
+    PART_OF_YEAR = (
+        "read as a season or other part of {year}, as in EDTF; for a range of years, write {year}-{end}",
+        "按 EDTF 解读为 {year} 年的某个季节或时段；如指起止年份，请写作 {year}-{end}",
+    )
     ERA_CONVERTED = "read as a Gregorian date, with its wording kept", "已按公历解读，并保留原文"
     YEARS_DISAGREE = "its two years are not the same", "两种纪年不一致"
 

@@ -14,6 +14,7 @@ import pyoxigraph as ox
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import DEFAULT_BASE, PREFIXES
 from bianmu.model.text import Text
+from bianmu.query.nesting import check_nesting
 from bianmu.query.syntax import declares, masked, without_service
 
 _UPDATE = re.compile(r"(^|[\s;])(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|MOVE|COPY|ADD)\s", re.IGNORECASE)
@@ -44,6 +45,7 @@ def _offset(text: str, line: int, column: int) -> int:
 
 
 def _parse_error(query: str) -> re.Match[str] | None:
+    check_nesting(query)
     try:
         ox.Store().query(without_service(query), prefixes=PREFIXES, base_iri=DEFAULT_BASE)
     except (SyntaxError, RuntimeError, ValueError) as error:

@@ -8,6 +8,8 @@ import pyoxigraph as ox
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import DEFAULT_BASE, PREFIXES, VOID_PATH
 from bianmu.query.faults import syntax_error
+from bianmu.query.nesting import check_nesting
+from bianmu.query.sorting import with_sort_keys
 from bianmu.query.syntax import KEYWORD_END, KEYWORD_START, masked, with_plain_letters, without_service
 from bianmu.store.graph import INTERNAL
 
@@ -22,6 +24,7 @@ def refuse_service(query: str) -> None:
     Only the parser knows for sure what is a keyword, so it is asked. With every "service" misspelt, a query that used
     the word only in names and strings still parses, and one that used the keyword doesn't.
     """
+    check_nesting(query)
     plain_query = with_plain_letters(query)
     misspelt = without_service(query)
     if misspelt == plain_query:
@@ -54,14 +57,16 @@ def _names_other_graphs(query: str, base: str) -> bool:
 
 
 def run(store: ox.Store, query: str, *, base: str, internal: bool) -> Results:
+    check_nesting(query)
+    safe_query = with_sort_keys(query)
     named: list[ox.NamedNode | ox.BlankNode] = [INTERNAL] if internal else []
     names_other_graphs = _names_other_graphs(query, base)
     try:
         if names_other_graphs and internal:
-            return store.query(query, prefixes=PREFIXES, base_iri=base)
+            return store.query(safe_query, prefixes=PREFIXES, base_iri=base)
         # The graphs given here override FROM and GRAPH, so neither reaches the internal one.
         default = [] if names_other_graphs else [ox.DefaultGraph(), *named]
-        return store.query(query, prefixes=PREFIXES, base_iri=base, default_graph=default, named_graphs=named)
+        return store.query(safe_query, prefixes=PREFIXES, base_iri=base, default_graph=default, named_graphs=named)
     except SyntaxError as error:
         raise syntax_error(query, error) from None
     except (RuntimeError, ValueError) as error:

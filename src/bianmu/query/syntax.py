@@ -14,7 +14,7 @@ _STRING = (
     + r'|"(?:[^"\\\n]|\\.)*"'
     + r"|'(?:[^'\\\n]|\\.)*'"
 )
-_OPAQUE = re.compile(rf'{_STRING}|<[^<>"{{}}|^`\\\s]*>|#[^\r\n]*|\\[^\w\s]', re.DOTALL)
+OPAQUE = re.compile(rf'{_STRING}|<[^<>"{{}}|^`\\\s]*>|#[^\r\n]*|\\[^\w\s]', re.DOTALL)
 _SERVICE = re.compile("(servi)c(e)", re.IGNORECASE)
 _ESCAPED_LETTER = re.compile(r"(?<!\\)\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
 
@@ -26,7 +26,7 @@ def _blank(opaque: re.Match[str]) -> str:
 
 def masked(query: str) -> str:
     """The query with its strings, IRIs and comments blanked, so that what is left is syntax, at the same offsets."""
-    return _OPAQUE.sub(_blank, query)
+    return OPAQUE.sub(_blank, query)
 
 
 def varies_by_itself(query: str) -> bool:

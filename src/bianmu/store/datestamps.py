@@ -133,3 +133,9 @@ def extent(db: Db) -> Extent:
         latest=scalar(db, "SELECT time FROM write ORDER BY id DESC"),
         highest_id=scalar(db, "SELECT coalesce(max(id), 0) FROM resource"),
     )
+
+
+def writes_at(db: Db, time: str) -> int:
+    """Count the writes that were made within one second."""
+    count: int = scalar(db, "SELECT count(*) FROM write WHERE time = ?", time)
+    return count

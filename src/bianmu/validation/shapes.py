@@ -83,8 +83,11 @@ def shapes(profile: Profile) -> dict[str, Shape]:
     return {f"{SHAPES}{profile.id}#{shape.name}": shape for shape in found}
 
 
-def _head(profile: Profile) -> str:
-    head = f"# Generated from the {profile.id} profile's table. Do not edit.\n\n"
+def _head(profile: Profile, *, internal: bool) -> str:
+    head = f"# Generated from the {profile.id} profile's table. Do not edit.\n"
+    if internal:
+        head += "# Use these shapes only on an export made with --internal. A public one lacks their elements.\n"
+    head += "\n"
     head += f"@prefix : <{SHAPES}{profile.id}#> .\n"
     for prefix in _USED_PREFIXES:
         head += f"@prefix {prefix}: <{PREFIXES[prefix]}> .\n"
@@ -147,7 +150,7 @@ def shapes_turtle(profile: Profile, *, internal: bool) -> str:
     if not chosen:
         return ""
     suffix = "-internal" if internal else ""
-    blocks = [_head(profile)]
+    blocks = [_head(profile, internal=internal)]
     for level in profile.levels.values():
         blocks += _level_blocks(level, chosen, suffix)
     blocks += [_shape_block(profile, shape) for shape in chosen]

@@ -53,6 +53,10 @@ def _did_not_line_up(record: WrittenRecord, shape: Shape) -> bool:
     return any(remark.rule is Rule.MISALIGNED and remark.key == shape.element.key for remark in record.remarks)
 
 
+def _has_remark(reading: Reading, rule: Rule) -> bool:
+    return any(remark.rule is rule for remark in reading.typed.remarks)
+
+
 def _compared_with(shape: Shape, siblings: Sequence[Reading]) -> Detail | None:
     key = shape.element.rules.within or shape.element.rules.not_after
     for other in siblings:
@@ -89,6 +93,8 @@ class Tracer:
             return None
 
         reading = self._reading_at_fault(shape, result, siblings)
+        if reading and shape.rule is Rule.TYPE and _has_remark(reading, Rule.TYPE):
+            return None
         if reading:
             value = reading.value
             detail = self._detail(shape, reading, siblings)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import NamedTuple
 
 from bianmu.model.datafiles import word_lists
@@ -12,10 +12,11 @@ from bianmu.model.phrases import Phrase
 from bianmu.model.profile import Element, Profile
 from bianmu.model.record import Value, WrittenRecord
 from bianmu.model.rules import Rule
+from bianmu.model.text import excerpt
 from bianmu.values import agent, classnumber, coverage, identifier, licence, number, term, timecode
 from bianmu.values.dates.parser import date
 from bianmu.values.lists import looks_like_list
-from bianmu.values.typed import NAMED_FORMS, Context, Typed, ValueRemark, plain
+from bianmu.values.typed import NAMED_FORMS, Context, Typed, ValueRemark, invalid, plain
 
 PARSERS: dict[Kind, Callable[[str, Context], Typed]] = {
     Kind.TITLE: identifier.coded,
@@ -67,12 +68,27 @@ def _netted(typed: Typed, element: Element) -> Typed:
     return typed
 
 
+def unforeseen(text: str, error: Exception) -> Typed:
+    """Keep a value as text, with a finding, when its parser has failed. One value must not end a load."""
+    why = Phrase.PARSER_FAULT.fill(cause=f"{type(error).__name__}: {excerpt(str(error), 200)}")
+    typed = invalid(text, why)
+    typed.remark(Rule.TYPE, why)
+    return typed
+
+
+def _safely(parser: Callable[[str, Context], Typed], text: str, context: Context) -> Typed:
+    try:
+        return parser(text, context)
+    except Exception as error:
+        return unforeseen(text, error)
+
+
 @lru_cache(maxsize=100_000)
 def parse(
     profile: Profile, element: Element, text: str, scheme: str = "", rate: float | None = None, beside: str = ""
 ) -> Typed:
     """One value, with its encoding scheme as written. The result is shared between callers, so none may change it."""
-    parser = PARSERS[element.kind]
+    parser = partial(_safely, PARSERS[element.kind])
     if not scheme:
         return _netted(parser(text, Context(profile, element, "", rate, beside)), element)
     known = profile.vocabulary(identifier.SCHEMES).find(scheme)
@@ -134,7 +150,7 @@ def _typed(profile: Profile, element: Element, value: Value, siblings: Sequence[
     if traits.free_text and not value.scheme:
         return plain(value.text)
     if traits.timed and not value.scheme:
-        return timecode.timecode(value.text, Context(profile, element, "", rate))
+        return _safely(timecode.timecode, value.text, Context(profile, element, "", rate))
     if traits.timed:
         return parse(profile, element, value.text, value.scheme, rate)
     if element.kind in _DEPENDS_ON:
@@ -153,7 +169,11 @@ def _with_years(group: Reading) -> Reading:
     given = [part for part in group.parts if part.typed.datum]
     if [part.element.property for part in given] != [BM + "periodName"]:
         return group
-    named = given[0]._replace(typed=coverage.period_name(given[0].value.text))
+    text = given[0].value.text
+    try:
+        named = given[0]._replace(typed=coverage.period_name(text))
+    except Exception as error:
+        named = given[0]._replace(typed=unforeseen(text, error))
     return group._replace(parts=[named if part is given[0] else part for part in group.parts])
 
 
@@ -168,7 +188,10 @@ def _class_name(profile: Profile, group: Element, text: str, number: Typed | Non
 
 def _with_checked_name(profile: Profile, group: Reading, name: Reading) -> Reading:
     numbers = [part.typed for part in group.parts if part.element.kind is Kind.CLASS and part.typed.datum]
-    typed = _class_name(profile, group.element, name.typed.text, numbers[0] if numbers else None)
+    try:
+        typed = _class_name(profile, group.element, name.typed.text, numbers[0] if numbers else None)
+    except Exception as error:
+        typed = unforeseen(name.value.text, error)
     checked = name._replace(typed=typed or name.typed)
     return group._replace(parts=[checked if part is name else part for part in group.parts])
 

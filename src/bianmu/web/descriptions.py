@@ -7,11 +7,12 @@ from itertools import islice
 import pyoxigraph as ox
 
 from bianmu.graph.views import viewed
-from bianmu.model.namespaces import BM, RDF, RDFS, SKOS
+from bianmu.model.namespaces import BM, DCTERMS, RDF, RDFS, SKOS
 from bianmu.web.shown_graph import NAMING, ShownGraph
 
 _MOST_INBOUND = 2000
 _SAID_OF_NEIGHBOURS = (*NAMING, BM + "properTitle", SKOS + "notation", RDF + "type")
+_ON_TIME_LINE = (BM + "inItem", BM + "startSeconds", BM + "endSeconds", BM + "durationSeconds")
 
 
 def _own_triples(graph: ShownGraph, iri: str) -> list[ox.Triple]:
@@ -64,6 +65,16 @@ def describe_with_inbound(graph: ShownGraph, iri: str, endpoint: str) -> list[ox
     if len(inbound) > _MOST_INBOUND:
         inbound = [ox.Triple(ox.NamedNode(iri), ox.NamedNode(RDFS + "seeAlso"), ox.NamedNode(endpoint))]
     return describe(graph, iri) + inbound
+
+
+def with_times(graph: ShownGraph, triples: list[ox.Triple]) -> list[ox.Triple]:
+    """Add to a record's description when its parts and its programme start and end, which a clip's offset needs."""
+    related = {triple.object for triple in triples if triple.predicate.value in (DCTERMS + "hasPart", BM + "inItem")}
+    times = []
+    for record in related:
+        if isinstance(record, ox.NamedNode):
+            times += [triple for name in _ON_TIME_LINE for triple in graph.triples(record.value, name)]
+    return triples + times
 
 
 def in_view(triples: Iterable[ox.Triple], view_name: str) -> list[ox.Triple]:

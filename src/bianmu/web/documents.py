@@ -11,6 +11,7 @@ from fastapi import Response
 from bianmu.graph.iris import digest
 from bianmu.model.namespaces import BM, DCTERMS, PREFIXES, RDFS
 from bianmu.web import negotiation
+from bianmu.web.conditions import answer_to_conditions
 from bianmu.web.errors import not_found
 from bianmu.web.negotiation import HTML, SYNTAXES
 from bianmu.web.request import PAGES_VARY_BY, CatalogRequest
@@ -95,9 +96,8 @@ def represent(
         "Cache-Control": "no-cache",
         "Link": _alternates(request, [other for other in offered if other != media_type]),
     }
-    cached_tags = request.http.headers.get("if-none-match", "")
-    if tag in cached_tags or cached_tags == "*":
-        return Response(None, 304, headers)
+    if early := answer_to_conditions(request.http, headers):
+        return early
     if page and media_type == HTML:
         response = page()
     else:

@@ -3,6 +3,7 @@
 import importlib
 import multiprocessing
 import os
+import sys
 import threading
 import time
 import traceback
@@ -46,6 +47,18 @@ def _too_deep() -> HttpError:
     return HttpError(400, "It could not be processed; it may be nested too deeply.", "无法处理该请求，可能嵌套过深。")
 
 
+def _failed() -> HttpError:
+    return HttpError(500, "bianmu failed on it; the server's log says why.", "bianmu 处理时出错，原因见服务器日志。")
+
+
+def _ended() -> HttpError:
+    return HttpError(
+        500,
+        "The process that worked on it ended, for a reason that is not known. The server's log may say more.",
+        "处理该请求的进程意外结束，原因不明。详情请查看服务器日志。",
+    )
+
+
 def _outcome_of(job: _Job) -> _Outcome:
     keep_folder_usable()
     try:
@@ -56,10 +69,7 @@ def _outcome_of(job: _Job) -> _Outcome:
         return _Outcome(error=_too_deep())
     except Exception:
         traceback.print_exc()  # for whoever runs the server
-        failure = HttpError(
-            500, "bianmu failed on it; the server's log says why.", "bianmu 处理时出错，原因见服务器日志。"
-        )
-        return _Outcome(error=failure)
+        return _Outcome(error=_failed())
 
 
 def _memory_mb(process: psutil.Process) -> float:
@@ -106,6 +116,11 @@ class _Worker:
 
     def is_alive(self) -> bool:
         return self._process.is_alive()
+
+    def exit_code(self) -> int | None:
+        """Return how the process ended. A negative number is the signal that ended it."""
+        self._process.join(1)
+        return self._process.exitcode
 
     @cached_property
     def _watched(self) -> psutil.Process:
@@ -221,8 +236,9 @@ class Pool:
             outcome = worker.run(job, self._settings)
             reusable = worker.memory_mb() < _MOST_IDLE_MB
             return outcome
-        except (EOFError, OSError, psutil.Error):  # the worker died, as it does when Oxigraph's stack overflows
-            raise _too_deep() from None
+        except (EOFError, OSError, psutil.Error):
+            print(f"A worker ended with code {worker.exit_code()} in {job.function.__name__}.", file=sys.stderr)
+            raise _ended() from None
         finally:
             if reusable:
                 with self._idle_lock:

@@ -9,6 +9,12 @@ from fastapi.responses import StreamingResponse
 _ONE_RANGE = re.compile(r"bytes=(?:(?P<first>[0-9]{1,18})-(?P<last>[0-9]{0,18})|-(?P<tail>[0-9]{1,18}))")
 
 
+def _relies_on_date(http: Request) -> bool:
+    """Tell whether only a date shows which version of the file the client has the rest of."""
+    has_tag = "if-match" in http.headers or "if-range" in http.headers
+    return "if-unmodified-since" in http.headers and not has_tag
+
+
 def _wanted_span(http: Request, tag: str, size: int) -> range | None:
     """The bytes that `Range` asks for. RFC 9110 14.2 lets us ignore what is not one well-formed range."""
     asked = _ONE_RANGE.fullmatch(http.headers.get("range", ""))
@@ -22,10 +28,21 @@ def _wanted_span(http: Request, tag: str, size: int) -> range | None:
 
 
 def ranged(
-    http: Request, size: int, chunks: Callable[[range], Iterator[bytes]], headers: dict[str, str], media_type: str
+    http: Request,
+    size: int,
+    chunks: Callable[[range], Iterator[bytes]],
+    headers: dict[str, str],
+    media_type: str,
+    *,
+    is_date_enough: bool = False,
 ) -> Response:
-    """`headers` has the file's `ETag`."""
+    """Send the part that is asked for, or the whole file if that part may not fit what the client has.
+
+    `headers` has the file's `ETag`. `is_date_enough` says that no other version had the same `Last-Modified`.
+    """
     span = _wanted_span(http, headers["ETag"], size)
+    if _relies_on_date(http) and not is_date_enough:
+        span = None
     headers = headers | {"Accept-Ranges": "bytes"}
     if span is None:
         status = 200

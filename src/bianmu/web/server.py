@@ -11,7 +11,6 @@ import anyio.to_thread
 import uvicorn
 from fastapi import FastAPI
 from fastapi.middleware.cors import CORSMiddleware
-from fastapi.staticfiles import StaticFiles
 
 from bianmu.model.errors import BianmuError, CatalogError
 from bianmu.store.settings import read_settings
@@ -24,6 +23,7 @@ from bianmu.web.pool import Pool
 from bianmu.web.protocols import dump, health, media, reconcile, search_api, sitemap, sparql, void
 from bianmu.web.protocols.oai import endpoint as oai
 from bianmu.web.site import Site
+from bianmu.web.static_files import SiteFiles
 from bianmu.web.warming import warm_up
 
 # In the order of matching, which is also the order of the paths in openapi.json.
@@ -72,7 +72,7 @@ def create_app(site: Site, started: Callable[[], None]) -> FastAPI:
     app.state.site = site
     for router in ROUTERS:
         app.include_router(router)
-    app.mount("/static", StaticFiles(packages=[("bianmu.web", "static")]))
+    app.mount("/static", SiteFiles())
     app.add_exception_handler(BianmuError, problem.respond)
     app.add_exception_handler(PastLastPage, problem.to_last_page)
     app.add_exception_handler(404, problem.respond)

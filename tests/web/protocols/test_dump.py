@@ -1,6 +1,8 @@
 import gzip
 import shutil
+import sqlite3
 import tempfile
+from contextlib import closing
 from datetime import datetime, timedelta
 from email.utils import format_datetime, parsedate_to_datetime
 
@@ -78,6 +80,34 @@ def test_a_download_can_resume(client, asked, part):
     assert (response.status_code, response.content) == (206, whole.content[part])
     offsets = range(len(whole.content))[part]
     assert response.headers["content-range"] == f"bytes {offsets[0]}-{offsets[-1]}/{len(whole.content)}"
+
+
+def test_a_resumed_download_is_never_spliced_from_two_dumps(client):
+    headers = client.get(DUMP).headers
+    tag, modified = headers["etag"], headers["last-modified"]
+    earlier = format_datetime(parsedate_to_datetime(modified) - timedelta(seconds=1), usegmt=True)
+    expected = [
+        ({"If-Match": f'"other", {tag}'}, 206),
+        ({"If-Match": "*"}, 206),
+        ({"If-Match": '"other"'}, 412),
+        ({"If-Match": f"W/{tag}"}, 412),
+        ({"If-Unmodified-Since": modified}, 206),
+        ({"If-Unmodified-Since": earlier}, 412),
+        ({"If-Match": tag, "If-Unmodified-Since": earlier}, 206),
+        ({"If-Match": '"other"', "If-None-Match": tag}, 412),
+    ]
+    for condition, status in expected:
+        assert client.get(DUMP, headers=condition | {"Range": "bytes=10-"}).status_code == status, condition
+
+
+def test_a_date_that_two_writes_share_resumes_nothing(catalog, write):
+    catalog.load(write("a.txt", item("甲片")))
+    catalog.load(write("b.txt", item("乙片")))
+    with closing(sqlite3.connect(catalog._folder / "catalog.sqlite")) as db, db:
+        db.execute("UPDATE write SET time = '2020-01-01T00:00:00Z'")
+    condition = {"If-Unmodified-Since": "Wed, 01 Jan 2020 00:00:00 GMT", "Range": "bytes=10-"}
+    with client_of(catalog) as client:
+        assert client.get(DUMP, headers=condition).status_code == 200
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import sys
 import pytest
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_schemathesis_finds_no_server_error(address, tmp_path):
     checks = "not_a_server_error,response_schema_conformance"
     command = [sys.executable, "-m", "schemathesis.cli", "run", address + "openapi.json", "--url", address]

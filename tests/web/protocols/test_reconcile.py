@@ -73,6 +73,11 @@ def ask(site, text, kind="work", **properties):
         ("雷雨", "work", {"director": "孫以亮"}, "resource/A3", True),
         ("功夫", "work", {"year": "2004"}, "resource/A1", False),
         ("", "work", {"identifier": "a4"}, "resource/A4", True),
+        ("", "work", {"director": "孫以亮", "year": "1984年"}, "resource/A3", False),
+        ("", "work", {"year": 1961}, "resource/A4", False),
+        ("", "work", {"iri": "http://localhost:8000/resource/A2"}, "resource/A2", True),
+        ("", None, {"title": "少林足球"}, "resource/A2", False),
+        ("", "area", {"code": "220104"}, "vocab/area/220104", True),
         ("绵阳", "area", {}, "vocab/area/510700", True),
         ("朝阳区", "area", {}, "vocab/area/110105", False),
         ("朝阳区", "area", {"within": "吉林"}, "vocab/area/220104", True),
@@ -94,6 +99,7 @@ def test_a_name_matches_by_a_variant_and_not_while_it_has_two_bearers_or_spellin
         return {one["name"]: one["match"] for one in ask(site, text, "name", **properties).json()["q0"]["result"]}
 
     assert found("孙以亮") == {"孙道临": True}
+    assert found("", match="http://www.wikidata.org/entity/Q1") == {"孙道临": True}
     assert found("周星驰") == {"周星驰": False, "周星馳": False}
     assert found("王刚") == {"王刚": False, "王刚（演员）": False}
     assert found("王刚", works="铁齿铜牙") == {"王刚": False, "王刚（演员）": True}
@@ -141,6 +147,7 @@ def test_nothing_withheld_is_shown_even_by_a_server_for_staff(site):
     assert site.get("resource/S1").status_code == 200
     for text, kind in (("密档", "work"), ("S1", "work"), ("密某某", "name"), ("secret", "name")):
         assert ask(site, text, kind).json() == {"q0": {"result": []}}
+    assert ask(site, "", credited="密某某", title="密档", holder="secret").json() == {"q0": {"result": []}}
     assert site.get("reconcile/suggest/entity", params={"prefix": "resource/S1"}).json() == {"result": []}
     assert extended(site, ["resource/S1"], ["title", "iri"]).json()["rows"] == {"resource/S1": {"title": [], "iri": []}}
     assert site.get("reconcile/preview", params={"id": "resource/S1"}).status_code == 404
@@ -206,6 +213,7 @@ def openrefine(folder):
         yield Refine(client)
 
 
+@pytest.mark.long
 def test_openrefine_reconciles_a_column_and_extends_it(union, tmp_path):
     table = "title,year\n雷雨,1984\n雷雨,1961\n雷雨,\n少林足球,2001\n无此片,1999\n"
     with serving(union._folder) as address, openrefine(tmp_path / "refine") as refine:

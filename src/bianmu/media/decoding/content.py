@@ -47,7 +47,7 @@ def _thumbnails(path: Path, facts: Facts) -> Iterator[tuple[int, av.VideoFrame, 
     with opened(path) as container:
         stream = picture_stream(container)
         assert stream
-        stream.thread_type = "AUTO"
+        stream.codec_context.thread_type = "AUTO"
         for stamp, frame in timed_frames(container, stream, facts.rate):
             number = round((stamp - facts.first_stamp) * facts.rate)
             small = scaler.scaled(frame)

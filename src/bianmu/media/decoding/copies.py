@@ -30,10 +30,11 @@ class _PictureCopier:
         size = size_within(facts, _LONGEST_SIDE)
         self._scaler = Scaler(size, "yuv420p")
         self._encoder = out.add_stream("libx264", self._rate, options=_PICTURE_OPTIONS)
-        self._encoder.width, self._encoder.height = size
-        self._encoder.pix_fmt = "yuv420p"
-        self._encoder.codec_context.colorspace = av.video.reformatter.Colorspace.ITU601
-        self._encoder.codec_context.thread_type = "AUTO"
+        codec = self._encoder.codec_context
+        codec.width, codec.height = size
+        codec.pix_fmt = "yuv420p"
+        codec.colorspace = av.video.reformatter.Colorspace.ITU601
+        codec.thread_type = "AUTO"
 
     def add(self, frame: av.VideoFrame) -> None:
         stamp = self._stamps.of(frame)
@@ -60,7 +61,7 @@ class _SoundCopier:
         self._out = out
         self._facts = facts
         self._encoder = out.add_stream("aac", _SAMPLING, layout="stereo", options={"aac_coder": "fast"})
-        self._encoder.bit_rate = _SOUND_BIT_RATE
+        self._encoder.codec_context.bit_rate = _SOUND_BIT_RATE
         self._shape: tuple[object, ...] = ()
         self._written = 0  # samples
 
@@ -105,7 +106,7 @@ def write_copy(path: Path, facts: Facts, target: Path) -> None:
         sound = _SoundCopier(out, facts) if facts.sound else None
         streams: list[Any] = [source.streams.audio[0]] if sound else []
         if video:
-            video.thread_type = "AUTO"
+            video.codec_context.thread_type = "AUTO"
             streams.append(video)
         for packet in source.demux(streams):
             for frame in decoded(packet):

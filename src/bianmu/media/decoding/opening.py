@@ -16,6 +16,8 @@ from bianmu.model.text import excerpt
 WITHOUT_INDEX = ("mpeg", "mpegts")
 _MOST_PIXELS = 8192 * 4320
 _WITHOUT_DISPLAY_TIMES = ("avi", "asf")  # these stamp a frame only with when to decode it
+# Before version 19, av refuses a file whose tags are not UTF-8 unless it is told otherwise.
+_LENIENT_TAGS: dict[str, Any] = {"metadata_errors": "replace"} if int(av.__version__.split(".")[0]) < 19 else {}
 _PLAYLIST_MARKS = (b"#EXTM3U", b"ffconcat", b"[playlist]", b"<MPD", b"<ASX", b"<asx")
 
 
@@ -41,7 +43,7 @@ def opened(path: Path) -> Iterator[InputContainer]:
             raise InputError("it is a playlist, which is not followed", "这是播放列表，不予读取")
         stream.seek(0)
         try:
-            with av.open(stream, "r", options=options, metadata_errors="replace") as container:
+            with av.open(stream, "r", options=options, **_LENIENT_TAGS) as container:
                 yield container
         except av.FFmpegError as error:
             raise damaged(error) from None

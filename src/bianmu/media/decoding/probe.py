@@ -80,7 +80,8 @@ def _coding(fields: Fields, stream: av.stream.Stream) -> str:
     if name in _MPEG_VIDEO:
         return _MPEG_VIDEO[name]
     if name in _MPEG_LAYERS and isinstance(stream, av.AudioStream):
-        version = next(version for least, version in _MPEG_AUDIO_VERSIONS if stream.sample_rate >= least)
+        sampling = stream.codec_context.sample_rate
+        version = next(version for least, version in _MPEG_AUDIO_VERSIONS if sampling >= least)
         layer = fields.get("Format_Profile") or _MPEG_LAYERS[name]
         return f"MPEG Audio {version} {layer}"
     return str(fields.get("Format", ""))
@@ -107,14 +108,15 @@ def _sound(tracks: list[Fields], container: InputContainer) -> Sound | None:
     if not container.streams.audio or container.streams.audio[0].codec_context is None:
         return None
     stream, fields = container.streams.audio[0], _first(tracks, "Audio")
-    if not stream.sample_rate or not stream.channels:
+    codec = stream.codec_context
+    if not codec.sample_rate or not codec.channels:
         return None
     total_rate = sum(_number(track, "BitRate") for track in _of_type(tracks, "Audio"))
     return Sound(
         coding=_coding(fields, stream),
-        channels=stream.channels,
+        channels=codec.channels,
         are_apart="Dual" in fields.get("Format_Settings_Mode", ""),
-        sampling=stream.sample_rate,
+        sampling=codec.sample_rate,
         depth=int(_number(fields, "BitDepth")) if fields.get("Format") in _WITH_TRUE_DEPTH else 0,
         bit_rates=list(dict.fromkeys(filter(None, [*_bit_rates(fields), total_rate]))),
         tracks=len(container.streams.audio),

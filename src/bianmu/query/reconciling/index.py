@@ -9,18 +9,20 @@ import pyoxigraph as ox
 from rapidfuzz import fuzz, process
 
 from bianmu.linking.works.facts import bare_title
+from bianmu.model.datafiles import word_lists
 from bianmu.model.folding import identifier_key
-from bianmu.model.namespaces import ROOT
+from bianmu.model.namespaces import ROOT, VOCAB
 from bianmu.query import sparql
 from bianmu.query.reconciling.entities import AREA, NAME, WORK, Entities
 from bianmu.store.snapshot import Snapshot
-from bianmu.values.areas.area import area_iri
+from bianmu.values.areas.area import area_iri, find_area
 from bianmu.values.areas.likeness import like_areas
 from bianmu.values.areas.paths import placed
 
 EXACT = 100
 _LEAST_LIKENESS = 60
 PARTLY = 80  # the likeness of an area that a place only lies in, or of a work that has only the identifier
+_WORKS = "{ ?s a bm:Item } UNION { ?s a bm:Collection }"
 # Each gives a node, a text, and whether that text names it for sure.
 _TITLES = """{ ?node a bm:Item } UNION { ?node a bm:Collection }
     LATERAL { { ?node bm:properTitle ?text BIND(true AS ?sure) }
@@ -31,6 +33,10 @@ _TERMS = """?node skos:inScheme <{scheme}> LATERAL {{
     UNION {{ ?node bm:covers ?text BIND(false AS ?sure) }} }}"""
 _IDENTIFIERS = """{ ?node a bm:Item } UNION { ?node a bm:Collection }
     LATERAL { ?node dcterms:identifier ?text } BIND(true AS ?sure)"""
+
+_VALUES = """{members} LATERAL {{ {pattern} }} LATERAL {{
+    {{ BIND(STR(?v) AS ?text) }} UNION {{ ?v rdfs:label|skos:prefLabel|skos:altLabel|dcterms:title ?text }} }}
+    BIND(?s AS ?node) BIND(true AS ?sure)"""
 
 
 class Found(NamedTuple):
@@ -83,6 +89,27 @@ def by_identifier(now: Snapshot, text: str) -> list[Found]:
         Found(entity_id, EXACT, is_sure=True)
         for entity_id in _index(now, _IDENTIFIERS, identifier_key).get(identifier_key(text), ())
     ]
+
+
+def _members(type_id: str) -> str:
+    """Return the pattern that gives each entity of a type as ?s."""
+    scheme = VOCAB + AREA if type_id == AREA else ROOT + type_id
+    return {WORK: _WORKS, NAME: "?s a bm:Agent"}.get(type_id) or f"?s skos:inScheme <{scheme}>"
+
+
+def by_value(now: Snapshot, type_id: str, property_name: str, text: str) -> list[str]:
+    """Return the ids of the entities of a type whose property has this text, name or entity as a value."""
+    entities = Entities(now)
+
+    def key_of(value: str) -> str:
+        return bare_title(entities.id_of(value))
+
+    if type_id == AREA and property_name in ("code", "iri"):  # the graph has only the areas that are in use
+        code = text.removeprefix(area_iri(""))
+        return [_area_id(code)] if find_area(code) else []
+    pattern = word_lists("reconcile")["properties"][property_name]["pattern"]
+    index = _index(now, _VALUES.format(members=_members(type_id), pattern=pattern), key_of)
+    return list(index.get(key_of(text), ()))
 
 
 def by_name(now: Snapshot, type_id: str, text: str, most: int) -> Iterator[Found]:

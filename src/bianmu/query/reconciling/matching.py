@@ -1,15 +1,28 @@
 """One query's candidates. A match has the very name, nothing against it, and no rival."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
 
 from bianmu.linking.works.comparison import YEARS_APART, shared_names
 from bianmu.linking.works.facts import bare_title, pattern
+from bianmu.model.datafiles import word_lists
 from bianmu.model.folding import identifier_key, narrow, title_key
 from bianmu.query.reconciling import index
-from bianmu.query.reconciling.entities import AREA, NAME, WORK, Entities, Entity, Value, text_of, type_of, types
+from bianmu.query.reconciling.entities import (
+    AREA,
+    NAME,
+    WORK,
+    Entities,
+    Entity,
+    Value,
+    properties,
+    text_of,
+    type_of,
+    types,
+)
 from bianmu.query.reconciling.index import EXACT, Found
 from bianmu.store.snapshot import Snapshot
 from bianmu.values.areas.area import lineage
@@ -85,10 +98,37 @@ def _weighed(entities: Entities, found: Found, entity: Entity, asked: Asked) -> 
     return _Weighed(found, entity, sum(outcomes), len(outcomes) - sum(outcomes))
 
 
+def _texts_to_look_up(property_name: str, given: Sequence[str]) -> list[str]:
+    if property_name == "year":
+        return _YEAR.findall(narrow(" ".join(given)))
+    return list(given)
+
+
+def _by_properties(now: Snapshot, type_id: str, asked: Asked) -> list[Found]:
+    """Find candidates for a query that has no name. The more of its properties an entity has, the likelier it is."""
+    agreements: Counter[str] = Counter()
+    identified: set[str] = set()
+    for name in asked.properties.keys() & properties(type_id).keys() - {"identifier"}:  # which has its own index
+        texts = _texts_to_look_up(name, asked.properties[name])
+        having = {entity_id for text in texts for entity_id in index.by_value(now, type_id, name, text)}
+        agreements.update(having)
+        if word_lists("reconcile")["properties"][name].get("identifies"):
+            identified |= having
+    found = [Found(entity_id, EXACT, is_sure=True) for entity_id in identified]
+    for entity_id, count in agreements.items():
+        found.append(Found(entity_id, index.PARTLY * count / len(asked.properties), is_sure=False))
+    return found
+
+
 def _found(now: Snapshot, asked: Asked) -> list[Found]:
     """Each once, the surest first."""
     wanted = asked.types or list(types())
-    found = [one for type_id in wanted if asked.text for one in index.by_name(now, type_id, asked.text, asked.limit)]
+    found: list[Found] = []
+    for type_id in wanted:
+        if asked.text:
+            found += index.by_name(now, type_id, asked.text, asked.limit)
+        else:
+            found += _by_properties(now, type_id, asked)
     if WORK in wanted:
         found += index.by_identifier(now, asked.text) if asked.text and not asked.text.isdigit() else []
         for identifier in asked.properties.get("identifier", ()):

@@ -33,6 +33,13 @@ def checked(url: str) -> str:
             "Credentials go in BIANMU_USER and BIANMU_PASSWORD, or BIANMU_TOKEN",
             "端点须为 http 或 https 地址。凭据请放在环境变量 BIANMU_USER 和 BIANMU_PASSWORD（或 BIANMU_TOKEN）中",
         )
+    parameters = urlsplit(url).query.split("&")
+    if any(parameter.partition("=")[0] in ("graph", "default") for parameter in parameters):
+        raise UsageError(
+            "this is the address of one graph. Leave out ?graph= or ?default, and name a graph with push --graph, "
+            "or with FROM in a query",
+            "这是单个图的地址。请去掉 ?graph= 或 ?default；推送时用 --graph 指定图，查询时用 FROM",
+        )
     return quote(url, safe=string.punctuation)
 
 

@@ -1,7 +1,9 @@
 """A store's address for queries. A result is whole, or it is an error."""
 
+import json
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import pyoxigraph as ox
@@ -31,17 +33,38 @@ def truth(value: bool) -> Results:
     return ox.Store().query(f"ASK {{ FILTER({str(value).lower()}) }}")
 
 
+def _parsed(body: bytes) -> ox.QuerySolutions | ox.QueryBoolean:
+    """Parse JSON results. They are read through once first, since a fault in a row shows only as it is read."""
+    trial = ox.parse_query_results(body, ox.QueryResultsFormat.JSON)
+    if isinstance(trial, ox.QuerySolutions):
+        sum(1 for _ in trial)
+    return ox.parse_query_results(body, ox.QueryResultsFormat.JSON)
+
+
+def _with_standard_members(body: bytes) -> bytes:
+    """Take a store's own members out of JSON results, such as QLever's `meta`, which Oxigraph's parser refuses."""
+    try:
+        document = json.loads(body)
+    except (ValueError, RecursionError):
+        return body
+    if not isinstance(document, dict):
+        return body
+    standard = {name: document[name] for name in ("head", "boolean") if name in document}
+    if isinstance(document.get("results"), dict):
+        standard["results"] = {"bindings": document["results"].get("bindings")}
+    return json.dumps(standard).encode()
+
+
 class Endpoint(NamedTuple):
     connection: Connection
     url: str
     graphs: Sequence[str] = ()  # that make up the default graph of its queries; with none, the store's own
 
     def _results(self, body: bytes) -> ox.QuerySolutions | ox.QueryBoolean:
+        with suppress(SyntaxError):
+            return _parsed(body)
         try:
-            parsed = ox.parse_query_results(body, ox.QueryResultsFormat.JSON)
-            if isinstance(parsed, ox.QuerySolutions):
-                sum(1 for _ in parsed)  # rows are parsed only as they are read
-            return ox.parse_query_results(body, ox.QueryResultsFormat.JSON)
+            return _parsed(_with_standard_members(body))
         except SyntaxError as error:
             is_a_page = body.lstrip()[:14].lower().startswith((b"<!doctype html", b"<html"))
             raise (OnlyAPage if is_a_page else Refused)(

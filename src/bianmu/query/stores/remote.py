@@ -1,27 +1,27 @@
 """A store that is pushed to: changing its graphs, and reading back what they hold."""
 
-import re
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from itertools import islice
+from functools import partial
+from itertools import product
 from typing import NamedTuple
 
 import pyoxigraph as ox
 
 from bianmu.model.errors import CatalogError
-from bianmu.model.namespaces import ROOT, XSD
+from bianmu.model.namespaces import XSD
 from bianmu.query.stores import connection as connecting
 from bianmu.query.stores.addresses import addresses, checked
+from bianmu.query.stores.batches import Batches
 from bianmu.query.stores.connection import Connection, Denied, OnlyAPage, Redirected, Refused
 from bianmu.query.stores.endpoint import Endpoint, first_answering
 from bianmu.query.stores.marks import MARKS, in_graph
 
 MOST_CHECKSUMMED = 200_000  # triples. A store takes some seconds over so many
-_BACKSLASH = re.compile(r"\\\\([uU]?)")  # an escaped one, with any letter after it that could begin a code point
+_CHINESE = '"编目"'  # a literal that shows whether a store reads UTF-8
 _IN_AN_UPDATE = 1000  # triples. Virtuoso's parser refuses many more
 _IN_A_DOCUMENT = 40_000  # about 7 MB, and Virtuoso takes 10
-_LARGEST_REQUEST = 9_000_000  # bytes of triples
 # The sum of six digits from each triple's hash. SPARQL can't read hexadecimal, so the letters are left out.
 _CHECKSUM = f"""SUM(<{XSD}integer>(CONCAT("1", SUBSTR(REPLACE(
     MD5(ENCODE_FOR_URI(CONCAT(STR(?s), STR(?p), COALESCE(STR(?o), "")))), "[a-f]", ""), 1, 6))))"""
@@ -34,41 +34,6 @@ class Held(NamedTuple):
     checksum: str = ""  # empty for a large graph, or a store that can't make one
 
 
-def _written(node: object) -> str:
-    """Blank nodes (the ontology has a few) get IRIs, since one can't be shared between requests."""
-    return f"<{ROOT}.well-known/genid/{node.value}>" if isinstance(node, ox.BlankNode) else str(node)
-
-
-def _with_letter_escaped(backslash: re.Match[str]) -> str:
-    """Some stores turn \\u0041 into A before they parse, even where that backslash is itself escaped."""
-    letter = backslash[1]
-    return f"\\\\\\u{ord(letter):04X}" if letter else backslash[0]
-
-
-def _line(triple: ox.Triple) -> str:
-    line = str(triple)
-    if "_:" in line:
-        line = " ".join(map(_written, triple))
-    if "\\" in line:
-        line = _BACKSLASH.sub(_with_letter_escaped, line)
-    return line + " .\n"
-
-
-def _batches(triples: Iterable[ox.Triple], most: int) -> Iterator[list[str]]:
-    lines = map(_line, triples)
-    while batch := list(islice(lines, most)):
-        yield from _halved(batch)
-
-
-def _halved(batch: list[str]) -> Iterator[list[str]]:
-    """Until each part is small enough, as where the values are long."""
-    if len(batch) == 1 or sum(len(line.encode()) for line in batch) <= _LARGEST_REQUEST:
-        yield batch
-        return
-    yield from _halved(batch[: len(batch) // 2])
-    yield from _halved(batch[len(batch) // 2 :])
-
-
 class Trial(NamedTuple):
     """What trying a store out has shown."""
 
@@ -76,21 +41,48 @@ class Trial(NamedTuple):
     shows_all_graphs: bool = False  # in its default graph
 
 
+class UpdateAddress(NamedTuple):
+    """Where a store takes updates, and whether as the protocol's direct POST or as forms."""
+
+    url: str
+    directly: bool
+
+
 class Remote:
     """`url` takes updates. `endpoint` is None if the store has no address for queries that we can find."""
 
     def __init__(
-        self, connection: Connection, url: str, endpoint: Endpoint | None, scratch: str, progress: Callable[[int], None]
+        self,
+        connection: Connection,
+        updates: UpdateAddress,
+        endpoint: Endpoint | None,
+        scratch: str,
+        progress: Callable[[int], None],
     ) -> None:
-        self.url = url
+        self.url = updates.url
         self.endpoint = endpoint
+        self._directly = updates.directly
         self._connection = connection
         self._scratch = scratch  # a graph to try things in
         self._progress = progress
+        self._batches = Batches()
         self._trial: Trial | None = None
 
-    def update(self, text: str, *, patiently: bool = True) -> None:
-        self._connection.update(self.url, text, patiently=patiently)
+    def update(self, text: str, *, patiently: bool = True, size: int = 0) -> None:
+        self._connection.update(self.url, text, directly=self._directly, patiently=patiently, size=size)
+
+    def prefer_direct_updates(self) -> None:
+        """Send later updates by direct POST, if one that is sent so can be read back with its Chinese intact."""
+        if self._directly or self.endpoint is None:
+            return
+        about = f"<{self._scratch}> <{MARKS}#direct>"
+        insert = f"INSERT DATA {{ {in_graph(self._scratch, f'{about} {_CHINESE}')} }}"
+        try:
+            self._connection.update(self.url, insert, directly=True, patiently=False)
+        except Refused:
+            return
+        self._directly = self.endpoint.has(in_graph(self._scratch, f"{about} ?o FILTER(STR(?o) = {_CHINESE})"))
+        self.drop(self._scratch)
 
     def drop(self, graph: str) -> None:
         self.update(f"CLEAR SILENT GRAPH <{graph}>")
@@ -114,7 +106,7 @@ class Remote:
     def _takes_documents(self, url: str, endpoint: Endpoint, subject: str) -> bool:
         """Whether an address adds to a graph, and reads UTF-8."""
         try:
-            self._connection.add_to_graph(url, self._scratch, f'{subject} "编目" .\n', patiently=False)
+            self._connection.add_to_graph(url, self._scratch, f"{subject} {_CHINESE} .\n", patiently=False)
         except Refused:
             return False
         values = endpoint.rows(f"SELECT ?o WHERE {{ {in_graph(self._scratch, f'{subject} ?o')} }}")
@@ -141,11 +133,21 @@ class Remote:
             f"{self.url} 中仍有已要求删除的三元组。请检查权限后重新推送",
         )
 
+    def _change_data(self, operation: str, graph: str | None, lines: str, size: int) -> None:
+        self.update(f"{operation} DATA {{ {in_graph(graph, lines)} }}", size=size)
+
+    def _add_document(self, url: str, graph: str | None, lines: str, size: int) -> None:
+        self._connection.add_to_graph(url, graph, lines, size=size)
+
+    def _still_has(self, graph: str | None, batch: list[str]) -> bool:
+        """Tell whether the graph has the batch's shortest triple, which makes the smallest request."""
+        shortest = min(batch, key=len)
+        return bool(self.endpoint and self.endpoint.has(in_graph(graph, shortest + " BIND(1 AS ?one)")))
+
     def remove(self, graph: str | None, triples: Iterable[ox.Triple]) -> int:
         count = 0
-        for batch in _batches(triples, _IN_AN_UPDATE):
-            self.update(f"DELETE DATA {{ {in_graph(graph, ''.join(batch))} }}")
-            if not count and self.endpoint and self.endpoint.has(in_graph(graph, batch[0] + " BIND(1 AS ?one)")):
+        for batch in self._batches.send(triples, _IN_AN_UPDATE, partial(self._change_data, "DELETE", graph)):
+            if not count and self._still_has(graph, batch):
                 raise self.ignores_removals()
             self._progress(len(batch))
             count += len(batch)
@@ -153,12 +155,12 @@ class Remote:
 
     def add(self, graph: str | None, triples: Iterable[ox.Triple]) -> int:
         graphs_url = self._trial.graphs_url if self._trial else None
+        if graphs_url:
+            sent = self._batches.send(triples, _IN_A_DOCUMENT, partial(self._add_document, graphs_url, graph))
+        else:
+            sent = self._batches.send(triples, _IN_AN_UPDATE, partial(self._change_data, "INSERT", graph))
         count = 0
-        for batch in _batches(triples, _IN_A_DOCUMENT if graphs_url else _IN_AN_UPDATE):
-            if graphs_url:
-                self._connection.add_to_graph(graphs_url, graph, "".join(batch))
-            else:
-                self.update(f"INSERT DATA {{ {in_graph(graph, ''.join(batch))} }}")
+        for batch in sent:
             self._progress(len(batch))
             count += len(batch)
         return count
@@ -182,29 +184,35 @@ class Remote:
         return Held(count)
 
 
-def _first_taking_updates(connection: Connection, given: str, scratch: str) -> str:
-    refusals = {}
-    for url in addresses(given).update:
+def _first_taking_updates(connection: Connection, given: str, scratch: str) -> UpdateAddress:
+    """Find the address for updates. Forms are tried first, since a store may answer a direct POST and do nothing."""
+    refusals: dict[str, Refused] = {}
+    for directly, url in product((False, True), addresses(given).update):
         try:
-            connection.update(url, f"CLEAR SILENT GRAPH <{scratch}>", patiently=False)
+            connection.update(url, f"CLEAR SILENT GRAPH <{scratch}>", directly=directly, patiently=False)
         except Refused as refusal:
             if url == given and isinstance(refusal, Denied | Redirected):
                 raise
-            refusals[url] = refusal
+            refusals.setdefault(url, refusal)
         else:
-            return url
-    raise next((refusal for refusal in refusals.values() if isinstance(refusal, Denied)), refusals[given])
+            return UpdateAddress(url, directly)
+    denials = [refusal for refusal in refusals.values() if isinstance(refusal, Denied)]
+    if denials:
+        raise denials[0]
+    raise refusals.get(given) or next(iter(refusals.values()))
 
 
 def connect(given: str, query_url: str | None, scratch: str, progress: Callable[[int], None]) -> Remote:
     """Find a store's addresses from the one that was given."""
     connection = Connection()
     query_urls = [checked(query_url)] if query_url else addresses(given).query
-    url = _first_taking_updates(connection, checked(given), scratch)
+    updates = _first_taking_updates(connection, checked(given), scratch)
     try:
         endpoint = first_answering(connection, query_urls, query_url or "")
     except Refused as refusal:
         if query_url or isinstance(refusal, OnlyAPage):
             raise
         endpoint = None
-    return Remote(connection, url, endpoint, scratch, progress)
+    remote = Remote(connection, updates, endpoint, scratch, progress)
+    remote.prefer_direct_updates()
+    return remote

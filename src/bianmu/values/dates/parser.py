@@ -2,8 +2,10 @@
 
 import re
 
-from bianmu.model.phrases import Phrase
+from bianmu.model.folding import narrow
+from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.rules import Rule
+from bianmu.values.dates.edtf import PART_OF_YEAR
 from bianmu.values.dates.plain import read_date
 from bianmu.values.dates.uncertain import may_only_seem_plain, read_uncertain
 from bianmu.values.dates.when import NoDate, When
@@ -15,13 +17,31 @@ _SIX_DIGITS = re.compile(r"\d{6}(\.0)?")
 _FIRST_YEAR_OF_SIX_DIGITS = 1850  # 198505 is May 1985, but 120503 is not March 1205
 
 
+def _impossible(text: str, when: When, context: Context) -> Typed | None:
+    """Refuse a date with a year that the element can't have. One with digits left open needs just one possible end."""
+    if not when.in_bare_digits:
+        return None
+    years = [year for year in (when.first, when.last) if year]
+    refusals = [refused for year in years if (refused := impossible_year(text, year, context))]
+    has_open_digits = "X" in when.edtf or "S" in when.edtf
+    if not refusals or (has_open_digits and len(refusals) < len(years)):
+        return None
+    return refusals[0]
+
+
+def _how_it_is_kept(text: str, edtf: str) -> Detail:
+    """Say what an uncertain date is kept as. 1937-41 is half of 1937 in EDTF, but may have been meant as a range."""
+    part = PART_OF_YEAR.fullmatch(narrow(text))
+    if part and int(part["part"]) > int(part["year"]) % 100:
+        return Phrase.PART_OF_YEAR.fill(year=part["year"], end=part["year"][:-2] + part["part"])
+    return Phrase.KEPT_AS_EDTF.fill(edtf=edtf)
+
+
 def _from_when(text: str, when: When, context: Context) -> Typed:
-    if when.in_bare_digits:
-        for year in filter(None, (when.first, when.last if "X" not in when.edtf else None)):
-            if refused := impossible_year(text, year, context):
-                return refused
+    if refused := _impossible(text, when, context):
+        return refused
     if when.exact is None:
-        why = Phrase.KEPT_AS_EDTF.fill(edtf=when.edtf)
+        why = _how_it_is_kept(text, when.edtf)
         return Typed(text, Datum(Form.EDTF, when.edtf), keeps_wording=text != when.edtf, year=when.first, why=why)
     typed = Typed(when.exact.text, when.exact, wording=text, year=when.first)
     typed.remark(Rule.INTERPRETED, Phrase.ERA_CONVERTED.fill())

@@ -10,7 +10,9 @@ from bianmu.model.rules import Rule
 from bianmu.values.number import with_digits
 from bianmu.values.typed import Datum, Form, Typed, invalid, unknown
 
-_TIME = re.compile(r"(?:t|\s+|(?<=日))(?:[上下]午\s*)?(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)\s*(?:[ap]m|z|[+-]\d\d:?\d\d)?$")
+_TIME = re.compile(
+    r"(?:t|\s+|(?<=日))(?:[上下]午\s*)?(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)\s*(?:[ap]m|z|[+-]\d\d(?::?\d\d)?)?$"
+)
 _YEAR_FIRST = re.compile(r"(\d{4})(?:\s*[-/.年 ]\s*(\d\d?)(?:\s*[-/.月 ]\s*(\d\d?)\s*[日号]?|\s*月)?|\s*年|\.0)?")
 _PACKED = re.compile(r"(\d{4})(\d\d)(\d\d)?(?:\.0)?")
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d{4})")

@@ -5,7 +5,9 @@
 
 import re
 
+from bianmu.model.folding import narrow
 from bianmu.model.phrases import Phrase
+from bianmu.values.dates.edtf import read_edtf
 from bianmu.values.dates.eras import era_year
 from bianmu.values.dates.times import any_word, part_of_time, whole_time
 from bianmu.values.dates.when import NoDate, When, edtf_year, of_year
@@ -13,8 +15,7 @@ from bianmu.values.number import with_digits
 from bianmu.values.typed import Form
 
 _LONGEST = 80
-_LOOKS_LIKE_EDTF = re.compile(r"[\dXY\-/.,\[\]{}?~%: TZ+]+")
-_ONLY_EDTF = re.compile(r"[XY{%]|\.\.|^-\d{4}|^\[.*,|[?~]-\d\d(?!\d)|-[?~]\d|^/")  # marks that cataloguers don't use
+_LONGEST_EDTF = 1000  # a set may list many days
 _IN_BRACKETS = re.compile(r"[\[【〔](.+)[\]】〕]")
 _WITH_OTHER_COUNT = re.compile(r"(?P<one>[^()\[\]]+)[(\[](?P<other>[^()\[\]]+)[)\]](?P<rest>[^()\[\]]*)")
 _SHORT_YEAR = re.compile(r"([1-9]\d\d)年?|([1-9]\d?)年")
@@ -137,22 +138,6 @@ def _open_or_choice(text: str) -> When | None:
     return When(f"[{','.join(choice.edtf for choice in exact)}]", exact[0].first, exact[-1].last)
 
 
-def _written_in_edtf(text: str) -> When | None:
-    if not _LOOKS_LIKE_EDTF.fullmatch(text):
-        return None
-    from edtf import parse_edtf  # slow to import, and few files have such dates
-
-    try:
-        parsed = parse_edtf(text)
-        bounds = parsed.lower_strict(), parsed.upper_strict()
-    except Exception:  # besides its own error, it raises others for what its grammar lets through
-        return None
-    is_open = text.startswith(("..", "/", "[..")), text.endswith(("..", "/", "..]"))
-    years = [None if open_end else bound.tm_year for bound, open_end in zip(bounds, is_open, strict=True)]
-    first, last = (year - 1 if year is not None and year < 1 else year for year in years)
-    return When(text, first, last, in_bare_digits=not text.startswith(("-", "Y")))
-
-
 def _spelt_out(text: str) -> str:
     """Short forms that would pass for a plain day, or for no date, in the words that they stand for."""
     if (months := _MONTHS.fullmatch(text)) and int(months[2]) < int(months[3]) <= 12:
@@ -170,12 +155,10 @@ def may_only_seem_plain(text: str) -> bool:
 
 def read_uncertain(text: str) -> When | None:
     """None if the text has the form of no date. Raises `NoDate`."""
+    if len(text) <= _LONGEST_EDTF and (found := read_edtf(narrow(text))):
+        return found
     if len(text) > _LONGEST:
         return None
-    if _ONLY_EDTF.search(text) and (found := _written_in_edtf(text)):
-        return found
-    if re.fullmatch(r"\d{4}-2[1-4]", text):
-        return _written_in_edtf(text)  # a season
     folded = with_digits(_spelt_out(text))
     if re.search(r"\d\s+\d", folded):
         return None

@@ -16,7 +16,7 @@ from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
 from bianmu.store import adoptions, links, records, screenings
 from bianmu.web import documents
-from bianmu.web.descriptions import describe, in_view
+from bianmu.web.descriptions import describe, in_view, with_times
 from bianmu.web.pages import card, converted, iiif, listing, markup, player, relations, timeline
 from bianmu.web.pages.card import LinkedRecord
 from bianmu.web.request import CatalogRequest
@@ -81,6 +81,7 @@ def _page(
     time_line = timeline.timeline(outline, slug)
     beside = _screenings(request, slug)
     own, public = beside.get(slug, NOTHING), screenings.of_slug(request.db, slug, internal=False)
+    described = describe(request.graph, iri, most_values=_MOST_IN_MARKUP)
     return request.render(
         "record.html",
         iri=iri,
@@ -101,8 +102,15 @@ def _page(
         neighbours=relations.neighbours(request, iri),
         copies=relations.same_work(request, iri),
         profiles=_profiles_for(request, stored),
-        markup=markup.schema_org(describe(request.graph, iri, most_values=_MOST_IN_MARKUP), iri),
+        markup=markup.schema_org(with_times(request.graph, described), iri),
     )
+
+
+def _in_view(request: CatalogRequest, iri: str, view_name: str) -> list[ox.Triple]:
+    described = describe(request.graph, iri)
+    if view_name == "schema":
+        described = with_times(request.graph, described)
+    return in_view(described, view_name)
 
 
 def respond(request: CatalogRequest, slug: str) -> Response:
@@ -113,9 +121,8 @@ def respond(request: CatalogRequest, slug: str) -> Response:
     if wanted == iiif.PROFILE and wanted not in request.profiles():
         return _manifest(request, slug)
     if wanted in view_names():
-        return documents.represent(
-            request, triples=lambda: in_view(describe(request.graph, iri), wanted), prefixes=view(wanted).prefixes
-        )
+        in_wanted_view = partial(_in_view, request, iri, wanted)
+        return documents.represent(request, triples=in_wanted_view, prefixes=view(wanted).prefixes)
     as_stored = LinkedRecord(stored, links.link_targets(request.db, slug), slug)
     shown = as_stored if wanted == stored.profile.id else converted.in_profile(request, as_stored, wanted)
 

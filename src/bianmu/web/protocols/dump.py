@@ -2,8 +2,8 @@
 
 import gzip
 import zlib
-from datetime import UTC, datetime
-from email.utils import format_datetime, parsedate_to_datetime
+from datetime import datetime
+from email.utils import format_datetime
 from functools import partial
 from importlib.metadata import version
 from typing import BinaryIO, cast
@@ -14,6 +14,7 @@ from fastapi import APIRouter, Request, Response
 from bianmu.graph.iris import digest
 from bianmu.query.export import export
 from bianmu.store import datestamps
+from bianmu.web.conditions import answer_to_conditions
 from bianmu.web.ranges import ranged
 from bianmu.web.request import CatalogRequest, reading_catalog
 
@@ -33,24 +34,16 @@ def _entity_tag(request: CatalogRequest) -> str:
     return f'"{digest(repr(state))}"'
 
 
-def _has_it_already(http: Request, tag: str, modified: datetime) -> bool:
-    if cached_tags := http.headers.get("if-none-match"):  # RFC 9110 13.1.3: the date is then ignored
-        return tag in cached_tags or cached_tags == "*"
-    try:
-        since = parsedate_to_datetime(http.headers.get("if-modified-since", ""))
-    except (ValueError, OverflowError):
-        return False
-    return modified <= since.replace(tzinfo=since.tzinfo or UTC)
-
-
 @router.get("/dump.nt.gz")
 def dump(http: Request) -> Response:
     with reading_catalog(http) as request:
         tag = _entity_tag(request)
-        modified = datetime.fromisoformat(datestamps.extent(request.db).latest)
+        written = datestamps.extent(request.db).latest
+        modified = datetime.fromisoformat(written)
         headers = {"ETag": tag, "Last-Modified": format_datetime(modified, usegmt=True), "Cache-Control": "no-cache"}
-        if _has_it_already(http, tag, modified):
-            return Response(None, 304, headers)
+        if early := answer_to_conditions(http, headers):
+            return early
+        is_date_enough = datestamps.writes_at(request.db, written) == 1
         file = request.site.dump.get(tag, partial(_write_dump, request))
     headers["Content-Disposition"] = 'attachment; filename="dump.nt.gz"'
-    return ranged(http, file.size, file.chunks, headers, "application/gzip")
+    return ranged(http, file.size, file.chunks, headers, "application/gzip", is_date_enough=is_date_enough)

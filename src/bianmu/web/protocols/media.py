@@ -14,6 +14,7 @@ from bianmu.media.made import Made
 from bianmu.store import database, media, screenings
 from bianmu.store.media import StoredMedia
 from bianmu.store.rows import Db
+from bianmu.web.conditions import answer_to_conditions
 from bianmu.web.errors import HttpError, not_found
 from bianmu.web.playing import file_to_play
 from bianmu.web.ranges import ranged
@@ -50,8 +51,8 @@ def _send(http: Request, path: Path, media_type: str) -> Response:
     except OSError:
         raise not_found() from None
     headers = _headers((status.st_size, status.st_mtime_ns))
-    if headers["ETag"] in http.headers.get("if-none-match", ""):
-        return Response(None, 304, headers)
+    if early := answer_to_conditions(http, headers):
+        return early
     return ranged(http, status.st_size, partial(_chunks, path), headers, media_type)
 
 
@@ -82,4 +83,5 @@ def frame_or_captions(http: Request, token: str, name: str) -> Response:
     if number >= len(tracks):
         raise not_found()
     text = captions.as_vtt(tracks[number].cues)
-    return Response(text, headers=_headers(text), media_type="text/vtt")
+    headers = _headers(text)
+    return answer_to_conditions(http, headers) or Response(text, headers=headers, media_type="text/vtt")
