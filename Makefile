@@ -1,8 +1,13 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+ROUNDS ?= 20
+PYTEST = $(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# Libraries are compiled as they are first imported, which is quicker than compiling all of them at the install.
+INSTALL = $(BIN)/python -m pip install --quiet --no-compile
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo demo-media serve quick test lint generate bench yasgui viewer
+.PHONY: demo demo-media serve quick test test-long fuzz lint generate bench yasgui viewer
 
 # Each stamp stands for an install with one set of extras.
 $(VENV)/.base: pyproject.toml
@@ -12,7 +17,7 @@ $(VENV)/.base: pyproject.toml
 	touch $@
 
 $(VENV)/.test $(VENV)/.lint $(VENV)/.media: $(VENV)/.base
-	$(BIN)/python -m pip install --quiet --editable ".[$(subst .,,$(@F))]"
+	$(INSTALL) --editable ".[$(subst .,,$(@F))]"
 	touch $@
 
 demo: $(VENV)/.base
@@ -29,10 +34,17 @@ serve: $(VENV)/.base
 	$(BIN)/bianmu serve examples
 
 quick: $(VENV)/.test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile -m "not slow"
+	$(PYTEST) -m "not slow and not long"
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST) -m "not long"
+
+test-long: $(VENV)/.test
+	$(PYTEST) -m long
+
+# New inputs for the parsers each time, and ROUNDS times as many as the tests try.
+fuzz: $(VENV)/.test
+	BIANMU_FUZZ_SEED=$$(date +%s) BIANMU_FUZZ_ROUNDS=$(ROUNDS) $(BIN)/python -m pytest -n 2 tests/test_any_input.py
 
 lint: $(VENV)/.test $(VENV)/.lint
 	$(BIN)/ruff check .

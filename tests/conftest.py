@@ -1,3 +1,4 @@
+import gc
 import os
 import re
 
@@ -29,6 +30,11 @@ def pytest_configure(config):
     """Test support is imported by its bare name, which the filter in pyproject.toml does not cover."""
     names = "|".join(map(re.escape, _modules(ROOT / "tests", ROOT / "tests")))
     config.addinivalue_line("filterwarnings", f"error::DeprecationWarning:({names})$")
+
+
+def pytest_collection_finish():
+    """All that has been imported stays for good, so the collector need not look through it again and again."""
+    gc.freeze()
 
 
 @pytest.fixture(autouse=True, scope="session")

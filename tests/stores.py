@@ -6,6 +6,7 @@ import sys
 import threading
 from contextlib import contextmanager, suppress
 from decimal import Decimal
+from functools import lru_cache
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from typing import NamedTuple
@@ -24,6 +25,7 @@ OWNER = {"BIANMU_USER": "dba", "BIANMU_PASSWORD": "dba"}  # what a new Virtuoso 
 SKOLEM = "https://w3id.org/bianmu/.well-known/genid/"
 
 
+@lru_cache(maxsize=50_000)
 def _comparable(term):
     """Stores spell numbers and booleans differently, and blank nodes are sent as IRIs."""
     if isinstance(term, ox.BlankNode):

@@ -16,6 +16,7 @@ import pytest
 
 from bianmu.cli import main
 from bianmu.query.export import triples
+from bianmu.store.graph import INTERNAL
 from bianmu.store.snapshot import snapshot
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -23,6 +24,7 @@ EXAMPLES = ROOT / "examples"
 SHARED = ROOT.parent / "shared"
 PROFILES = ("gyt", "gxgc", "gxgc-feature", "nlc-video", "nlc-audio")
 COMMAND = (sys.executable, "-m", "bianmu")
+_GRAPHS_READ = {}  # the one that was used last is at the end
 
 
 def _captured(stream):
@@ -96,9 +98,25 @@ def column(catalog, query, **params):
     return sorted(row[0] for row in rows(catalog, query, **params))
 
 
-def stored_triples(catalog, internal=True):
+def _graph_state(catalog):
+    """What tells one stored graph from another: the name of its folder, and each file's name, size and time."""
     with snapshot(catalog._folder) as now:
-        return sorted(map(str, triples(now.store, internal=internal)))
+        statuses = {path.name: path.stat() for path in sorted((catalog._folder / now.version).iterdir())}
+    return now.version, tuple((name, status.st_size, status.st_mtime_ns) for name, status in statuses.items())
+
+
+def stored_triples(catalog, internal=True):
+    """Reading a graph takes longer than most writes, so the last few are kept while their files stay the same."""
+    state = _graph_state(catalog)
+    if state not in _GRAPHS_READ:
+        with snapshot(catalog._folder) as now:
+            public = sorted(map(str, triples(now.store, internal=False)))
+            hidden = [str(quad.triple) for quad in now.store.quads_for_pattern(None, None, None, INTERNAL)]
+        if len(_GRAPHS_READ) >= 8:
+            del _GRAPHS_READ[next(iter(_GRAPHS_READ))]
+        _GRAPHS_READ[state] = public, hidden
+    public, hidden = _GRAPHS_READ[state] = _GRAPHS_READ.pop(state)
+    return sorted(public + hidden) if internal else list(public)
 
 
 def brief(findings, *severities):

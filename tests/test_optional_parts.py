@@ -43,6 +43,7 @@ def test_unnamed_classes_name_their_extra(write, tmp_path):
     assert named.returncode == 0 and "[clc]" not in named.stderr
 
 
+@pytest.mark.long
 @pytest.mark.usefixtures("inline_media")
 def test_without_the_media_extra_a_catalogue_with_media_still_works(catalog, write, tmp_path):
     catalog.load(write("a.txt", programme("甲", "标识代码：A")))

@@ -106,7 +106,7 @@ def test_a_sixth_profile_is_one_table(write):
     }
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_sssom_is_valid(tmp_path, caplog):
     from sssom.parsers import parse_sssom_table
     from sssom.validators import validate

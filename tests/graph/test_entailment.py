@@ -58,7 +58,7 @@ def _in_our_terms_or_dublin_core(triples):
     return found
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_stored_entailments_equal_owlrls_full_closure(catalog, write):
     files = []
     for name in PROFILES:

@@ -28,6 +28,7 @@ def renamed_shots(catalog, write, size):
     assert catalog.remove(write(f"new-{size}.txt", "")) == size + 1
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("work", [all_edited, renamed_shots])
 def test_four_times_the_records_take_about_four_times_the_steps(work, write, tmp_path, monkeypatch):
     steps = []

@@ -42,6 +42,7 @@ def load_in_two_processes(catalog, path):
     assert (summary.failures, len(workers - others)) == ([], 2)
 
 
+@pytest.mark.long
 def test_the_number_of_jobs_changes_nothing(files, catalog, monkeypatch):
     folder, in_one_process = files
     sizes = [path.stat().st_size for path in folder.iterdir()]
@@ -51,6 +52,7 @@ def test_the_number_of_jobs_changes_nothing(files, catalog, monkeypatch):
     assert outcome(catalog) == in_one_process
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", ["a.xml", "a.xlsx", "a.txt"])
 def test_a_large_file_read_in_pieces_gives_the_same(tmp_path, monkeypatch, name):
     path = tmp_path / name

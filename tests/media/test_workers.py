@@ -46,6 +46,7 @@ def test_each_damaged_file_gets_one_line_and_the_rest_are_attached(catalog, writ
     assert key_frames(catalog) == {"好": [50]}
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_run_goes_on_where_it_was(catalog, write, tmp_path, stop):
     wanted = list(range(0, 1500, 2))

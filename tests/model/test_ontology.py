@@ -64,7 +64,7 @@ def _owl_api_jars():
     return [jar for name in names.split() for jar in Path("/usr/share/java").glob(f"{name}.jar")]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_owl_api_reads_each_file_as_owl_2_rl(tmp_path):
     if not shutil.which("javac") or not Path("/usr/share/java/owlapi-api.jar").exists():
         pytest.skip("needs a JDK and Debian's libowlapi-java")
@@ -109,7 +109,7 @@ def test_every_property_reaches_dcterms_or_says_why_not(ontology):
             ), iri
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_ontology_is_consistent_and_its_disjointness_bites(ontology):
     def errors(*triples):
         graph = ontology + rdflib.Graph()

@@ -259,6 +259,7 @@ def abstracts(write, word):
     return write("long.txt", "".join(item(f"片{n}", f"标识符：L{n}", f"摘要：{word * 600}{n}") for n in range(600)))
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("refusal", "takes_direct"),
     [(413, True), (400, False), (None, True)],

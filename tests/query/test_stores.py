@@ -39,6 +39,7 @@ def values(results):
     return [list(map(value, row)) for row in results]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("name", library())
 def test_virtuoso_gives_the_embedded_stores_answer(virtuoso, examples_folder, name):
     text = library()[name].text
@@ -47,6 +48,7 @@ def test_virtuoso_gives_the_embedded_stores_answer(virtuoso, examples_folder, na
     assert values(ask_store(virtuoso, lambda _: text, is_from_library=True).results) == expected
 
 
+@pytest.mark.long
 def test_a_result_that_virtuoso_cuts_short_is_an_error(virtuoso):
     query = "SELECT ?s { ?s skos:prefLabel ?o } LIMIT %d"
     whole = cli("query", query % (MOST_ROWS - 1), "--endpoint", virtuoso, "--format", "json")
@@ -55,6 +57,7 @@ def test_a_result_that_virtuoso_cuts_short_is_an_error(virtuoso):
     assert (cut.returncode, cut.stdout) == (1, "") and "cut the result short" in cut.stderr
 
 
+@pytest.mark.long
 def test_virtuosos_answer_to_an_ask_is_true_or_false(virtuoso):
     asked = [
         cli("query", f"ASK {{ ?r bm:properTitle '{t}' }}", "--endpoint", virtuoso).stdout for t in ("红楼梦", "无")
@@ -62,6 +65,7 @@ def test_virtuosos_answer_to_an_ask_is_true_or_false(virtuoso):
     assert asked == ["true\n", "false\n"]
 
 
+@pytest.mark.long
 def test_a_wrong_password_is_reported(virtuoso, examples_folder):
     done = cli("push", "-c", examples_folder, virtuoso + "-auth", env=OWNER | {"BIANMU_PASSWORD": "wrong"})
     assert done.returncode == 1 and "BIANMU_PASSWORD" in done.stderr and "wrong" not in done.stderr
@@ -132,6 +136,7 @@ def test_results_may_end_with_a_member_of_the_stores_own(query, printed):
     assert cut.returncode == 1 and "did not answer with SPARQL results" in cut.stderr
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("ending", ["", "-graph-crud", "-graph-crud-auth"])
 def test_any_of_virtuosos_addresses_takes_a_push(virtuoso, examples_folder, ending):
     done = cli("push", "-c", examples_folder, virtuoso + ending, env=OWNER)

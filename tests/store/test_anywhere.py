@@ -30,7 +30,7 @@ def unprivileged():
     return ("setpriv", "--bounding-set=-dac_override", *COMMAND) if os.geteuid() == 0 else COMMAND
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_read_only_catalogue_is_queried_and_served(catalog, write, unprivileged):
     import httpx
 

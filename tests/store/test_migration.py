@@ -145,7 +145,7 @@ def lost_but_not_corrected(before, after):
     return [triple for triple in set(before) - set(after) if not corrected.search(triple)]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_releases_catalogue_is_read_as_it_is_and_migrates_whole(made, shared, tmp_path):
     root, films, triples, findings = made
     folder = shutil.copytree(root / "catalog", tmp_path / "c")
@@ -180,7 +180,7 @@ def test_the_releases_catalogue_is_read_as_it_is_and_migrates_whole(made, shared
     assert migrated[1] == cli("validate", "--format", "json", "-c", fresh._folder).stdout
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_questions_and_searches_work_on_the_releases_catalogue_as_it_is(made, tmp_path):
     catalog = bianmu.Catalog(shutil.copytree(made[0] / "catalog", tmp_path / "c"))
 
@@ -200,7 +200,7 @@ def test_questions_and_searches_work_on_the_releases_catalogue_as_it_is(made, tm
     assert [row[:3] for row in rebuilt[0][0]] == [row[:3] for row in as_it_is[0][0]]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_each_released_question_keeps_its_columns_and_rows(release, catalog, real_exports, tmp_path):
     write_folder(tmp_path / "generated", 1500)
     catalog.load([EXAMPLES, *real_exports, tmp_path / "generated"])
@@ -237,7 +237,7 @@ def test_a_migration_that_is_killed_leaves_format_1_whole(made, release, tmp_pat
     assert lost_but_not_corrected(triples, stored_triples(whole)) == []
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_what_the_release_got_wrong_is_put_right_by_a_load(release, catalog, write, tmp_path):
     where = ("-c", catalog._folder, "--profile", "nlc-video")
     old = write("in/a.csv", "id,题名,摘要\n007,甲,旧\n008,乙,一\n009,丙,删\n")

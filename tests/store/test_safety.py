@@ -85,8 +85,8 @@ def test_a_kill_at_any_moment_leaves_it_as_before_or_as_after(scene, tmp_path):
     assert (False, 2) in outcomes, "no kill fell within a write"
 
 
+@pytest.mark.long
 @posix
-@pytest.mark.slow
 def test_ctrl_c(scene, tmp_path):
     root, before, _ = scene
     folder = shutil.copytree(root / "before", tmp_path / "c")
@@ -102,9 +102,9 @@ def test_ctrl_c(scene, tmp_path):
     ) == before
 
 
+@pytest.mark.long
 @posix
 @pytest.mark.parametrize("room", [20_000, 200_000, 600_000])
-@pytest.mark.slow
 def test_a_disk_that_fills(scene, tmp_path, room):
     import resource
 

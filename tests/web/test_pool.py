@@ -10,7 +10,7 @@ from bianmu.store.settings import Settings
 from bianmu.web.errors import HttpError
 from bianmu.web.pool import Pool
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 ENDLESS = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i }"
 
 

@@ -67,6 +67,7 @@ def test_a_crawl_finds_every_record_no_broken_link_and_nothing_internal(catalog,
     assert records <= reached
 
 
+@pytest.mark.long
 def test_every_iri_that_we_mint_is_described_at_its_address(client, examples):
     minted = {}
     for iri in re.findall(r"<(http[^>]+)>", "\n".join(stored_triples(examples, internal=False))):
@@ -127,6 +128,7 @@ def test_catalogue_text_stays_text(catalog, write):
         assert text in lxml.etree.fromstring(harvested).xpath("//*[local-name()='title']/text()")
 
 
+@pytest.mark.long
 def test_answers_are_whole_all_through_loads_and_a_rebuild(catalog, write):
     def load(generation):
         catalog.load(write("a.txt", "".join(item(f"{generation}代{number}") for number in range(200))))

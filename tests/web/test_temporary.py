@@ -32,7 +32,7 @@ def test_a_file_that_could_not_be_finished_is_not_kept():
     assert latest.get("key", lambda out: out.write(b"whole")).size == 5
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_a_large_upload_is_checked_after_the_temporary_folder_has_gone(catalog, write, tmp_path, monkeypatch):
     catalog.load(write("a.txt", item("甲")))
     folder = tmp_path / "temporary"

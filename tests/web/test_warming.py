@@ -83,6 +83,7 @@ def test_warming_that_hangs_is_not_waited_for(client, monkeypatch):
     released.set()
 
 
+@pytest.mark.long
 def test_serve_has_its_workers_when_it_gives_its_address(examples_folder, tmp_path):
     log = tmp_path / "log"
     with running([*COMMAND, "serve", "-c", examples_folder, "--port", "0"], log) as process:

@@ -50,7 +50,7 @@ def everything_served(client):
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_no_route_shows_them_unless_the_server_is_internal(withheld):
     with client_of(withheld) as client:
         served = everything_served(client)

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
@@ -36,10 +37,14 @@ def keep_class_tables(db: Db, folder: Path) -> None:
             )
 
 
+@cache
+def _table_versions() -> list[str]:
+    return [version(name) for name in ("opencc", "pypinyin", "python-stdnum", "babel")]
+
+
 def stamp(db: Db) -> str:
     """When this changes, everything is derived again. The libraries give search tokens, link keys and areas."""
-    tables = [version(name) for name in ("opencc", "pypinyin", "python-stdnum", "babel")]
-    libraries = [ox.__version__.split(".")[:2], tables, bool(clc_package())]
+    libraries = [ox.__version__.split(".")[:2], _table_versions(), bool(clc_package())]
     users_own = [profiles.profile_texts(db), profiles.class_tables(db)]
     return hashlib.sha256(json.dumps([shipped_digest(), libraries, users_own]).encode()).hexdigest()
 

@@ -55,8 +55,8 @@ class Phrase(Enum):
     )
     KEPT_AS_EDTF = "kept as {edtf} in EDTF, with its wording", "按 EDTF 记作 {edtf}，并保留原文"
     PART_OF_YEAR = (
-        "read as a season or other part of {year}, as in EDTF; for a range of years, write {year}-{end}",
-        "按 EDTF 解读为 {year} 年的某个季节或时段；如指起止年份，请写作 {year}-{end}",
+        "read as a season or other part of {year}, as in EDTF; for a range of years, write {years}",
+        "按 EDTF 解读为 {year} 年的某个季节或时段；如指起止年份，请写作 {years}",
     )
     ERA_CONVERTED = "read as a Gregorian date, with its wording kept", "已按公历解读，并保留原文"
     YEARS_DISAGREE = "its two years are not the same", "两种纪年不一致"

@@ -137,7 +137,7 @@ def test_only_a_table_has_a_mapping_and_it_never_replaces_the_table(write):
     assert (cli("mapping", path).returncode, cli("mapping", path, "-o", path).returncode) == (1, 2)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(
     ("name", "left_out", "first_names"),
     [("films.csv", ["rating", "total_ratings", "poster"], 7), ("tv-series.xlsx", ["G", "I"], 5)],

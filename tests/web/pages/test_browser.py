@@ -8,7 +8,7 @@ from support import programme
 
 import bianmu
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 
 
 @pytest.fixture

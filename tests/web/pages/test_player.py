@@ -16,7 +16,7 @@ from support import programme, serving, shot
 
 import bianmu
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 PLAYER = "document.querySelector('#player :is(video, audio):not([hidden])')"
 CAPTIONS = "1\n00:00:01,000 --> 00:00:02,000\n开场\n\n2\n00:00:13,000 --> 00:00:15,000\n黄河之水天上来\n"
 

@@ -105,7 +105,7 @@ def test_a_harvester_that_polls_during_a_slow_commit_gets_that_load_next_time(
     assert slugs(harvest(site, **{"from": polled[0]})) == ["B"]
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize(("settings", "is_warned"), [("", True), ('contact = "a@example.org"', False)])
 def test_serve_warns_when_there_is_no_contact(site, catalog, tmp_path, settings, is_warned):
     (catalog._folder / "bianmu.toml").write_text(settings, "utf-8")

@@ -89,7 +89,7 @@ def oai_address(harvested):
         yield f"{client.base_url}oai"
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("method", ["GET", "POST"])
 def test_sickle_harvests_everything(oai_address, method):
     harvester = Sickle(oai_address, http_method=method)

@@ -33,7 +33,8 @@ def _how_it_is_kept(text: str, edtf: str) -> Detail:
     """Say what an uncertain date is kept as. 1937-41 is half of 1937 in EDTF, but may have been meant as a range."""
     part = PART_OF_YEAR.fullmatch(narrow(text))
     if part and int(part["part"]) > int(part["year"]) % 100:
-        return Phrase.PART_OF_YEAR.fill(year=part["year"], end=part["year"][:-2] + part["part"])
+        year = part["year"]
+        return Phrase.PART_OF_YEAR.fill(year=year, years=f"{year}-{year[:-2]}{part['part']}")
     return Phrase.KEPT_AS_EDTF.fill(edtf=edtf)
 
 
