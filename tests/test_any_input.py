@@ -98,7 +98,7 @@ def test_any_text_as_a_value(profile, element):
             assert typed.valid or typed.why or typed.remarks
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", PROFILES)
 def test_records_of_any_values_are_all_loaded(catalog, write, name):
     profile = builtin(name)
@@ -134,7 +134,7 @@ def blocks_of_examples():
     return blocks
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_any_labelled_text(write):
     pieces = [
         *PIECES,
@@ -166,7 +166,7 @@ def tables_of_examples(folder):
     return tables
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_any_table(write, tmp_path):
     pieces = [
         *PIECES,

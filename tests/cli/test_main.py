@@ -43,7 +43,7 @@ def test_the_language_is_the_locales_unless_given(write):
     assert "检查文件" in cli_process("--lang", "zh", "validate", "--help").stdout
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_nothing_needs_a_utf8_locale(write, tmp_path):
     path = write("节目单.txt", item("雷雨"))
     options = {"cwd": tmp_path, "env": ASCII_LOCALE | {"BIANMU_CATALOG": "目录库"}}

@@ -35,7 +35,7 @@ def test_a_part_of_a_collection_is_in_no_item(catalog, write):
     assert rows(catalog, IN_ITEM) == []
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("order", list(itertools.permutations(range(3))))
 def test_a_line_through_three_files_in_any_order(catalog, write, order):
     texts = [programme("片", system="NTSC"), f"规范：gyt\n{SEQUENCE}组成部分：片\n", LOOSE_SHOT]

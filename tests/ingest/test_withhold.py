@@ -62,6 +62,7 @@ def test_a_name_comes_out_when_a_public_record_uses_it_and_goes_back(catalog, wr
 ROWS = ["甲地见闻,2001,张三", "乙城旧事,2002,李四", "秘密会谈,2003,王五"]
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(
     "edited", ["秘密会谈,2003,赵六", "秘密会淡,2003,王五", "秘密会谈,2030,王五", "全新的题名,2003,王五"]
 )

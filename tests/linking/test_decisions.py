@@ -122,7 +122,7 @@ def apply(catalog, file, *cases):
     return summary
 
 
-@pytest.mark.slow
+@pytest.mark.long
 @pytest.mark.parametrize("name", CASES)
 def test_a_decision_from_review_to_removal(union, file, tmp_path, name):
     case = CASES[name]

@@ -8,7 +8,7 @@ from support import EXAMPLES, cli, item
 import bianmu
 from bianmu.query.stores import connection, remote
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 BASE = "http://localhost:8000/"
 FOREIGN = "<urn:a> <urn:b> <urn:c>"
 NOTE = f'<{BASE}resource/A> <http://purl.org/dc/terms/subject> "theirs"'
@@ -259,7 +259,6 @@ def abstracts(write, word):
     return write("long.txt", "".join(item(f"片{n}", f"标识符：L{n}", f"摘要：{word * 600}{n}") for n in range(600)))
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("refusal", "takes_direct"),
     [(413, True), (400, False), (None, True)],

@@ -6,7 +6,6 @@ import os
 import shutil
 import sqlite3
 import subprocess
-from importlib.metadata import version
 
 import pyoxigraph as ox
 import pytest
@@ -118,7 +117,7 @@ def test_a_new_opencc_refreshes_the_index(catalog, write, monkeypatch):
     db.close()
     catalog.load(path)
     assert catalog.search("甲") == []
-    monkeypatch.setattr(definitions, "version", lambda name: "99" if name == "opencc" else version(name))
+    monkeypatch.setattr(definitions, "_table_versions", lambda: ["99"])
     catalog.load(path)
     assert [hit.title for hit in catalog.search("甲")] == ["甲"]
 
