@@ -65,7 +65,7 @@ def faults_in_readers():
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(sources, "unforeseen", let_through)
-        patch.setattr(reading, "unforeseen", let_through)
+        patch.setattr(reading, "text_with_fault", let_through)
         yield patch
 
 

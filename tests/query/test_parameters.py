@@ -140,7 +140,7 @@ def test_a_term_from_an_earlier_result_keeps_its_type():
         ("SELECT * { ?s ?x ?o }", "2", "can't be written everywhere"),
         ("SELECT * { ?s ?p ?x }", None, "must be one value"),
         ("SELECT * { BIND(1 AS ?x) }", "2", "gives it a value with AS"),
-        ("SELECT * { ?s ?p ?o FILTER(?o<?x&&?o>0) }", "2", "put spaces around"),
+        ("SELECT * { ?s ?p ?o FILTER(IF(?o<?x,?o>0,0)) }", "2", "put spaces around"),
     ],
 )
 def test_what_cannot_be_written_in_is_refused(query, value, message):

@@ -277,6 +277,14 @@ def test_long_edits_go_to_a_store_that_refuses_bodies_over_one_mib(store, catalo
     assert {sent.is_form for sent in store.sent if "定稿" in sent.text} == {not takes_direct}
 
 
+def test_one_passing_fault_does_not_make_the_requests_smaller(store, films):
+    faults = [(500, {})]
+    store.answer = lambda sent: faults.pop() if faults and len(sent.text) > 50_000 else None
+    push(films, store)
+    first, second, *_ = [sent.text for sent in store.sent if len(sent.text) > 50_000]
+    assert first == second
+
+
 def test_one_triple_that_is_too_large_is_named(store, films, write):
     push(films, store)
     store.largest = 100_000
@@ -285,14 +293,14 @@ def test_one_triple_that_is_too_large_is_named(store, films, write):
     assert f"<{BASE}resource/B>" in said and "abstract" in said and "limit on the size of a request" in said
 
 
-@pytest.mark.parametrize("fault", ["refuses", "ignores", "reads as Latin-1"])
+@pytest.mark.parametrize("fault", ["refuses", "fails", "ignores", "reads as Latin-1"])
 def test_forms_are_kept_for_a_store_that_mistakes_a_direct_update(store, films, fault):
     def answer(sent):
         if sent.kind != "update" or sent.is_form:
             return None
         if fault == "reads as Latin-1":
             store.data.update(sent.text.encode().decode("latin-1"))
-        return (415 if fault == "refuses" else 200), {}
+        return {"refuses": 415, "fails": 502}.get(fault, 200), {}
 
     store.answer = answer
     push(films, store)

@@ -104,11 +104,15 @@ EPISODES = 'VALUES ?x { 10 "15-16" 9 100 "1-2" }'
         "ORDER BY (?unbound<1&&(3>2))(1<2)IF(1>2,<urn:a#b>,?x)",
         "ORDER BY NOT EXISTS { _:b ?p 'ORDER BY ?x' } xsd:string(1) <http://www.w3.org/2001/XMLSchema#string>(1) ?x",
         "ORDER BY IF(EXISTS { _:b <urn:p> ?o { SELECT ?y {} ORDER BY ?y } }, 1, ?x)",
+        "GROUP BY ?x HAVING (1<2&&STR(?x)!='>') ORDER BY ?x # it's",
+        "GROUP BY ?x HAVING(COUNT(*)<5)ORDERBY(?x)(?x>1)",
+        "GROUP BY ?x ORDER BY SUM(DISTINCT <http://www.w3.org/2001/XMLSchema#integer>(\n1)) ?x",
         "GROUP BY ?x HAVING (MAX(?x) = ?x) ORDER BY DESC(COUNT(*)) MIN(DISTINCT ?x)",
     ],
 )
 def test_a_condition_may_be_written_in_any_way(ending):
-    query = f"PREFIX orderby: <urn:o> SELECT ?x {{ {EPISODES} OPTIONAL {{ ?s orderby:max (1) }} }} {ending}"
+    like_keywords = r"OPTIONAL { ?s orderby:a-max (1) ; orderby:a\.min (1) }"
+    query = f"PREFIX orderby: <urn:o> SELECT ?x {{ {EPISODES} {like_keywords} }} {ending}"
     assert run(query) == [["9"], ["10"], ["100"], ["1-2"], ["15-16"]]
 
 
@@ -123,6 +127,7 @@ def test_min_and_max_are_the_ends_of_that_order():
         assert run(f"SELECT (MIN(?x) AS ?a) (max(?x) AS ?b) {{ VALUES ?x {{ {' '.join(values)} }} }}") == [
             ["9", "15-16"]
         ]
+    assert run("SELECT (100-MIN(?x) AS ?a) { VALUES ?x { 10 '15-16' 9 100 '2-3' 3 } }") == [["97"]]
     query = "SELECT (MIN(?x) AS ?a) (MAX(?x) AS ?b) { VALUES ?x { %s } }"
     mixes = ["10 9", "'b' 'a'", "10 <urn:a> 9", "", "1 UNDEF"]
     assert [run(query % mix) for mix in mixes] == [
@@ -159,7 +164,7 @@ def test_real_episodes_and_the_whole_graph_sort_without_aborting(catalog, write)
     "query",
     [
         "ASK { FILTER(" + "STR(" * 15_000 + "1" + ")" * 15_001 + " }",
-        "ASK { FILTER(?x" + "+?x" * 30_000 + ") }",
+        "ASK { FILTER(?x<0" + "+?x" * 30_000 + "&&2>1) }",
         "SELECT (" + "MIN(" * 600 + "?x" + ")" * 600 + " AS ?y) {}",
     ],
     ids=["brackets", "a chain", "aggregates"],

@@ -14,7 +14,7 @@ from bianmu.query import sparql
 from bianmu.query.library import library
 from bianmu.query.stores.addresses import addresses
 from bianmu.query.stores.asking import ask_store
-from bianmu.query.stores.credentials import DigestAnswer, digest_header
+from bianmu.query.stores.credentials import DigestRequest, digest_header
 from bianmu.store.snapshot import snapshot
 
 MOST_ROWS = 500
@@ -165,5 +165,5 @@ def test_the_digest_of_rfc_7616s_example(algorithm, response):
         "algorithm": algorithm,
         "nonce": "7ypf/xlj9XXwfDPEoM4URrv/xwf94BcCAzFZH4GiTo0v",
     }
-    answer = DigestAnswer("GET", "/dir/index.html", 1, "f2/wE4q74E6zIJEtWaHKaf5wv/H5QzzpXusqGemxURZJ")
+    answer = DigestRequest("GET", "/dir/index.html", 1, "f2/wE4q74E6zIJEtWaHKaf5wv/H5QzzpXusqGemxURZJ")
     assert f'response="{response}"' in digest_header(challenge, "Mufasa", "Circle of Life", answer)

@@ -80,7 +80,7 @@ def test_edtfs_date_with_a_time_is_that_day(zone):
 @pytest.mark.parametrize(
     "text",
     """1985-02-29/.. ../1985-04-31 1985-02-3X 19X5-02-29 1985-13-XX 1985-2X 1985-06-XX/1985-05 199X/1985 1985-23/1985-21
-    1985-36/1985-33 [1990..1980] {1985-02-30} [1985..,1990] {..} ../.. Y1985 1950S5 {1985""".split(),
+    1985-36/1985-33 [1990..1980] {1985-02-30} [1985..,1990] {..} ../.. Y1985 1950S5 {1985 ?1985? ～1956""".split(),
 )
 def test_what_only_looks_like_edtf_is_not_published_as_it(text):
     value = typed(EVENT, text)
@@ -203,6 +203,16 @@ def test_a_named_period_gives_its_years_in_either_standard(text, start, end, wri
     assert rows(catalog, "SELECT ?s ?e { ?r bm:period [ bm:startYear ?s ; bm:endYear ?e ] }") == [
         (str(start), str(end))
     ]
+
+
+@pytest.mark.parametrize(
+    ("text", "start", "end"),
+    [("1931-37", 1931, 1937), ("1985-34", 1985, 1985), ("-0221/-0206", -222, -207), ("-221/-206", -221, -206)],
+)
+def test_a_coverage_that_could_be_edtf(text, start, end):
+    value = typed(COVERED, text)
+    assert extras(value)[:2] == [("startYear", str(start)), ("endYear", str(end))]
+    assert bool(value.remarks) == (text == "1931-37")
 
 
 def test_a_part_of_a_long_time_has_only_the_end_that_it_touches():

@@ -58,6 +58,10 @@ class Phrase(Enum):
         "read as a season or other part of {year}, as in EDTF; for a range of years, write {years}",
         "按 EDTF 解读为 {year} 年的某个季节或时段；如指起止年份，请写作 {years}",
     )
+    RANGE_OF_YEARS = (
+        "read as the years {years}, and not as a part of one year in EDTF",
+        "按起止年份 {years} 解读，未按 EDTF 的季节或时段解读",
+    )
     ERA_CONVERTED = "read as a Gregorian date, with its wording kept", "已按公历解读，并保留原文"
     YEARS_DISAGREE = "its two years are not the same", "两种纪年不一致"
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from bianmu.model.errors import UsageError
 from bianmu.query.sorting import with_sort_keys
-from bianmu.query.syntax import masked, with_prefixes, without_service
+from bianmu.query.syntax import with_prefixes, without_service
 
 _MOST_SIGNS_UNTRIED = 500  # brackets, operators and variables. On Linux it takes some 3,000 to overflow
 _TRIAL_SECONDS = 5  # an overflow comes at once, so a query that takes longer has passed
@@ -39,7 +39,7 @@ def _overflows(query: str) -> bool:
 @lru_cache(maxsize=4)
 def check_nesting(query: str) -> None:
     """Raise `UsageError` if parsing or planning the query would end this process."""
-    signs = re.findall(r"[^\w\s]", masked(query))
+    signs = re.findall(r"[^\w\s]", query)
     if len(signs) > _MOST_SIGNS_UNTRIED and _overflows(query):
         raise UsageError(
             "the query is nested too deeply, or chains too many parts. Put a long list in VALUES",

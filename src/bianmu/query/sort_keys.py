@@ -1,9 +1,11 @@
 """SPARQL expressions that give any mix of values one order, which agrees with SPARQL's.
 
 Oxigraph compares two literals by value where it can, and otherwise by their text. So 9 < 10 < "15-16" < 9, and its sort
-goes wrong or aborts the process. A sort key leaves a number as it is, and makes any other value a string that begins
-with a sign for its kind. Compared as text, every number lies between the signs `!` and `b`. The order is then: unbound,
-blank nodes, IRIs, numbers, truth values, durations, and all other literals by their text, with dates in their places.
+goes wrong or aborts the process. A sort key leaves a number or a blank node as it is, and makes any other value a
+string whose first character gives its kind. Compared as text, every number lies between `!` and `b`.
+
+    !  IRIs             d  durations                  t  text, and dates of the years 0 to 9999
+    b  false and true   s  dates before the year 0    u  later dates       z  triple terms
 
 In each template, `$x` stands for the expression. It may give another value each time, as RAND() does, so a branch
 must make a valid key out of whatever it gets.
@@ -23,6 +25,7 @@ _STRING = r'CONCAT("t", $x, "\u0000", LANG($x))'
 # Only a float or a double can be divided by zero.
 _FLOAT = "IF(isNumeric($x / 0), COALESCE(xsd:decimal(STR(xsd:double($x))), xsd:double($x)), 0)"
 _EXACT_NUMBER = "$x - 0"
+# A duration is added to a day from which it can go far in either direction, and sorts as the time that this gives.
 _DURATION = 'CONCAT("d", STR("5000-01-01T00:00:00"^^xsd:dateTime + $x))'
 _IN_UTC = 'ADJUST($x, "PT0S"^^xsd:dayTimeDuration)'
 # A year of four digits sorts as text. Any other is put before or after those, as a number of fixed width.
@@ -42,7 +45,7 @@ _KEY = f"""COALESCE({_STRING}, IF(isIRI($x), CONCAT("!", STR($x)), COALESCE(
 _NAN = '"NaN"^^xsd:double'
 _LEAST_NUMBER = f"MIN(COALESCE($x - 0, {_NAN}))"
 _LEAST = f"IF(isLiteral(MIN($x)) && !sameTerm({_LEAST_NUMBER}, {_NAN}), {_LEAST_NUMBER}, MIN($x))"
-_GREATEST_BUT_NUMBERS = "MAX(IF(isNumeric($x), xsd:decimal, $x))"  # any IRI would do, as all sort before literals
+_GREATEST_BUT_NUMBERS = "MAX(IF(isNumeric($x), <urn:bianmu:number>, $x))"  # an IRI sorts before every literal
 _GREATEST = f"IF(isLiteral({_GREATEST_BUT_NUMBERS}), {_GREATEST_BUT_NUMBERS}, MAX($x))"
 
 _BLANK_NODE_LABEL = re.compile(r"(?<![\w:.-])_:")
@@ -50,7 +53,7 @@ _LONGEST = 10_000_000  # characters. Each level of sorts within sorts multiplies
 
 
 @cache
-def _in_full(template: str) -> str:
+def _as_sparql(template: str) -> str:
     """Put a template on one line and spell out its prefix, which a query may have declared otherwise."""
     one_line = " ".join(template.split())
     return re.sub(r"xsd:(\w+)", rf"<{XSD}\1>", one_line)
@@ -64,21 +67,21 @@ def _relabelled(expression: str, copy: int) -> str:
     return expression
 
 
-def _filled(template: str, expression: str) -> str:
+def _fill_in(template: str, expression: str) -> str:
     if len(expression) * template.count("$x") > _LONGEST:
         raise UsageError("the query has too many sorts within sorts", "查询中的排序嵌套过多")
     if "_:" not in expression:
-        return _in_full(template).replace("$x", expression)
+        return _as_sparql(template).replace("$x", expression)
     copies = count()
-    return re.sub(r"\$x", lambda _: _relabelled(expression, next(copies)), _in_full(template))
+    return re.sub(r"\$x", lambda _: _relabelled(expression, next(copies)), _as_sparql(template))
 
 
 def sort_key(expression: str) -> str:
     """Return what to sort by in place of a variable, a call or an expression in brackets."""
     key_of_blank_node = '""' if varies_by_itself(expression) else "$x"
-    return _filled(_KEY.replace("$blank", key_of_blank_node), expression)
+    return _fill_in(_KEY.replace("$blank", key_of_blank_node), expression)
 
 
-def extreme(aggregate: str, expression: str) -> str:
+def min_or_max(aggregate: str, expression: str) -> str:
     """Return what to put in place of MIN or MAX of an expression in brackets."""
-    return _filled(_LEAST if aggregate.upper() == "MIN" else _GREATEST, expression)
+    return _fill_in(_LEAST if aggregate.upper() == "MIN" else _GREATEST, expression)

@@ -110,7 +110,7 @@ class _Substitution:
 
 
 def _refuse_if_unclear(query: str, syntax: str, name: str) -> None:
-    """In `?a<?x&&?b>1`, one parser sees two comparisons and another an IRI."""
+    """In `IF(?a<?x,?b>1,0)`, one parser sees two comparisons and another an IRI."""
     for found in re.finditer(r"<[^<>\s]*>", query):
         is_masked_alone = syntax[found.start()] == "_" and syntax[found.start() - 1] != "_"
         if is_masked_alone and "://" not in found[0] and name in _names(found[0]):

@@ -14,7 +14,9 @@ _STRING = (
     + r'|"(?:[^"\\\n]|\\.)*"'
     + r"|'(?:[^'\\\n]|\\.)*'"
 )
-OPAQUE = re.compile(rf'{_STRING}|<[^<>"{{}}|^`\\\s]*>|#[^\r\n]*|\\[^\w\s]', re.DOTALL)
+# `?a<1&&(?b>2)` is two comparisons. So what has a bracket or &&, or starts with a quote, is an IRI only if it has ://.
+_IRI = r"""<(?:(?=[^<>\s]*://)|(?!'|[^<>\s]*(?:[()]|&&)))[^<>"{}|^`\\\s]*>"""
+_OPAQUE = re.compile(rf"{_STRING}|{_IRI}|#[^\r\n]*|\\[^\w\s]", re.DOTALL)
 _SERVICE = re.compile("(servi)c(e)", re.IGNORECASE)
 _ESCAPED_LETTER = re.compile(r"(?<!\\)\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
 
@@ -26,7 +28,7 @@ def _blank(opaque: re.Match[str]) -> str:
 
 def masked(query: str) -> str:
     """The query with its strings, IRIs and comments blanked, so that what is left is syntax, at the same offsets."""
-    return OPAQUE.sub(_blank, query)
+    return _OPAQUE.sub(_blank, query)
 
 
 def varies_by_itself(query: str) -> bool:

@@ -11,6 +11,7 @@ from bianmu.model.phrases import Phrase
 from bianmu.model.rules import Rule
 from bianmu.values.areas.area import full_name
 from bianmu.values.areas.paths import placed
+from bianmu.values.dates.edtf import as_range_of_years
 from bianmu.values.dates.plain import read_date
 from bianmu.values.dates.uncertain import read_uncertain
 from bianmu.values.dates.when import NoDate
@@ -19,7 +20,7 @@ from bianmu.values.typed import Context, Datum, Extra, Form, Typed, plain
 
 _COMPONENT = re.compile(r"(?:period\s+|point\s+)?(name|start|end|east|north)\s*[=:＝：]\s*(.*)", re.IGNORECASE)
 _SCHEME = re.compile(r"scheme\s*[=＝]", re.IGNORECASE)
-_YEARS = re.compile(r"(-?\d{3,4})年?\s*[-~/—至到]+\s*(-?\d{3,4})年?")
+_YEARS = re.compile(r"(-?\d{3,4})年?\s*[-~/—至到]+?\s*(-?\d{3,4})年?")
 _SHORTEST_PATH = 4  # characters. With fewer, a check needn't load the tables of areas
 _DEGREES = re.compile(r"[+-]?[0-9]{1,3}(\.[0-9]{1,15})?")
 
@@ -90,13 +91,23 @@ def place(text: str, context: Context) -> Typed:
     return _with_path_checked(typed, text)
 
 
-def _years(text: str) -> _Years | None:
-    """The first and the last year of a date, a range or a named period, either of which may be open."""
-    folded = narrow(text)
+def _plain_years(folded: str) -> _Years | None:
+    """Read one year or two, where -221 is 221 BCE. -0221 is left to EDTF, in which it is 222 BCE."""
+    if folded.startswith("-0"):
+        return None
     if re.fullmatch(r"-?[0-9]{1,4}年?", folded):
         return _Years(int(folded.rstrip("年")), int(folded.rstrip("年")))
-    if years := _YEARS.fullmatch(folded):
-        return _Years(int(years[1]), int(years[2]))
+    years = _YEARS.fullmatch(as_range_of_years(folded) or folded)
+    if years is None:
+        return None
+    start, end = int(years[1]), int(years[2])
+    return _Years(start, abs(end) if start > 0 else end)  # the second dash of 1937--1945 is no sign
+
+
+def _years(text: str) -> _Years | None:
+    """The first and the last year of a date, a range or a named period, either of which may be open."""
+    if years := _plain_years(narrow(text)):
+        return years
     date = read_date(text)
     if date.year is not None:
         return _Years(date.year, date.year)
@@ -137,11 +148,17 @@ def _years_of_name(name: str) -> _Years:
     return _Years(start if is_early else None, end if is_late else None)
 
 
+def _remark_on_short_range(typed: Typed) -> None:
+    if years := as_range_of_years(narrow(typed.text)):
+        typed.remark(Rule.INTERPRETED, Phrase.RANGE_OF_YEARS.fill(years=years))
+
+
 def period_name(text: str) -> Typed:
     """The name of a period that is given no years, with those that it implies, as 唐代 does."""
     typed = plain(text)
     typed.extras = _year_extras(_years_of_name(text))
     typed.keeps_wording = bool(typed.extras)  # its note then shows that the years were not written
+    _remark_on_short_range(typed)
     return typed
 
 
@@ -161,6 +178,7 @@ def period(text: str, context: Context) -> Typed:
             typed.remark(Rule.SCHEME, Phrase.NOT_W3CDTF.fill())
     if years.start is not None and years.end is not None and years.start > years.end:
         typed.remark(Rule.ORDER, Phrase.PERIOD_ENDS_FIRST.fill())
+    _remark_on_short_range(typed)
     typed.extras = _year_extras(years)
     if name:
         typed.extras += (Extra(BM + "periodName", Datum(Form.STRING, name)),)

@@ -2,8 +2,8 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from fractions import Fraction
-from functools import cache, lru_cache, partial
-from typing import NamedTuple
+from functools import cache, lru_cache
+from typing import NamedTuple, TypeVar, TypeVarTuple
 
 from bianmu.model.datafiles import word_lists
 from bianmu.model.kinds import Kind
@@ -17,6 +17,9 @@ from bianmu.values import agent, classnumber, coverage, identifier, licence, num
 from bianmu.values.dates.parser import date
 from bianmu.values.lists import looks_like_list
 from bianmu.values.typed import NAMED_FORMS, Context, Typed, ValueRemark, invalid, plain
+
+Parsed = TypeVar("Parsed")
+Others = TypeVarTuple("Others")
 
 PARSERS: dict[Kind, Callable[[str, Context], Typed]] = {
     Kind.TITLE: identifier.coded,
@@ -68,7 +71,7 @@ def _netted(typed: Typed, element: Element) -> Typed:
     return typed
 
 
-def unforeseen(text: str, error: Exception) -> Typed:
+def text_with_fault(text: str, error: Exception) -> Typed:
     """Keep a value as text, with a finding, when its parser has failed. One value must not end a load."""
     why = Phrase.PARSER_FAULT.fill(cause=f"{type(error).__name__}: {excerpt(str(error), 200)}")
     typed = invalid(text, why)
@@ -76,11 +79,11 @@ def unforeseen(text: str, error: Exception) -> Typed:
     return typed
 
 
-def _safely(parser: Callable[[str, Context], Typed], text: str, context: Context) -> Typed:
+def _safely(parser: Callable[[str, *Others], Parsed], text: str, *others: *Others) -> Parsed | Typed:
     try:
-        return parser(text, context)
+        return parser(text, *others)
     except Exception as error:
-        return unforeseen(text, error)
+        return text_with_fault(text, error)
 
 
 @lru_cache(maxsize=100_000)
@@ -88,13 +91,13 @@ def parse(
     profile: Profile, element: Element, text: str, scheme: str = "", rate: float | None = None, beside: str = ""
 ) -> Typed:
     """One value, with its encoding scheme as written. The result is shared between callers, so none may change it."""
-    parser = partial(_safely, PARSERS[element.kind])
+    parser = PARSERS[element.kind]
     if not scheme:
-        return _netted(parser(text, Context(profile, element, "", rate, beside)), element)
+        return _netted(_safely(parser, text, Context(profile, element, "", rate, beside)), element)
     known = profile.vocabulary(identifier.SCHEMES).find(scheme)
     if known and local_name(known.concept) in element.rules.schemes:
-        return parser(text, Context(profile, element, known.concept, rate, beside))
-    typed = parser(text, Context(profile, element, "", rate, beside))
+        return _safely(parser, text, Context(profile, element, known.concept, rate, beside))
+    typed = _safely(parser, text, Context(profile, element, "", rate, beside))
     if typed.datum and known:
         typed.remark(Rule.SCHEME, Phrase.WRONG_SCHEME.fill(scheme=scheme))
     elif typed.datum:
@@ -169,11 +172,7 @@ def _with_years(group: Reading) -> Reading:
     given = [part for part in group.parts if part.typed.datum]
     if [part.element.property for part in given] != [BM + "periodName"]:
         return group
-    text = given[0].value.text
-    try:
-        named = given[0]._replace(typed=coverage.period_name(text))
-    except Exception as error:
-        named = given[0]._replace(typed=unforeseen(text, error))
+    named = given[0]._replace(typed=_safely(coverage.period_name, given[0].value.text))
     return group._replace(parts=[named if part is given[0] else part for part in group.parts])
 
 
@@ -182,16 +181,13 @@ def _class_name(profile: Profile, group: Element, text: str, number: Typed | Non
     """None unless the group is tied to a numbered classification."""
     for member in group.children:
         if member.kind is Kind.CLASS and profile.ontology.value(member.vocabulary, BM + "notationStyle"):
-            return classnumber.class_name(text, number, member.vocabulary, profile.ontology)
+            return _safely(classnumber.class_name, text, number, member.vocabulary, profile.ontology)
     return None
 
 
 def _with_checked_name(profile: Profile, group: Reading, name: Reading) -> Reading:
     numbers = [part.typed for part in group.parts if part.element.kind is Kind.CLASS and part.typed.datum]
-    try:
-        typed = _class_name(profile, group.element, name.typed.text, numbers[0] if numbers else None)
-    except Exception as error:
-        typed = unforeseen(name.value.text, error)
+    typed = _class_name(profile, group.element, name.typed.text, numbers[0] if numbers else None)
     checked = name._replace(typed=typed or name.typed)
     return group._replace(parts=[checked if part is name else part for part in group.parts])
 

@@ -34,14 +34,14 @@ def ranged(
     headers: dict[str, str],
     media_type: str,
     *,
-    is_date_enough: bool = False,
+    has_unique_date: bool = False,
 ) -> Response:
     """Send the part that is asked for, or the whole file if that part may not fit what the client has.
 
-    `headers` has the file's `ETag`. `is_date_enough` says that no other version had the same `Last-Modified`.
+    `headers` has the file's `ETag`. `has_unique_date` says that no other version had the same `Last-Modified`.
     """
     span = _wanted_span(http, headers["ETag"], size)
-    if _relies_on_date(http) and not is_date_enough:
+    if _relies_on_date(http) and not has_unique_date:
         span = None
     headers = headers | {"Accept-Ranges": "bytes"}
     if span is None:

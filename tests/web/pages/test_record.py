@@ -31,7 +31,8 @@ def test_the_markup_counts_from_the_works_start_and_has_only_iso_dates(catalog, 
     on_tape = programme("甲", "标识代码：A", *dates).replace("入点：00:00:00:00", "入点：10:00:00:00")
     starts = {"先": "10:00:00:00", "后": "10:00:04:12", "别的时钟": "00:00:04:00"}
     clips = [shot(title, start, "00:00:04:00") for title, start in starts.items()]
-    catalog.load(write("a.txt", on_tape + "".join(clips)))
+    untimed = "正题名：乙\n层次：节目\n\n" + shot("不知何时", "10:00:04:00")
+    catalog.load(write("a.txt", on_tape + "".join(clips) + untimed))
 
     def markup(client, path):
         return json.loads(html_of(client, path).findtext(".//script[@type='application/ld+json']"))

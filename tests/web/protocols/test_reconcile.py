@@ -99,6 +99,7 @@ def test_a_name_matches_by_a_variant_and_not_while_it_has_two_bearers_or_spellin
         return {one["name"]: one["match"] for one in ask(site, text, "name", **properties).json()["q0"]["result"]}
 
     assert found("孙以亮") == {"孙道临": True}
+    assert found("", match="http://www.wikidata.org/entity/q-1") == {}
     assert found("", match="http://www.wikidata.org/entity/Q1") == {"孙道临": True}
     assert found("周星驰") == {"周星驰": False, "周星馳": False}
     assert found("王刚") == {"王刚": False, "王刚（演员）": False}

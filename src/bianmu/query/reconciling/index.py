@@ -93,22 +93,24 @@ def by_identifier(now: Snapshot, text: str) -> list[Found]:
 
 def _members(type_id: str) -> str:
     """Return the pattern that gives each entity of a type as ?s."""
-    scheme = VOCAB + AREA if type_id == AREA else ROOT + type_id
+    scheme = VOCAB + type_id.removeprefix("vocab/")
     return {WORK: _WORKS, NAME: "?s a bm:Agent"}.get(type_id) or f"?s skos:inScheme <{scheme}>"
 
 
 def by_value(now: Snapshot, type_id: str, property_name: str, text: str) -> list[str]:
     """Return the ids of the entities of a type whose property has this text, name or entity as a value."""
     entities = Entities(now)
+    definition = word_lists("reconcile")["properties"][property_name]
 
     def key_of(value: str) -> str:
-        return bare_title(entities.id_of(value))
+        """A value that identifies an entity is compared exactly, and any other as a title is."""
+        text_or_id = entities.id_of(value)
+        return text_or_id if definition.get("identifies") else bare_title(text_or_id)
 
     if type_id == AREA and property_name in ("code", "iri"):  # the graph has only the areas that are in use
         code = text.removeprefix(area_iri(""))
         return [_area_id(code)] if find_area(code) else []
-    pattern = word_lists("reconcile")["properties"][property_name]["pattern"]
-    index = _index(now, _VALUES.format(members=_members(type_id), pattern=pattern), key_of)
+    index = _index(now, _VALUES.format(members=_members(type_id), pattern=definition["pattern"]), key_of)
     return list(index.get(key_of(text), ()))
 
 

@@ -60,14 +60,15 @@ class Batches:
             yield from self._send_or_halve(batch, send)
 
     def _send_or_halve(self, batch: list[str], send: Send) -> Iterator[list[str]]:
-        if self._is_taken(batch, send):
+        if self._try_to_send(batch, send):
             yield batch
             return
         middle = len(batch) // 2
         yield from self._send_or_halve(batch[:middle], send)
         yield from self._send_or_halve(batch[middle:], send)
 
-    def _is_taken(self, batch: list[str], send: Send) -> bool:
+    def _try_to_send(self, batch: list[str], send: Send) -> bool:
+        """Send a batch and return True, or return False if it must be halved first."""
         text = "".join(batch)
         size = len(text.encode())
         if len(batch) == 1:

@@ -154,10 +154,10 @@ class Connection:
         for _ in range(2):
             if answer.status != HTTPStatus.UNAUTHORIZED or not self._credentials.has_password:
                 return answer
-            self._credentials.take_refusal(answer.headers.get_all("www-authenticate", []))
+            self._credentials.choose_scheme(answer.headers.get_all("www-authenticate", []))
             answer = self._once(post)
         if answer.status == HTTPStatus.UNAUTHORIZED:
-            self._credentials.start_again()
+            self._credentials.go_back_to_basic()
         return answer
 
     def _send(self, url: str, post: Post, *, patiently: bool, size: int = 0) -> Answer:
@@ -174,7 +174,8 @@ class Connection:
                     return answer
                 failure = _refusal(url, answer, size)
                 may_pass = _may_pass(answer.status, patiently=patiently)
-            if not may_pass or not pauses or isinstance(failure, MayBeTooLarge):
+            is_second_try = len(pauses) < len(PAUSES)  # a fault that comes twice running is put down to the size
+            if not may_pass or not pauses or (is_second_try and isinstance(failure, MayBeTooLarge)):
                 raise failure
             time.sleep(pauses.pop(0))
 

@@ -13,8 +13,8 @@ _DIGEST_START = re.compile(r"(?:^|,)\s*Digest\s", re.IGNORECASE)
 _PARAMETER = re.compile(r'\s*([\w-]+)\s*=\s*(?:"((?:[^"\\]|\\.)*)"|([^\s,]*))\s*,?')
 
 
-class DigestAnswer(NamedTuple):
-    """What sets one answer to a Digest challenge apart from the next."""
+class DigestRequest(NamedTuple):
+    """What sets one request that answers a Digest challenge apart from the next."""
 
     method: str
     path: str
@@ -51,13 +51,13 @@ def _as_header_text(text: str) -> str:
     return text.encode().decode("latin-1")
 
 
-def digest_header(challenge: dict[str, str], user: str, password: str, answer: DigestAnswer) -> str:
+def digest_header(challenge: dict[str, str], user: str, password: str, request: DigestRequest) -> str:
     """Answer a Digest challenge, as RFC 7616 3.4 says. urllib's handler lacks SHA-256 and UTF-8."""
 
     def hashed(*parts: str) -> str:
         return hashlib.new(_hash_name(challenge) or "", ":".join(parts).encode("latin-1")).hexdigest()
 
-    method, path, count, own_nonce = answer
+    method, path, count, own_nonce = request
     user = _as_header_text(user)
     realm = challenge.get("realm", "")
     nonce = challenge["nonce"]
@@ -99,13 +99,13 @@ class Credentials:
             return f"Bearer {self._token}"
         if self._challenge:
             self._answers += 1
-            answer = DigestAnswer("POST", path, self._answers, secrets.token_hex(8))
-            return digest_header(self._challenge, self._user, self._password, answer)
+            request = DigestRequest("POST", path, self._answers, secrets.token_hex(8))
+            return digest_header(self._challenge, self._user, self._password, request)
         if self._user and self._uses_basic:
             return "Basic " + base64.b64encode(f"{self._user}:{self._password}".encode()).decode()
         return ""
 
-    def take_refusal(self, challenges: Sequence[str]) -> None:
+    def choose_scheme(self, challenges: Sequence[str]) -> None:
         """Choose the next request's scheme from the `WWW-Authenticate` headers of a 401.
 
         If they offer no Digest, the next request has no credentials, since only then does Virtuoso make its offer.
@@ -116,7 +116,7 @@ class Credentials:
         self._answers = 0
         self._uses_basic = False
 
-    def start_again(self) -> None:
+    def go_back_to_basic(self) -> None:
         """Go back to Basic after an address has refused every scheme, since the store's next address may take it."""
         self._challenge = {}
         self._uses_basic = True

@@ -79,7 +79,7 @@ class Remote:
         insert = f"INSERT DATA {{ {in_graph(self._scratch, f'{about} {_CHINESE}')} }}"
         try:
             self._connection.update(self.url, insert, directly=True, patiently=False)
-        except Refused:
+        except CatalogError:
             return
         self._directly = self.endpoint.has(in_graph(self._scratch, f"{about} ?o FILTER(STR(?o) = {_CHINESE})"))
         self.drop(self._scratch)

@@ -19,7 +19,9 @@ _DATE = re.compile(
         (?: - [?~%]? (?P<day>[0-9X]{2}) [?~%]? )? )?""",
     re.VERBOSE,
 )
-PART_OF_YEAR = re.compile(r"(?P<year>-?[0-9]{4})-(?P<part>2[1-9]|3[0-9]|4[01])")
+_QUALIFIED_TWICE = re.compile(r"[?~%]-?[0-9X]{4}[?~%]|-[?~%][0-9X]{2}[?~%]")
+_NEGATIVE_OR_LONG_YEAR = re.compile(r"(?<![0-9X?~%])-|Y")
+_PART_OF_YEAR = re.compile(r"(?P<year>-?[0-9]{4})-(?P<part>2[1-9]|3[0-9]|4[01])")
 _ESTIMATED_OR_LONG_YEAR = re.compile(
     r"""(?: (?P<short>-?[0-9]{4})(?=S) | Y(?P<long>-?[1-9][0-9]{4,99})
     | Y(?P<mantissa>-?[1-9][0-9]{0,99})E(?P<exponent>[1-9][0-9]?) ) (?: S(?P<significant>[1-9][0-9]?) )?""",
@@ -27,7 +29,7 @@ _ESTIMATED_OR_LONG_YEAR = re.compile(
 )
 _SET = re.compile(r"\[(?P<one_of>.*(?:,|\.\.).*)\]|\{(?P<all_of>.+)\}")  # [1956] alone is a cataloguer's bracket
 _OPEN_ENDS = ("", "..")
-_FURTHEST_YEAR = 10**12  # a date beyond it is given no year
+_FURTHEST_YEAR = 10**12  # older than the universe. A date beyond it gets no year, which must fit in 64 bits
 _LEAP_YEAR = 2000
 
 
@@ -97,9 +99,11 @@ def _of_year(date: re.Match[str]) -> _Bounds:
 
 
 def _single(text: str) -> _Bounds | None:
+    if _QUALIFIED_TWICE.search(text):
+        return None
     if date := _DATE.fullmatch(text):
         return _of_date(date)
-    if date := PART_OF_YEAR.fullmatch(text):
+    if date := _PART_OF_YEAR.fullmatch(text):
         return _of_part_of_year(date)
     if date := _ESTIMATED_OR_LONG_YEAR.fullmatch(text):
         return _of_year(date)
@@ -156,5 +160,13 @@ def read_edtf(text: str) -> When | None:
     bounds = _bounds(edtf)
     if bounds is None:
         return None
-    is_marked_as_remote = bool(re.search(r"Y|(?<![0-9X?~%])-", edtf))
-    return When(edtf, _year_of(bounds.first), _year_of(bounds.last), in_bare_digits=not is_marked_as_remote)
+    may_be_a_slip = not _NEGATIVE_OR_LONG_YEAR.search(edtf)
+    return When(edtf, _year_of(bounds.first), _year_of(bounds.last), in_bare_digits=may_be_a_slip)
+
+
+def as_range_of_years(text: str) -> str | None:
+    """Return 1937-1941 for 1937-41, which in EDTF is half of 1937. Return None for a text that can't mean both."""
+    date = _PART_OF_YEAR.fullmatch(text)
+    if date is None or text.startswith("-") or date["part"] <= date["year"][2:]:
+        return None
+    return f"{date['year']}-{date['year'][:2]}{date['part']}"

@@ -2,10 +2,9 @@
 
 import re
 
-from bianmu.model.folding import narrow
 from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.rules import Rule
-from bianmu.values.dates.edtf import PART_OF_YEAR
+from bianmu.values.dates.edtf import as_range_of_years
 from bianmu.values.dates.plain import read_date
 from bianmu.values.dates.uncertain import may_only_seem_plain, read_uncertain
 from bianmu.values.dates.when import NoDate, When
@@ -30,11 +29,8 @@ def _impossible(text: str, when: When, context: Context) -> Typed | None:
 
 
 def _how_it_is_kept(text: str, edtf: str) -> Detail:
-    """Say what an uncertain date is kept as. 1937-41 is half of 1937 in EDTF, but may have been meant as a range."""
-    part = PART_OF_YEAR.fullmatch(narrow(text))
-    if part and int(part["part"]) > int(part["year"]) % 100:
-        year = part["year"]
-        return Phrase.PART_OF_YEAR.fill(year=year, years=f"{year}-{year[:-2]}{part['part']}")
+    if years := as_range_of_years(text):
+        return Phrase.PART_OF_YEAR.fill(year=text[:4], years=years)
     return Phrase.KEPT_AS_EDTF.fill(edtf=edtf)
 
 

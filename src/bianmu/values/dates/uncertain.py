@@ -5,7 +5,6 @@
 
 import re
 
-from bianmu.model.folding import narrow
 from bianmu.model.phrases import Phrase
 from bianmu.values.dates.edtf import read_edtf
 from bianmu.values.dates.eras import era_year
@@ -155,7 +154,7 @@ def may_only_seem_plain(text: str) -> bool:
 
 def read_uncertain(text: str) -> When | None:
     """None if the text has the form of no date. Raises `NoDate`."""
-    if len(text) <= _LONGEST_EDTF and (found := read_edtf(narrow(text))):
+    if len(text) <= _LONGEST_EDTF and (found := read_edtf(text)):
         return found
     if len(text) > _LONGEST:
         return None

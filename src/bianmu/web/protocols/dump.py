@@ -43,7 +43,7 @@ def dump(http: Request) -> Response:
         headers = {"ETag": tag, "Last-Modified": format_datetime(modified, usegmt=True), "Cache-Control": "no-cache"}
         if early := answer_to_conditions(http, headers):
             return early
-        is_date_enough = datestamps.writes_at(request.db, written) == 1
+        has_unique_date = datestamps.writes_at(request.db, written) == 1
         file = request.site.dump.get(tag, partial(_write_dump, request))
     headers["Content-Disposition"] = 'attachment; filename="dump.nt.gz"'
-    return ranged(http, file.size, file.chunks, headers, "application/gzip", is_date_enough=is_date_enough)
+    return ranged(http, file.size, file.chunks, headers, "application/gzip", has_unique_date=has_unique_date)
