@@ -161,3 +161,9 @@ def test_the_cuts_of_a_real_film(shared):
     starts = shot_starts(path, probe(path))
     assert starts[:8] == [0, 227, 280, 330, 347, 375, 400, 415]
     assert {623, 650, 749} <= set(starts)
+
+
+def test_a_tag_in_gbk_does_not_stop_a_file_being_read(tmp_path):
+    path = make(tmp_path / "a.avi", tags={"title": "ABCD"})
+    path.write_bytes(path.read_bytes().replace(b"ABCD", "雷雨".encode("gbk"), 1))
+    assert probe(path).picture.frames == 100
