@@ -140,9 +140,15 @@ def test_a_term_from_an_earlier_result_keeps_its_type():
         ("SELECT * { ?s ?x ?o }", "2", "can't be written everywhere"),
         ("SELECT * { ?s ?p ?x }", None, "must be one value"),
         ("SELECT * { BIND(1 AS ?x) }", "2", "gives it a value with AS"),
-        ("SELECT * { ?s ?p ?o FILTER(IF(?o<?x,?o>0,0)) }", "2", "put spaces around"),
     ],
 )
 def test_what_cannot_be_written_in_is_refused(query, value, message):
     with pytest.raises(UsageError, match=message):
         bound(query, x=value)
+
+
+def test_a_comparison_without_spaces_is_told_from_an_iri():
+    query = "SELECT ?o ?i { e:a e:p ?o . VALUES ?i { <urn:a> } FILTER(IF(?o<?x,?o>0,false)&&?i!=<a?x>) }"
+    text = bind(PROLOGUE + query, {"i": "<urn:x:Max(1)#b>", "x": "2"}, BASE)
+    results = sparql.run(STORE, text, base=BASE, internal=False)
+    assert "<a?x>" in text and list(sparql.rows(results)) == [["o", "i"], ["1", "urn:x:Max(1)#b"]]

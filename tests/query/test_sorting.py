@@ -38,7 +38,15 @@ TEXTS_AND_DATES = [
     *typed("date", "10000-01-01"),
 ]
 IRIS = ["<http://a.example/10>", "<http://a.example/9>", "<urn:a>"]
-RISING = ["UNDEF", *IRIS, *NUMBERS, "false", "true", *typed("duration", "PT9S", "PT10S", "P1D"), *TEXTS_AND_DATES]
+RISING = [
+    "UNDEF",
+    *IRIS,
+    *NUMBERS,
+    "false",
+    "true",
+    *typed("duration", "PT9S", "PT10S", "P1D", "P9000Y"),
+    *TEXTS_AND_DATES,
+]
 ANY_MIX = st.lists(st.integers(0, len(RISING) - 1), max_size=120)
 
 
@@ -85,6 +93,15 @@ def test_equal_numbers_of_different_types_leave_the_order_to_the_next_condition(
     assert run(f"SELECT ?y {{ VALUES (?x ?y) {{ {values} }} }} ORDER BY ?x ?y") == [["1"], ["2"], ["3"], ["4"]]
 
 
+def test_times_of_day_sort_by_their_zones():
+    values = " ".join(typed("time", "05:00:00Z", "10:00:00+08:00", "03:00:00Z"))
+    assert run(f"SELECT ?x {{ VALUES ?x {{ {values} }} }} ORDER BY ?x") == [
+        ["10:00:00+08:00"],
+        ["03:00:00Z"],
+        ["05:00:00Z"],
+    ]
+
+
 def test_blank_nodes_come_between_the_unbound_and_iris():
     query = "SELECT ?n { { BIND(<urn:a> AS ?x) BIND(3 AS ?n) } UNION { BIND(BNODE() AS ?x) BIND(2 AS ?n) }"
     assert run(query + " UNION { BIND(1 AS ?n) } } ORDER BY ?x") == [["1"], ["2"], ["3"]]
@@ -107,11 +124,13 @@ EPISODES = 'VALUES ?x { 10 "15-16" 9 100 "1-2" }'
         "GROUP BY ?x HAVING (1<2&&STR(?x)!='>') ORDER BY ?x # it's",
         "GROUP BY ?x HAVING(COUNT(*)<5)ORDERBY(?x)(?x>1)",
         "GROUP BY ?x ORDER BY SUM(DISTINCT <http://www.w3.org/2001/XMLSchema#integer>(\n1)) ?x",
+        "GROUP BY ?x HAVING (?x != <urn:x:a(1)#b> && ?x != <Vitamin(C)>) ORDER BY (?x = <a)>) ?x",
+        "ORDER BY (1<3)(STRSTARTS('a','http://'))(2>1)?x",
         "GROUP BY ?x HAVING (MAX(?x) = ?x) ORDER BY DESC(COUNT(*)) MIN(DISTINCT ?x)",
     ],
 )
 def test_a_condition_may_be_written_in_any_way(ending):
-    like_keywords = r"OPTIONAL { ?s orderby:a-max (1) ; orderby:a\.min (1) }"
+    like_keywords = r"OPTIONAL { ?s orderby:a-max (1) ; orderby:a\.min (?a <Max(1)#b> 'a'@min (1)) }"
     query = f"PREFIX orderby: <urn:o> SELECT ?x {{ {EPISODES} {like_keywords} }} {ending}"
     assert run(query) == [["9"], ["10"], ["100"], ["1-2"], ["15-16"]]
 

@@ -14,8 +14,9 @@ import pyoxigraph as ox
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import DEFAULT_BASE, PREFIXES
 from bianmu.model.text import Text
+from bianmu.query.masking import masked
 from bianmu.query.nesting import check_nesting
-from bianmu.query.syntax import declares, masked, without_service
+from bianmu.query.syntax import declares, without_service
 
 _UPDATE = re.compile(r"(^|[\s;])(INSERT|DELETE|LOAD|CLEAR|DROP|CREATE|MOVE|COPY|ADD)\s", re.IGNORECASE)
 _PREFIXED = re.compile(r"(?<![\w:.-])([^\W\d_][\w-]{0,99}):")

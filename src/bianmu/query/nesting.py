@@ -33,6 +33,8 @@ def _overflows(query: str) -> bool:
         )
     except (subprocess.TimeoutExpired, OSError):
         return False
+    if b"panicked" in trial.stderr and trial.returncode:
+        raise UsageError("the embedded store aborts on this query", "内置存储在执行该查询时异常终止")
     return trial.returncode not in (0, 1)  # 1 is an error in Python, such as a failed import
 
 

@@ -10,9 +10,10 @@ import pyoxigraph as ox
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.query.faults import parses
+from bianmu.query.masking import masked
 from bianmu.query.reach import is_used_out_of_reach
 from bianmu.query.substitution import mentions, substituted
-from bianmu.query.syntax import KEYWORD_START, VARIABLE, masked
+from bianmu.query.syntax import KEYWORD_START, VARIABLE
 from bianmu.query.terms import Term, TermReader
 
 _PARAMETER = re.compile(rf"{KEYWORD_START}VALUES\s*({VARIABLE})\s*\{{([^{{}}]*)\}}", re.IGNORECASE)

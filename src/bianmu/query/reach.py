@@ -7,7 +7,8 @@ nor to one in `{ ?r bm:year ?z FILTER(?z = ?y) } UNION …`, and the query quiet
 import re
 from dataclasses import dataclass
 
-from bianmu.query.syntax import KEYWORD_END, KEYWORD_START, VARIABLE, masked
+from bianmu.query.masking import masked
+from bianmu.query.syntax import KEYWORD_END, KEYWORD_START, VARIABLE
 
 _TOKEN = re.compile(
     rf"""(?P<values>{KEYWORD_START}VALUES\s*(?:{VARIABLE}|\([^()]*\)))

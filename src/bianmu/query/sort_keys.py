@@ -17,7 +17,8 @@ from itertools import count
 
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import XSD
-from bianmu.query.syntax import masked, varies_by_itself
+from bianmu.query.masking import masked
+from bianmu.query.syntax import varies_by_itself
 
 # Each of these is an error for a value of another kind. DATATYPE would be plainer, and doubles the time of a sort.
 _STRING = r'CONCAT("t", $x, "\u0000", LANG($x))'
@@ -26,7 +27,9 @@ _STRING = r'CONCAT("t", $x, "\u0000", LANG($x))'
 _FLOAT = "IF(isNumeric($x / 0), COALESCE(xsd:decimal(STR(xsd:double($x))), xsd:double($x)), 0)"
 _EXACT_NUMBER = "$x - 0"
 # A duration is added to a day from which it can go far in either direction, and sorts as the time that this gives.
-_DURATION = 'CONCAT("d", STR("5000-01-01T00:00:00"^^xsd:dateTime + $x))'
+# A time of day counts as the duration since midnight in UTC.
+_DURATION = """CONCAT("d",
+    STR("50000-01-01T00:00:00"^^xsd:dateTime + COALESCE($x - "00:00:00Z"^^xsd:time, $x)))"""
 _IN_UTC = 'ADJUST($x, "PT0S"^^xsd:dayTimeDuration)'
 # A year of four digits sorts as text. Any other is put before or after those, as a number of fixed width.
 _DATE = r"""IF(YEAR($date) >= 0 && YEAR($date) <= 9999, CONCAT("t", $text, "\u0001"),

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bianmu.query import sort_keys
-from bianmu.query.syntax import VARIABLE, masked
+from bianmu.query.masking import masked
+from bianmu.query.syntax import VARIABLE
 
-# The last three alternatives pass over what may look like a keyword: a variable, a prefixed name, and what is masked.
+# The last line passes over what may look like a keyword: a variable, a language tag, a prefixed name or a mask.
 _SORT = re.compile(
     rf"""(?P<order> ORDER\s+BY | ORDERBY(?![\w.-]*:) )
     | (?P<aggregate> MIN|MAX ) \s* \( (?: \s*DISTINCT(?![\w.-]*:) )?
-    | {VARIABLE} | (?:[^\W\d_][\w.·-]{{0,100}})?:[\w.·%:-]* | _+""",
+    | {VARIABLE} | @[a-z-]+ | (?:[^\W\d_][\w.·-]{{0,100}})?:[\w.·%:-]* | _+""",
     re.IGNORECASE | re.VERBOSE,
 )
 # The start of a condition: a variable, or all up to the first bracket.

@@ -8,9 +8,10 @@ import pyoxigraph as ox
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import DEFAULT_BASE, PREFIXES, VOID_PATH
 from bianmu.query.faults import syntax_error
+from bianmu.query.masking import masked
 from bianmu.query.nesting import check_nesting
 from bianmu.query.sorting import with_sort_keys
-from bianmu.query.syntax import KEYWORD_END, KEYWORD_START, masked, with_plain_letters, without_service
+from bianmu.query.syntax import KEYWORD_END, KEYWORD_START, with_plain_letters, without_service
 from bianmu.store.graph import INTERNAL
 
 Results = ox.QuerySolutions | ox.QueryBoolean | ox.QueryTriples

@@ -13,7 +13,8 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from bianmu.model.errors import UsageError
-from bianmu.query.syntax import KEYWORD_END, KEYWORD_START, VARIABLE, masked
+from bianmu.query.masking import masked
+from bianmu.query.syntax import KEYWORD_END, KEYWORD_START, VARIABLE
 
 _TOKEN = re.compile(
     rf"""(?P<bound>{KEYWORD_START}BOUND\s*\(\s*{VARIABLE}\s*\))
@@ -109,21 +110,8 @@ class _Substitution:
         yield from self._keep_column(self._scopes[0])
 
 
-def _refuse_if_unclear(query: str, syntax: str, name: str) -> None:
-    """In `IF(?a<?x,?b>1,0)`, one parser sees two comparisons and another an IRI."""
-    for found in re.finditer(r"<[^<>\s]*>", query):
-        is_masked_alone = syntax[found.start()] == "_" and syntax[found.start() - 1] != "_"
-        if is_masked_alone and "://" not in found[0] and name in _names(found[0]):
-            raise UsageError(
-                f"?{name} can't be bound in {found[0]}; put spaces around < and >",
-                f"无法绑定 {found[0]} 中的 ?{name}，请在 < 和 > 两侧加空格",
-            )
-
-
 def mentions(query: str, name: str) -> bool:
-    syntax = masked(query)
-    _refuse_if_unclear(query, syntax, name)
-    return name in _names(syntax)
+    return name in _names(masked(query))
 
 
 def substituted(query: str, name: str, term: str) -> str:

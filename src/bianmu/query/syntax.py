@@ -3,32 +3,14 @@
 import re
 
 from bianmu.model.namespaces import PREFIXES
+from bianmu.query.masking import masked
 
 VARIABLE = r"[?$][\w\u00b7\u0300-\u036f\u203f\u2040]+"
 # Around a word, these tell a keyword from part of a variable, a prefixed name or a language tag.
 KEYWORD_START = r"(?<![^\W_])(?<![?$:@-])(?<![^\W_]_)"
 KEYWORD_END = r"(?![^\W_]|[:-]|_[^\W_])"
-_STRING = (
-    r'"""(?:[^"\\]|\\.|"(?!""))*"""'
-    + r"|'''(?:[^'\\]|\\.|'(?!''))*'''"
-    + r'|"(?:[^"\\\n]|\\.)*"'
-    + r"|'(?:[^'\\\n]|\\.)*'"
-)
-# `?a<1&&(?b>2)` is two comparisons. So what has a bracket or &&, or starts with a quote, is an IRI only if it has ://.
-_IRI = r"""<(?:(?=[^<>\s]*://)|(?!'|[^<>\s]*(?:[()]|&&)))[^<>"{}|^`\\\s]*>"""
-_OPAQUE = re.compile(rf"{_STRING}|{_IRI}|#[^\r\n]*|\\[^\w\s]", re.DOTALL)
 _SERVICE = re.compile("(servi)c(e)", re.IGNORECASE)
 _ESCAPED_LETTER = re.compile(r"(?<!\\)\\(?:u|U0000)00([46][1-9A-Fa-f]|[57][0-9Aa])")
-
-
-def _blank(opaque: re.Match[str]) -> str:
-    filler = " " if opaque[0].startswith("#") else "_"
-    return filler * len(opaque[0])
-
-
-def masked(query: str) -> str:
-    """The query with its strings, IRIs and comments blanked, so that what is left is syntax, at the same offsets."""
-    return _OPAQUE.sub(_blank, query)
 
 
 def varies_by_itself(query: str) -> bool:

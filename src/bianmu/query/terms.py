@@ -5,7 +5,7 @@ import re
 import pyoxigraph as ox
 
 from bianmu.model.namespaces import PREFIXES, XSD
-from bianmu.query.syntax import masked
+from bianmu.query.masking import masked
 
 Term = ox.NamedNode | ox.Literal
 

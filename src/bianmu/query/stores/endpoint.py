@@ -11,9 +11,10 @@ import pyoxigraph as ox
 from bianmu.model.errors import CatalogError
 from bianmu.query import sparql
 from bianmu.query.faults import syntax_error
+from bianmu.query.masking import masked
 from bianmu.query.sparql import Results
 from bianmu.query.stores.connection import Answer, Connection, Denied, OnlyAPage, Redirected, Refused
-from bianmu.query.syntax import masked, with_prefixes
+from bianmu.query.syntax import with_prefixes
 
 _FORM = re.compile(r"(?<![\w:?$-])(SELECT|ASK|CONSTRUCT|DESCRIBE)\b", re.IGNORECASE)
 _UPDATE = re.compile(r"(?<![\w:?$-])(INSERT|DELETE)\b", re.IGNORECASE)
