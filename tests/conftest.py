@@ -32,6 +32,11 @@ def pytest_configure(config):
     config.addinivalue_line("filterwarnings", f"error::DeprecationWarning:({names})$")
 
 
+def pytest_collection_modifyitems(items):
+    """The two longest files start first, or one worker would still be on them while the other has nothing to do."""
+    items.sort(key=lambda item: item.path.name not in ("test_copies.py", "test_life.py"))
+
+
 def pytest_collection_finish():
     """All that has been imported stays for good, so the collector need not look through it again and again."""
     gc.freeze()
