@@ -6,6 +6,7 @@ from support import cli, item, programme
 SHEETS = {
     "names": "名称异同 Same name",
     "works": "作品异同 Same work",
+    "records": "记录异同 Same record",
     "relations": "关联对象 Relations",
     "terms": "表外词语 Terms",
     "places": "待定地名 Places",

@@ -17,7 +17,9 @@ from bianmu.formats.registry import rdf_syntax_for_suffix
 from bianmu.formats.review.layout import HoldsDecisions
 from bianmu.formats.saving import replacing, save
 from bianmu.formats.sources import Options, Source, find_files, read_source
-from bianmu.ingest import findings, writes
+from bianmu.ingest import findings
+from bianmu.ingest.commands import load, rebuild, remove, undo, withhold
+from bianmu.ingest.commands.validate import check
 from bianmu.ingest.summary import Summary, summarise
 from bianmu.ingest.targets import known_resource
 from bianmu.model.profiles import find_profile
@@ -103,7 +105,7 @@ def validate(
 ) -> Report:
     """Check files and folders without storing anything. `engine` is `"native"` or `"pyshacl"`."""
     options = _options(profile, mapping)
-    return writes.check(_sources(paths, options), options, engine)
+    return check(_sources(paths, options), options, engine)
 
 
 class Conversion:
@@ -170,7 +172,7 @@ class Catalog:
         """Load files and folders. One that can't be read is in the summary's `failures`, and the others still load."""
         options = _options(profile, mapping)
         given = _paths(paths)
-        asked = writes.Load(
+        asked = load.Load(
             paths=given,
             files=_sources(given, options),
             options=options,
@@ -182,20 +184,20 @@ class Catalog:
             jobs=jobs,
             scheduler=scheduler,
         )
-        return writes.load(self._folder, asked)
+        return load.load(self._folder, asked)
 
     def remove(self, target: Place) -> int:
         """Remove a source, a folder of sources, or a resource by its IRI. Returns the number of records removed."""
-        count, _summary = writes.remove(self._folder, [os.fspath(target)])
+        count, _summary = remove.remove(self._folder, [os.fspath(target)])
         return count
 
     def withhold(self, target: Place, *, lift: bool = False) -> Summary:
         """Make a source, a folder of sources or a resource internal, or with `lift` public again."""
-        return writes.withhold(self._folder, [os.fspath(target)], lift=lift)
+        return withhold.withhold(self._folder, [os.fspath(target)], lift=lift)
 
     def undo(self) -> Summary:
         """Take back the last write that changed anything and has not been taken back."""
-        return writes.undo(self._folder)
+        return undo.undo(self._folder)
 
     def history(self, iri: str | None = None) -> list[dict[str, Any]]:
         """The writes, or those that touched one record, the earliest first."""
@@ -205,7 +207,7 @@ class Catalog:
 
     def rebuild(self, *, base: str | None = None, jobs: int = 1) -> Summary:
         """Derive the graph, links, index and findings again from the stored records."""
-        return writes.rebuild(self._folder, base=base, jobs=jobs)
+        return rebuild.rebuild(self._folder, base=base, jobs=jobs)
 
     def status(self) -> Summary:
         with database.reading(self._folder) as db:

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from bianmu.formats.json import labelled
 from bianmu.formats.sources import Options, Source, read_source
-from bianmu.ingest import writes
+from bianmu.ingest.commands.validate import check
 from bianmu.model.profiles import builtin
 from bianmu.values.reading import clean_values, read_values
 
@@ -67,7 +67,7 @@ def read_films(content, name="a.csv", options=None):
 
 
 def findings(content, name="a.csv", profile="nlc-video"):
-    report = writes.check([Source(name, as_bytes(content))], _options(profile), None)
+    report = check([Source(name, as_bytes(content))], _options(profile), None)
     assert report.failures == []
     return report.findings
 

@@ -1,4 +1,4 @@
-"""Which edits keep a record's IRI, and which give a new one."""
+"""What edits do to a catalogue's IRIs. test_matching.py has the rules themselves."""
 
 import pytest
 from support import column, iris, item, programme, rows, sheet, shot
@@ -7,7 +7,6 @@ import bianmu
 from bianmu.model.folding import identifier_key
 
 BULLETINS = ["新闻联播,2001-01-01,甲", "新闻联播,2002-01-01,乙", "新闻联播,2003-01-01,丙"]
-SYNOPSIS = "段小楼与程蝶衣是一对打小一起长大的师兄弟，两人一个演生，一个饰旦。"
 
 
 def by_date(catalog):
@@ -31,51 +30,12 @@ def test_a_bulletin_in_place_of_another_gets_a_new_iri_and_that_is_said(catalog,
     assert "a.csv:2" in notice and "new IRI" in notice and before["2001-01-01"].rpartition("/")[2] in notice
 
 
-@pytest.mark.parametrize(
-    ("header", "old", "new", "stays"),
-    [
-        ("题名", "霸王别机", "霸王别姬", True),
-        ("题名", "霸王姬别", "霸王别姬", True),
-        ("题名", "长江", "长城", False),
-        ("题名,创建日期", "江何,1999", "江河,1999", True),
-        ("题名,创建日期,实长", "男子篮球决赛,2001,01:50:00", "女子篮球决赛,2001,01:35:12", False),
-        ("题名,创建日期,实长", "男子蓝球决赛,2001,01:50:00", "男子篮球决赛,2001,01:50:00", True),
-        ("题名,创建日期,创建者", "走进山东,2001,张三", "走进山西,2001,李四", False),
-        ("题名", "英雄本色", "英雄本色2", False),
-        ("题名,创建者", "大决战（上）,李俊", "大决战（下）,李俊", False),
-        ("题名,创建者", "红楼梦第一集,王扶林", "红楼梦第二集,王扶林", False),
-        ("题名,分集次,摘要", f"红楼梦,1,{SYNOPSIS}", f"红楼梦,2,{SYNOPSIS}", False),
-        ("题名,摘要", "北京新闻,北京下雪", "南京新闻,长江大桥通车", False),
-        ("题名,摘要", f"再见我的妾,{SYNOPSIS}", f"霸王别姬,{SYNOPSIS}", True),
-        ("题名,创建日期", "霸王别姬,1993", "霸王别姬,1993-07-26", True),
-        ("题名,创建日期", "霸王别姬,", "霸王别姬,1993", True),
-        ("题名,创建日期,摘要", f"霸王别姬,1939,{SYNOPSIS}", f"霸王别姬,1993,{SYNOPSIS}", True),
-        ("题名,创建日期,创建者", "新闻联播,2001-01-01,中央台", "新闻联播,2001-01-02,中央台", False),
-        ("题名,创建日期,创建者", "雷雨,1984,孙道林", "雷雨,1984,孙道临", True),
-        ("题名,创建者,摘要", "雷雨,朱石麟,香港拍摄", "雷雨,孙道临,上影出品", False),
-        ("题名,标识符", "雷雨,T1", "雷雨,T2", True),
-        ("题名,标识符", "雷雨,T1", "日出,T1", True),
-        ("题名,标识符,创建日期", "雷雨,T1,1984", "日出,T1,1985", False),
-        ("题名,标识符,创建日期", "雷雨,T1,1948", "雷雨,T1,1984", True),
-        ("题名,标识符,创建日期,摘要", "新闻联播,T1,2001,元旦", "新闻联播,T1,2005,国庆", False),
-        ("题名,记录号,创建日期,摘要", "雷雨,urn:x:1,2001,元旦", "日出,urn:x:1,2005,国庆", True),
-    ],
-)
-@pytest.mark.slow
-def test_an_edit(catalog, write, header, old, new, stays):
-    catalog.load(write("a.csv", sheet(header, old)))
-    before = iris(catalog)
-    summary = catalog.load(write("a.csv", sheet(header, new)))
-    assert (list(iris(catalog).values()) == list(before.values())) == stays
-    assert (summary.added, summary.changed, summary.removed) == ((0, 1, 0) if stays else (1, 0, 1))
-
-
 def test_a_mended_title_keeps_the_segments_iris_too(catalog, write):
-    segments = shot("片头") + shot("访淡", "00:02:00:00")
+    segments = shot("片头") + shot("访淡", "00:02:00:00") + shot("片尾", "00:03:00:00")
     catalog.load(write("a.txt", programme("焦点访淡") + segments + programme("东方时空")))
     before = sorted(iris(catalog).values())
     summary = catalog.load(write("a.txt", programme("东方时空") + programme("焦点访谈") + segments.replace("淡", "谈")))
-    assert (sorted(iris(catalog).values()), summary.changed, summary.unchanged) == (before, 2, 2)
+    assert (sorted(iris(catalog).values()), summary.changed, summary.unchanged) == (before, 2, 3)
 
 
 def test_programmes_that_differ_only_in_their_segments_are_told_apart(catalog, write):

@@ -53,11 +53,11 @@ def test_another_holders_list_is_its_own_affair(catalog, write):
 
 def test_a_mapping_by_letter_is_not_used_again_once_the_columns_have_moved(catalog, write):
     catalog.load(write("a.csv", sheet(HEADER, *films([1]))), mapping=write("m.toml", BY_LETTER))
-    assert catalog.load(write("a.csv", sheet(HEADER + ",色彩", "片1,1701,借给某1,黑白"))).changed == 1
+    assert catalog.load(write("a.csv", sheet(HEADER + ",色彩", "片1,1701,借给某1,黑白"))).failures == []
     swapped = write("a.csv", sheet("题名,摘要,创建日期", "片1,借给某1,1701"))
     assert "a.csv: its columns have changed" in str(catalog.load(swapped).failures[0])
     summary = catalog.load(swapped, mapping=write("m.toml", BY_LETTER.replace("C =", "B =")))
-    assert (counts(summary), borrowers(catalog)) == ((0, 1, 0, 0), [])
+    assert (counts(summary), borrowers(catalog)) == ((0, 0, 0, 1), [])
 
 
 def test_an_undo_after_the_installation_has_moved_keeps_the_source(tmp_path, write):

@@ -6,7 +6,7 @@ import pytest
 from support import cli, column, counts, iris, item, programme, sheet, stored_triples
 
 import bianmu
-from bianmu.ingest import derive
+from bianmu.ingest.derive import records
 
 HEADER = "id,题名,摘要"
 ROWS = ["007,甲,一", "008,乙,二", "009,丙,三"]
@@ -31,10 +31,10 @@ def test_a_file_that_is_moved_and_edited_is_the_same_source(catalog, write, new_
 
 
 def test_a_file_of_one_record_that_is_renamed_and_mended(catalog, write):
-    catalog.load(old := write("a.txt", programme("焦点访淡")))
+    catalog.load(old := write("a.txt", programme("焦点访谈")))
     before = list(iris(catalog).values())
     old.unlink()
-    catalog.load(write("b.txt", programme("焦点访谈")))
+    catalog.load(write("b.txt", programme("焦点访谈", "关键词：补")))
     assert list(iris(catalog).values()) == before
 
 
@@ -105,7 +105,7 @@ def test_a_vanished_file_is_named_and_kept_until_it_is_pruned(catalog, write, tm
 def test_an_unchanged_file_is_not_read_and_leaves_no_trace(catalog, write, monkeypatch):
     first = catalog.load(path := write("a.txt", programme("甲", "首播日期：明年")))
     graphs = sorted(catalog._folder.glob("graph-*"))
-    monkeypatch.setattr(derive, "read_source", lambda *_: pytest.fail("it was read"))
+    monkeypatch.setattr(records, "read_source", lambda *_: pytest.fail("it was read"))
     again = catalog.load(path)
     assert (again.records, again.findings, again.stored) == (first.records, first.findings, True)
     assert (counts(again), len(catalog.history()), sorted(catalog._folder.glob("graph-*"))) == ((0, 0, 0, 1), 1, graphs)

@@ -22,11 +22,14 @@ def test_a_dry_run_shows_the_values_that_differ_and_stores_nothing(catalog, writ
     before = files_in(catalog._folder)
     done = cli("load", path, "--dry-run", "-c", catalog._folder)
     assert (done.returncode, done.stderr, files_in(catalog._folder)) == (0, "Nothing was stored.\n", before)
-    assert done.stdout.splitlines()[-5:] == [
+    assert done.stdout.splitlines()[-8:] == [
         "added  丁  resource/D",
         "changed  甲  resource/A",
         "    摘要: “旧” → “新”",
         "removed  丙  resource/C",
+        "kept on a guess  甲  resource/A: it has the same identifier or time codes, and little else differs",
+        "IRIs kept on a guess: 1. A load with --dry-run lists each with its reason.",
+        "To need no guesses, put each record's IRI in your sheet: bianmu iris FILE -o FILE",
         "Added: 1. Changed: 1. Removed: 1. Left alone: 1.",
     ]
     assert counts(catalog.load(path, dry_run=True)) == counts(catalog.load(path)) == (1, 1, 1, 1)

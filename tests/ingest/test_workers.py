@@ -8,7 +8,8 @@ from support import free_port, item, running, stored_triples, wait_for
 import bianmu
 from benchmarks.generate import Generator, write_folder, write_sheet, write_xml
 from bianmu.formats.sources import Options, find_files
-from bianmu.ingest import derive, pipeline, writes
+from bianmu.ingest.commands.load import Load, load
+from bianmu.ingest.derive import pipeline, records
 
 pytestmark = pytest.mark.slow
 
@@ -37,8 +38,8 @@ def load_in_two_processes(catalog, path):
     sources, _ = find_files([path], Options())
     others = {child.pid for child in multiprocessing.active_children()}
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(derive, "_derive", lambda *_: pytest.fail("a record was derived in the loading process"))
-        summary = writes.load(catalog._folder, writes.Load([path], sources, Options(), jobs=2), progress)
+        patch.setattr(records, "_derive", lambda *_: pytest.fail("a record was derived in the loading process"))
+        summary = load(catalog._folder, Load([path], sources, Options(), jobs=2), progress)
     assert (summary.failures, len(workers - others)) == ([], 2)
 
 
@@ -101,6 +102,6 @@ def test_a_cluster_that_loses_a_worker_gives_the_same(files, catalog, tmp_path, 
 
         monkeypatch.setattr(pipeline, "_PARCEL", 1)
         sources = find_files([files[0]], Options())[0]
-        writes.load(catalog._folder, writes.Load([files[0]], sources, Options(), scheduler=address), progress)
+        load(catalog._folder, Load([files[0]], sources, Options(), scheduler=address), progress)
         wait_for(lambda: len(client.nthreads()) == 1)
     assert outcome(catalog) == files[1]

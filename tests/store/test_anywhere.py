@@ -12,7 +12,7 @@ import pytest
 from support import COMMAND, cli, column, item, serving, stored_triples
 
 import bianmu
-from bianmu.ingest import definitions
+from bianmu.ingest.derive import definitions
 
 TITLES = "SELECT ?t { ?r dcterms:title ?t }"
 

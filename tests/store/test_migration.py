@@ -164,7 +164,7 @@ def test_the_releases_catalogue_is_read_as_it_is_and_migrates_whole(made, shared
 
     # No mapping, profile or holder is given: each source remembers its own.
     summary = catalog.load([EXAMPLES, *sorted((shared / "samples").glob("*-xml")), films, root / "mine.txt"])
-    assert (stored_format(folder), summary.failures, summary.notices) == (2, [], [])
+    assert (stored_format(folder), summary.failures, summary.notices) == (3, [], [])
     # Twelve exports list files or key frames, which that release dropped.
     assert (summary.added, summary.changed, summary.removed, summary.unchanged) == (0, 12, 0, 601)
     migrated = state()

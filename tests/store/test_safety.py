@@ -154,7 +154,7 @@ def test_rebuild_puts_a_damaged_graph_right(scene, tmp_path, damage):
 def test_a_newer_format_is_refused_untouched(catalog, write):
     catalog.load(path := write("a.txt", item("甲")))
     with closing(sqlite3.connect(catalog._folder / database.FILE)) as db:
-        db.execute("PRAGMA user_version = 3")
+        db.execute("PRAGMA user_version = 99")
     (catalog._folder / "graph-new").mkdir()
 
     def files():
@@ -162,7 +162,7 @@ def test_a_newer_format_is_refused_untouched(catalog, write):
 
     before = files()
     for call in (catalog.status, catalog.rebuild, lambda: catalog.load(path)):
-        with pytest.raises(bianmu.CatalogError, match="has format 3"):
+        with pytest.raises(bianmu.CatalogError, match="has format 99"):
             call()
     assert files() == before
 

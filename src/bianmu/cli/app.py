@@ -21,6 +21,7 @@ from bianmu.cli.commands.crosswalk import crosswalk
 from bianmu.cli.commands.draft import draft
 from bianmu.cli.commands.export import export
 from bianmu.cli.commands.history import history
+from bianmu.cli.commands.iris import iris
 from bianmu.cli.commands.load import load
 from bianmu.cli.commands.mapping import mapping
 from bianmu.cli.commands.profiles import profiles
@@ -43,6 +44,7 @@ from bianmu.model.text import Text
 COMMANDS: dict[Callable[..., None], Text] = {
     validate: Text("Check files, or with no PATH the catalogue.", "检查文件；不给出路径时检查目录库。"),
     load: Text("Check, link and store files.", "检查、关联并保存文件。"),
+    iris: Text("Write each record's IRI into your own sheet.", "将各记录的 IRI 写入原表格。"),
     attach: Text("Give video and audio files to their records.", "将音视频文件挂接到记录。"),
     query: Text("Run a SPARQL query.", "运行 SPARQL 查询。"),
     search: Text("Search the catalogue's text.", "全文检索。"),

@@ -21,8 +21,31 @@ _COUNTS = Text(
     "Added: {added}. Changed: {changed}. Removed: {removed}. Left alone: {unchanged}.",
     "新增 {added} 条，修改 {changed} 条，移除 {removed} 条，未变 {unchanged} 条。",
 )
+_DOUBTS = Text(
+    "Records that may be earlier ones: {count}. To give them their IRIs back, answer in: bianmu review -o review.xlsx",
+    "{count} 条记录可能是原有记录。如需恢复原来的 IRI，请在此文件中答复：bianmu review -o review.xlsx",
+)
+_GUESSES = Text(
+    "IRIs kept on a guess: {count}. A load with --dry-run lists each with its reason.",
+    "{count} 条记录凭推断沿用了原来的 IRI。载入时加上 --dry-run 可逐条查看理由。",
+)
+_ADVICE = Text(
+    "To need no guesses, put each record's IRI in your sheet: bianmu iris FILE -o FILE",
+    "在表格中写入各记录的 IRI，即可免去推断：bianmu iris 文件 -o 文件",
+)
+_GUESS = Text("kept on a guess  {title}  resource/{slug}: {why}", "凭推断沿用  {title}  resource/{slug}：{why}")
 _WARNINGS = (
     Phrase.IN_DOUBT,
+    Phrase.MAY_BE,
+    Phrase.MAY_BE_NAMED,
+    Phrase.RENUMBERED,
+    Phrase.SWAPPED,
+    Phrase.NOT_RESTORED,
+    Phrase.HELD_BACK,
+    Phrase.COLUMNS_UNSEEN,
+    Phrase.COLUMNS_LEFT_OUT,
+    Phrase.MAY_HAVE_MOVED,
+    Phrase.MEDIA_STAYS_WITHHELD,
     Phrase.REPARENTED,
     Phrase.MUCH_REMOVED,
     Phrase.VANISHED,
@@ -66,9 +89,25 @@ def notices(told: Sequence[Detail], lang: str, *, limit: int | None = _NOTICES_O
             yield "    " + _more(len(alike) - limit, lang) + where.say(lang)
 
 
+def _about_iris(summary: Summary, lang: str) -> Iterator[str]:
+    doubts = sum(notice.phrase in (Phrase.MAY_BE, Phrase.MAY_BE_NAMED) for notice in summary._notices)
+    if doubts:
+        yield _DOUBTS.fill(count=doubts).say(lang)
+    if summary.guessed:
+        yield _GUESSES.fill(count=summary.guessed).say(lang)
+    if summary.guessed or any(notice.phrase is Phrase.MAY_BE for notice in summary._notices):
+        yield _ADVICE.say(lang)
+
+
 def outcome(summary: Summary, lang: str) -> str:
     """How every write ends."""
-    return "\n".join([*notices(summary._notices, lang), counts(summary, lang)])
+    return "\n".join([*notices(summary._notices, lang), *_about_iris(summary, lang), counts(summary, lang)])
+
+
+def guesses(summary: Summary, lang: str) -> Iterator[str]:
+    """List the IRIs that a dry run would keep on a guess, each with its reason."""
+    for slug, title, reason in summary._guesses:
+        yield _GUESS.fill(title=excerpt(title, NAME_LENGTH), slug=slug, why=reason.wording).say(lang)
 
 
 def _from(text: str, start: int, lang: str) -> str:

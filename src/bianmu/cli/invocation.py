@@ -7,7 +7,7 @@ from pathlib import Path
 import typer
 
 from bianmu.cli import streams
-from bianmu.ingest.transaction import tidy
+from bianmu.ingest.write.transaction import tidy
 from bianmu.model.errors import BianmuError
 from bianmu.model.text import Text
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from bianmu.formats.saving import replacing
-from bianmu.ingest.pipeline import Progress, no_progress
+from bianmu.ingest.derive.pipeline import Progress, no_progress
 from bianmu.model.text import Text
 
 _RECORDS = Text("records", "条记录")

@@ -165,7 +165,7 @@ def is_blank_review(source: Source) -> bool:
 
 def headers_of(source: Source, options: Options) -> list[list[str]]:
     """The header row of each of a file's tables."""
-    with opened(source, options) as file:
+    with _naming(source.shown), opened(source, options) as file:
         form = registry.format_of(file)
         return table_reader.headers(form.sheets(file), options) if form.sheets else []
 

@@ -1,1 +1,1 @@
-"""One write to a catalogue: files in, records identified and linked, and everything derived kept in step."""
+"""Every write to a catalogue: files → plan → check → apply → indexes → commit. CONTRIBUTING.md has the map."""

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bianmu.ingest.derive import Job, derive_packed, keys_of
-from bianmu.ingest.ledger import mention
+from bianmu.ingest.changes import mention
+from bianmu.ingest.derive.records import Job, derive_packed, keys_of
 from bianmu.model.errors import InputError
 from bianmu.model.finding import Finding, locate
 from bianmu.model.holdings import without_holdings

@@ -1,9 +1,9 @@
 """What a load brought, or what a catalogue holds."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
+from bianmu.ingest.changes import Guess
 from bianmu.ingest.findings import all_findings
-from bianmu.ingest.ledger import Ledger
 from bianmu.model.errors import InputError
 from bianmu.model.phrases import Detail
 from bianmu.model.rules import Severity
@@ -36,6 +36,8 @@ class Summary:
     _accepted: bool = field(default=True, repr=False)  # it was stored, or but for a dry run would have been
     _notices: list[Detail] = field(default_factory=list, repr=False)
     _changes: list[Change] = field(default_factory=list, repr=False)  # only of a dry run
+    guessed: int = 0  # the edited records that have kept their IRIs on a guess
+    _guesses: list[Guess] = field(default_factory=list, repr=False)  # only of a dry run
 
     @property
     def notices(self) -> list[str]:
@@ -63,7 +65,3 @@ def summarise(db: Db, scope: Scope = Scope.EVERY) -> Summary:
         withheld=resources.count_hidden(db, scope),
         _causes=causes,
     )
-
-
-def summarise_write(ledger: Ledger, scope: Scope) -> Summary:
-    return replace(summarise(ledger.db, scope), _notices=ledger.notices, **ledger.counts._asdict())

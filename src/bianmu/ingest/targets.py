@@ -1,6 +1,7 @@
 """What a user's SOURCE|IRI argument names."""
 
 import os
+import re
 from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -8,7 +9,7 @@ from typing import NamedTuple
 from urllib.parse import unquote
 
 from bianmu.formats.sources import Source, expand
-from bianmu.ingest.whereabouts import source_path
+from bianmu.ingest.sources.paths import source_path
 from bianmu.media.pairs import checked_address
 from bianmu.model.errors import CatalogError, InputError
 from bianmu.store import database, media, resources, sources, withholding
@@ -16,14 +17,24 @@ from bianmu.store.media import StoredMedia
 from bianmu.store.resources import Resource
 from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
+from bianmu.store.withholding import Restriction
+
+_NAMES_KEPT = 3
 
 
 class Target(NamedTuple):
-    """A resource, or else a path with its sources. Either may have been removed."""
+    """A resource, or a path with its sources, or a write that held records back. The first two may be removed."""
 
     resource: Resource | None
     sources: list[StoredSource]  # a file's, or all those in a folder
     path: str = ""
+    write: int = 0
+
+
+def named(arguments: Sequence[object]) -> str:
+    """Shorten a write's arguments for its line in the history."""
+    names = " ".join(Source(str(argument)).shown for argument in arguments[:_NAMES_KEPT])
+    return names + " …" if len(arguments) > _NAMES_KEPT else names
 
 
 def unknown_target(written: str) -> CatalogError:
@@ -84,3 +95,16 @@ def find_target(db: Db, written: str, *, any_folder: bool = False) -> Target:
     if any_folder and written and Path(written).is_dir():
         return Target(None, [], path)
     raise unknown_target(written)
+
+
+def held_back_by(db: Db, written: str) -> Target | None:
+    """Read an argument such as `write/7`, which names the records that a write has held back."""
+    number = re.fullmatch(r"write/([0-9]{1,15})", written)
+    if number is None or has_sources(db, written):
+        return None
+    if not int(number[1]) or not withholding.under(db, Restriction(by_write=int(number[1]))):
+        raise CatalogError(
+            f"{written} holds no record back. bianmu history shows which writes have",
+            f"{written} 没有暂不公开的记录。可用 bianmu history 查看各次写入",
+        )
+    return Target(None, [], write=int(number[1]))

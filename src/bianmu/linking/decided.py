@@ -1,8 +1,8 @@
 """The decisions in force, ready to be applied. A record stays as written: they change only what is published of it."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from bianmu.linking.bearers import Bearer, Bearers
 from bianmu.model.decisions import SAME, Authority, Clash, Decision, Matter
@@ -13,6 +13,12 @@ from bianmu.values.reading import Reading
 from bianmu.values.typed import Datum, Form
 
 SlugPair = tuple[str, str]  # sorted
+Key = TypeVar("Key")
+
+
+def differing(before: Mapping[Key, object], after: Mapping[Key, object]) -> set[Key]:
+    """Return the keys of the decisions that have been made, changed or taken back."""
+    return {key for key in before.keys() | after.keys() if before.get(key) != after.get(key)}
 
 
 class Applied(NamedTuple):

@@ -8,6 +8,7 @@ from bianmu.model.text import Text
 
 SAME = "same"
 DIFFERENT = "different"
+ALL_SAME = "all_same"  # the same, and so are the other pairs that the same load doubted for the same differences
 WIKIDATA = "http://www.wikidata.org/entity/"
 
 
@@ -16,6 +17,7 @@ class Matter(StrEnum):
 
     NAMES = "names"  # the name to keep; another name; SAME or DIFFERENT
     WORKS = "works"  # a record's slug; another's; SAME or DIFFERENT
+    RECORDS = "records"  # an earlier record's slug; a new one's; SAME, ALL_SAME or DIFFERENT
     RELATION = "relation"  # a record's slug; the relation's text; the target's slug, or nothing for none
     TERM = "term"  # the term; its vocabulary; a concept's IRI, or nothing to keep the term
     PLACE = "place"  # the place; nothing; an area's code, or nothing for none

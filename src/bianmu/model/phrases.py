@@ -230,6 +230,61 @@ class Phrase(Enum):
         "{new} is like {old}, but may be another record. So it has a new IRI, and resource/{slug} is retired",
         "{new} 与 {old} 相似，但可能不是同一条记录，因此使用新的 IRI，resource/{slug} 停用",
     )
+    MAY_BE = (
+        "{new} has a new IRI. It may be {old}, resource/{slug}, but {why}",
+        "{new} 使用了新的 IRI。它可能就是 {old}（resource/{slug}），但尚不能确定：{why}",
+    )
+    MAY_BE_NAMED = (
+        "{new} has a new IRI, not that of {old}, resource/{slug}: {why}",
+        "{new} 使用了新的 IRI，未沿用 {old} 的 resource/{slug}：{why}",
+    )
+    RENUMBERED = (
+        "the ids in {file} have passed from one record to another, so its records were matched without them. "
+        "A namespace needs ids that never change",
+        "{file} 中的记录号已在记录之间变动，因此匹配时未采用记录号。使用 namespace 时，记录号须固定不变",
+    )
+    SWAPPED = (
+        "{record} says just what resource/{other} said, but its 记录号 makes it resource/{slug}. "
+        "If a sort left that column behind, run bianmu undo",
+        "{record} 与 resource/{other} 原有的内容完全相同，但按其记录号属于 resource/{slug}。"
+        "如系排序时遗漏了该列，请运行 bianmu undo",
+    )
+    IRIS_RESTORED = "Records that have their earlier IRIs back: {count}", "{count} 条记录已恢复原来的 IRI"
+    NOT_RESTORED = (
+        "{place}: resource/{new} can't become resource/{old}. The first must have a record, "
+        "in a file that doesn't list the second too, and both must have one parent",
+        "{place}：resource/{new} 无法并入 resource/{old}。前者须仍有记录，所在文件中不能同时有后者，且两者的上层须相同",
+    )
+    WITHHELD_REMOVED = (
+        "Withheld records that are no longer in their file: {count} ({slugs})",
+        "{count} 条已撤下的记录已不在原文件中（{slugs}）",
+    )
+    WITHHELD_LACKING = (
+        "{file} has the records of {other}, but not its withheld {slugs}",
+        "{file} 与 {other} 的记录大体相同，但其中没有已撤下的 {slugs}",
+    )
+    HELD_BACK = (
+        "New records that are held back, since a withheld one may be among them: {count}. "
+        "Withhold any that must stay private, then let the rest out with: bianmu withhold --lift write/{write}",
+        "新增的 {count} 条记录中可能有已撤下的记录，因此暂不公开。"
+        "请先撤下其中不宜公开的记录，再用以下命令公开其余记录：bianmu withhold --lift write/{write}",
+    )
+    COLUMNS_UNSEEN = (
+        "{file}: these columns are not read, since the mapping of {other} leaves columns out and has not seen them: "
+        "{headers}. To publish one, name it in a mapping",
+        "{file}：{other} 的映射略去了部分列，而以下各列是新出现的，因此未读取：{headers}。如需发布，请在映射中写明",
+    )
+    COLUMNS_LEFT_OUT = (
+        "{file}: these columns are not read, since they were left out of {other}: {headers}. "
+        "To publish one, name it in a mapping",
+        "{file}：以下各列在 {other} 中已略去，因此未读取：{headers}。如需发布，请在映射中写明",
+    )
+    MAY_HAVE_MOVED = (
+        "{old} is gone, and {new} has most of its records. The rest are kept, since a disk may only be unplugged. "
+        "If the file has moved, take out the old one with bianmu remove",
+        "{old} 已不存在，{new} 含有其大部分记录。磁盘可能只是未连接，因此其余记录仍保留。"
+        "如该文件确已移动，请用 bianmu remove 移除原路径",
+    )
     REPARENTED = (
         "{segment} was in {before}, and is now in {after}. If a sort did that, run bianmu undo",
         "{segment} 原属于 {before}，现属于 {after}。如系排序所致，请运行 bianmu undo",
@@ -241,8 +296,8 @@ class Phrase(Enum):
     MOVED = "{old} has moved to {new}", "{old} 已移至 {new}"
     RELOCATED = "Files that have moved along with the catalogue: {count}", "{count} 个文件已随目录库一同移动"
     GHOST_CLEARED = (
-        "{old} is gone, and {new} has taken its place. Its records keep their first IRIs",
-        "{old} 已不存在，由 {new} 取代，其记录沿用最初的 IRI",
+        "{new} has taken the place of {old}. Its records keep their first IRIs",
+        "{old} 由 {new} 取代，其记录沿用最初的 IRI",
     )
     VANISHED = (
         "{file} is gone, and what it gave is kept. To remove that, load its folder with --prune",
@@ -332,6 +387,15 @@ class Phrase(Enum):
     MEDIA_WITHHELD = (
         "Media files now internal: {count}. They stay so until they are attached with --public",
         "{count} 个媒体文件现为仅内部可见，须用 attach --public 才能恢复公开",
+    )
+    MEDIA_NOW_WITHHELD = (
+        "Media files now withheld: {count}. Each stays internal until it is lifted, or attached by name with --public",
+        "已撤下 {count} 个媒体文件。用 withhold --lift 恢复，或指名用 attach --public 挂接后，才会再次公开",
+    )
+    MEDIA_LIFTED = "Media files no longer withheld: {count}", "已恢复 {count} 个媒体文件"
+    MEDIA_STAYS_WITHHELD = (
+        "{file} is withheld, and stays internal. To publish it, attach it by name, or lift it",
+        "{file} 已撤下，仍仅内部可见。如需公开，请指名挂接该文件，或用 withhold --lift 恢复",
     )
     MEDIA_NOT_RELEASED = (
         "{file} had a withheld record in it, so it stays internal until it is attached with --public again",

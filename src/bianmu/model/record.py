@@ -70,6 +70,7 @@ class WrittenRecord:
     origin: Origin = field(default_factory=Origin)
     source_id: str = ""  # the source system's own id for the record
     namespaced: bool = False  # a mapping has made that id global
+    claim: str = ""  # a record's IRI that stands under 记录号. It is the id too, unless the record has another
     unknown: list[Unknown] = field(default_factory=list)
     remarks: list[Remark] = field(default_factory=list)
     segments: list["WrittenRecord"] = field(default_factory=list)

@@ -187,8 +187,9 @@ def locking(folder: Path, *, wait: float = 2) -> Iterator[Db]:
 def writing(folder: Path) -> Iterator[Db]:
     """`locking`, with the tables in the current format."""
     with locking(folder) as db:
-        if _format(db, folder) < FORMAT:
-            migrations.migrate(db)
+        stored_format = _format(db, folder)
+        if stored_format < FORMAT:
+            migrations.migrate(db, stored_format)
         yield db
 
 
@@ -216,8 +217,9 @@ def setting(db: Db, name: str) -> str:
     return scalar(db, "SELECT value FROM setting WHERE name = ?", name) or ""
 
 
-def has_current_format(db: Db) -> bool:
-    return bool(scalar(db, "PRAGMA user_version") == FORMAT)
+def has_first_format(db: Db) -> bool:
+    """Tell whether the catalogue is in format 1, which has no facets, areas or works."""
+    return bool(scalar(db, "PRAGMA user_version") == 1)
 
 
 def store_setting(db: Db, name: str, value: str) -> None:

@@ -74,17 +74,19 @@ def encode_record(record: WrittenRecord) -> str:
         (rule, key, value, *location, _detail_to_json(detail)) for rule, key, value, location, detail in record.remarks
     ]
     head = [record.level.id, origin.sheet, origin.line, origin.row, record.source_id, record.namespaced]
-    return _encode([*head, _values_to_json(record.values), unknown, remarks])
+    claim = [record.claim] if record.claim else []
+    return _encode([*head, _values_to_json(record.values), unknown, remarks, *claim])
 
 
 def decode_record(profile: Profile, body: str, file: str) -> WrittenRecord:
-    level, sheet, line, row, source_id, namespaced, values, unknown, remarks = json.loads(body)
+    level, sheet, line, row, source_id, namespaced, values, unknown, remarks, *claim = json.loads(body)
     record = WrittenRecord(
         profile,
         profile.levels.get(level, profile.default_level),
         origin=Origin(file, sheet, line, row),
         source_id=source_id,
         namespaced=namespaced,
+        claim="".join(claim),
     )
     for name, text, line, column in unknown:
         record.unknown.append(Unknown(name, text, Location(line, column)))
@@ -109,13 +111,14 @@ def _unlocated(values: Json) -> Json:
 
 def wording(body: str) -> Json:
     """What a stored record says, to the letter, without where it stands in its file."""
-    level, _sheet, _line, _row, source_id, namespaced, values, unknown, _remarks = json.loads(body)
-    return [level, source_id, namespaced, _unlocated(values), [(name, text) for name, text, *_location in unknown]]
+    level, _sheet, _line, _row, source_id, namespaced, values, unknown, _remarks, *claim = json.loads(body)
+    unknown_texts = [(name, text) for name, text, *_location in unknown]
+    return [level, source_id, namespaced, claim, _unlocated(values), unknown_texts]
 
 
 def clauses_used(body: str) -> set[str]:
     """The keys of a stored record's values, and its level's id."""
-    level, _sheet, _line, _row, _source_id, _namespaced, values, _unknown, _remarks = json.loads(body)
+    level, _sheet, _line, _row, _source_id, _namespaced, values, *_ = json.loads(body)
     used = {level}
     for key, *_, parts in values:
         used.add(key)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from bianmu.store.encoding import SOURCE_ID_PATH, UNKNOWN_PATH
-from bianmu.store.rows import Db, columns, insert, scalar, scalars
+from bianmu.store.rows import Db, columns, insert, places, scalar, scalars
 from bianmu.store.sources import Scope
 
 KEY_SIZE = 12
@@ -19,6 +19,7 @@ class Keys(NamedTuple):
     named: bytes | None  # title with identifier: one hash for each identifier, end to end
     content: bytes  # a hash of all that it says
     wanted: str  # the slug that it would like: below its parent's, for a segment
+    claim: str = ""  # the slug of the IRI that it gives as its own, if that is under this catalogue's base
 
     @property
     def each_named(self) -> set[bytes]:
@@ -44,6 +45,7 @@ class Entry(NamedTuple):
     named: bytes | None
     content: bytes
     wanted: str
+    claim: str
     body: str | None
 
 
@@ -70,14 +72,6 @@ class Holder(NamedTuple):
     name: str  # of the institution, or empty
 
 
-class Overlap(NamedTuple):
-    """How many of one source's top-level records are another's too, or want the IRI that one of the other's has."""
-
-    source: int
-    other: int
-    records: int
-
-
 def get(db: Db, entry: EntryId) -> Entry | None:
     row = db.execute(f"SELECT {columns(Entry)} FROM entry WHERE resource = ? AND source = ?", entry).fetchone()
     return Entry._make(row) if row else None
@@ -89,7 +83,7 @@ def put(db: Db, entries: Sequence[Entry]) -> None:
 
 def set_keys(db: Db, keys: Iterable[tuple[EntryId, Keys]]) -> None:
     db.executemany(
-        f"UPDATE entry SET ({columns(Keys)}) = (?, ?, ?, ?) WHERE resource = ? AND source = ?",
+        f"UPDATE entry SET ({columns(Keys)}) = ({places(Keys)}) WHERE resource = ? AND source = ?",
         [(*own, entry.resource, entry.source) for entry, own in keys],
     )
 
@@ -152,9 +146,19 @@ def top_titles(db: Db, source: int) -> list[str]:
     return scalars(db, query, source)
 
 
-def is_held_since(db: Db, resource: int, turn: int) -> bool:
-    """Whether some source has added or changed its record in this turn or a later one."""
-    return bool(scalar(db, "SELECT 1 FROM entry WHERE resource = ? AND turn >= ? AND body IS NOT NULL", resource, turn))
+def turn_of_content(db: Db, entry: EntryId, content: bytes, before_turn: int) -> int | None:
+    """Return the last turn before a given one in which another source said just this of the resource."""
+    found: int | None = scalar(
+        db,
+        """SELECT max(turn) FROM (
+            SELECT source, turn, content, body FROM entry WHERE resource = ?1
+            UNION ALL SELECT source, turn, content, body FROM earlier_entry WHERE resource = ?1
+        ) WHERE source != ?2 AND +content = ?3 AND turn < ?4 AND body IS NOT NULL""",
+        *entry,
+        content,
+        before_turn,
+    )
+    return found
 
 
 def sources_with_profile(db: Db, profile: str) -> list[int]:
@@ -165,10 +169,22 @@ def sources_holding(db: Db, resource: int) -> list[Holder]:
     """The one whose record is to be shown comes first: the one that changed it last."""
     rows = db.execute(
         """SELECT s.id, s.holder FROM entry e CROSS JOIN source s ON s.id = e.source
-        WHERE e.resource = ? AND e.body IS NOT NULL ORDER BY e.turn DESC""",
+        WHERE e.resource = ? AND e.body IS NOT NULL ORDER BY e.turn DESC, e.source""",
         (resource,),
     )
     return list(map(Holder._make, rows))
+
+
+def sources_ever(db: Db, resource: int) -> list[int]:
+    """Return the sources that have a record of a resource, or if there are none, those that have had one."""
+    holding = [holder.source for holder in sources_holding(db, resource)]
+    return holding or scalars(db, "SELECT source FROM entry WHERE resource = ?", resource)
+
+
+def holders_ever(db: Db, resource: int) -> list[str]:
+    """Return the holders of the sources that have, or have had, a record of a resource."""
+    query = "SELECT s.holder FROM entry e CROSS JOIN source s ON s.id = e.source WHERE e.resource = ?"
+    return scalars(db, query, resource)
 
 
 def with_several_holders(db: Db) -> set[int]:
@@ -226,6 +242,20 @@ def tops_sharing_a_key(db: Db, all_keys: Sequence[Keys]) -> list[Known]:
     return sorted(found, key=lambda known: (known.resource, known.source))
 
 
+def earlier_versions(db: Db, contents: Iterable[bytes], parent: int | None) -> list[Known]:
+    """Return the entries under a parent that once had one of these content keys, each with that key."""
+    if not scalar(db, "SELECT 1 FROM earlier_entry WHERE content IS NOT NULL"):
+        return []
+    found = []
+    for content in set(contents):
+        condition = """r.parent IS ? AND (e.resource, e.source) IN (
+            SELECT resource, source FROM earlier_entry WHERE content = ?
+        )"""
+        for known in _known(db, condition, parent, content):
+            found.append(known._replace(keys=Keys(None, None, content, known.keys.wanted)))
+    return found
+
+
 def at_slug(db: Db, slug: str) -> list[Known]:
     return _known(db, "e.resource = (SELECT id FROM resource WHERE slug = ?)", slug)
 
@@ -240,11 +270,13 @@ def shared_with_others(db: Db, source: int) -> dict[int, list[Known]]:
     return shared
 
 
-def overlaps(db: Db, scope: Scope) -> list[Overlap]:
-    rows = db.execute(
-        f"""SELECT e.source, o.source, count(DISTINCT e.resource)
+def overlapping_sources(db: Db, source: int) -> list[int]:
+    """Return the sources that have some of a source's top-level records, or the IRIs that they wanted.
+
+    Those with the most come first.
+    """
+    query = """SELECT o.source
         FROM entry e CROSS JOIN resource r ON r.id = e.resource CROSS JOIN entry o ON o.resource IN (r.id, r.clash)
-        WHERE e.source IN {scope} AND +e.top AND e.body IS NOT NULL AND o.source != e.source AND o.body IS NOT NULL
-        GROUP BY 1, 2"""
-    )
-    return list(map(Overlap._make, rows))
+        WHERE e.source = ?1 AND +e.top AND e.body IS NOT NULL AND o.source != ?1 AND o.body IS NOT NULL
+        GROUP BY 1 ORDER BY count(DISTINCT e.resource) DESC"""
+    return scalars(db, query, source)

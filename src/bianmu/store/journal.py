@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from bianmu.store import sources
 from bianmu.store.entries import EntryId
-from bianmu.store.rows import Db, columns
+from bianmu.store.rows import Db, columns, scalar
 from bianmu.store.sources import StoredSource
 
 
@@ -64,11 +64,21 @@ class Journal(NamedTuple):
     def keep_entry(self, entry: EntryId) -> None:
         """Call it before changing an entry. One that this same write added needs no keeping."""
         self.db.execute(
-            f"""INSERT OR IGNORE INTO earlier_entry (write, {columns(EarlierEntry)})
-            SELECT ?1, {columns(EarlierEntry)} FROM entry WHERE resource = ?2 AND source = ?3
+            f"""INSERT OR IGNORE INTO earlier_entry (write, content, {columns(EarlierEntry)})
+            SELECT ?1, content, {columns(EarlierEntry)} FROM entry WHERE resource = ?2 AND source = ?3
             AND turn < (SELECT first_turn FROM write WHERE id = ?1)""",
             (self.write, entry.resource, entry.source),
         )
+
+    def keep_absence(self, entry: EntryId) -> None:
+        """Note that an entry is new, where its turn is too low to show that."""
+        self.db.execute(
+            f"INSERT OR IGNORE INTO earlier_entry (write, {columns(EarlierEntry)}) VALUES (?, ?, ?, 0, 0, '', NULL)",
+            (self.write, entry.resource, entry.source),
+        )
+
+    def has_kept_anything(self) -> bool:
+        return bool(scalar(self.db, "SELECT 1 FROM earlier WHERE write = ?", self.write))
 
     def kept_entries(self) -> list[EarlierEntry]:
         rows = self.db.execute(f"SELECT {columns(EarlierEntry)} FROM earlier_entry WHERE write = ?", (self.write,))

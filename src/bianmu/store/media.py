@@ -15,6 +15,7 @@ class StoredMedia(NamedTuple):
     mark: str = ""  # this and the rest are empty for an address
     version: str = ""
     facts: str = ""
+    withheld: bool = False  # it is internal whatever was asked, until it is lifted or attached by name
 
     @property
     def is_address(self) -> bool:
@@ -111,6 +112,17 @@ def make_internal(journal: Journal, token: str) -> None:
     before = item(journal.db, token)
     if before and before.media.public:
         replace(journal, token, before._replace(media=before.media._replace(public=False)))
+
+
+def set_withheld(journal: Journal, token: str, withheld: bool) -> None:
+    before = item(journal.db, token)
+    if before and before.media.withheld != withheld:
+        replace(journal, token, before._replace(media=before.media._replace(withheld=withheld)))
+
+
+def withheld_marks(db: Db) -> set[str]:
+    """Return the digests of the withheld files, by which their copies are known."""
+    return set(scalars(db, "SELECT mark FROM media WHERE withheld AND mark != ''"))
 
 
 def is_kept_back(db: Db, token: str) -> bool:

@@ -76,7 +76,7 @@ def versions(db: Db, resource: int) -> list[Held]:
     """What each source says of a resource, without its segments. The one that is shown comes first."""
     rows = db.execute(
         """SELECT s.holder, e.profile, e.body, s.name FROM entry e CROSS JOIN source s ON s.id = e.source
-        WHERE e.resource = ? AND e.body IS NOT NULL ORDER BY e.turn DESC""",
+        WHERE e.resource = ? AND e.body IS NOT NULL ORDER BY e.turn DESC, e.source""",
         (resource,),
     )
     return [Held(holder, decode_record(stored_profile(db, name), body, file)) for holder, name, body, file in rows]

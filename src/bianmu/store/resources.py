@@ -152,6 +152,17 @@ def set_hidden(db: Db, resource: int, hidden: bool) -> None:
     db.execute("UPDATE resource SET hidden = ? WHERE id = ?", (hidden, resource))
 
 
+def following_redirects(db: Db, resource: Resource) -> Resource:
+    """Return the resource that an IRI leads to, which is itself unless it redirects."""
+    while resource.successor:
+        resource = get(db, resource.successor)
+    return resource
+
+
+def shown_from(db: Db, first_id: int) -> list[int]:
+    return scalars(db, "SELECT id FROM resource WHERE id >= ? AND source IS NOT NULL", first_id)
+
+
 def count_shown_from(db: Db, first_id: int) -> int:
     return int(scalar(db, "SELECT count(*) FROM resource WHERE id >= ? AND source IS NOT NULL", first_id))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from bianmu.store.rows import Db, scalars
 
-FORMAT = 2
+FORMAT = 3
 # All of these follow from the records.
 DERIVED_TABLES = (
     "finding",

@@ -1,4 +1,4 @@
--- Format 2. The tables down to `notice` are the record; `rebuild` derives the rest, and the graph, from them.
+-- Format 3. The tables down to `notice` are the record; `rebuild` derives the rest, and the graph, from them.
 -- A column that an earlier format lacks has a default, which is what its rows get: see migrations.py.
 
 CREATE TABLE setting (name TEXT PRIMARY KEY, value TEXT NOT NULL) WITHOUT ROWID;
@@ -23,7 +23,8 @@ CREATE TABLE source (
     withheld INTEGER NOT NULL DEFAULT 0,
     digest TEXT NOT NULL DEFAULT '',         -- of the file's bytes
     fingerprint TEXT NOT NULL DEFAULT '',    -- of those and all else that its reading depended on
-    headers TEXT NOT NULL DEFAULT '',        -- JSON: its tables' header rows, if it has a mapping
+    headers TEXT NOT NULL DEFAULT '',        -- JSON: its tables' header rows, once some mapping leaves a column out
+    skipped TEXT NOT NULL DEFAULT '',        -- JSON: the headers of the columns that aren't read until they are mapped
     decides INTEGER NOT NULL DEFAULT 0       -- it is a review file, and has decisions in place of entries
 );
 CREATE INDEX source_turn ON source (turn);
@@ -81,12 +82,13 @@ CREATE TABLE entry (
     position INTEGER NOT NULL,
     resource INTEGER NOT NULL,
     top INTEGER NOT NULL,
-    turn INTEGER NOT NULL DEFAULT 0,         -- when it last changed; a resource shows its entry with the highest
+    turn INTEGER NOT NULL DEFAULT 0,         -- when what it says was new; a resource shows its entry with the highest
     profile TEXT NOT NULL,
     worldwide BLOB,
     named BLOB,
     content BLOB NOT NULL,
     wanted TEXT NOT NULL,
+    claim TEXT NOT NULL DEFAULT '',          -- the slug of the IRI that the record gives as its own
     body TEXT,
     UNIQUE (resource, source)
 );
@@ -111,13 +113,24 @@ CREATE TABLE decision (
 -- Every title-and-identifier key that a resource has ever had. A match is checked against its entries.
 CREATE TABLE named (key BLOB, resource INTEGER, PRIMARY KEY (key, resource)) WITHOUT ROWID;
 
--- A resource is withheld while it has a row here. Each row names what the user withheld: a source or a resource, with
--- 0 for the other. That may be another resource, which this one follows.
+-- A record that got a new IRI, with the earlier one that it may be. The review asks about each.
+CREATE TABLE doubt (
+    old INTEGER,
+    new INTEGER,
+    write INTEGER NOT NULL,
+    cause TEXT NOT NULL,                     -- the name of a `Cause` in model/identity.py
+    differing TEXT NOT NULL,                 -- the properties that the two differ in
+    PRIMARY KEY (new, old)
+) WITHOUT ROWID;
+
+-- A resource is withheld while it has a row here. Each row names one cause, with 0 for the other two: a source or a
+-- resource that the user withheld, or a write that held it back. That may be another resource, which this one follows.
 CREATE TABLE withholding (
     resource INTEGER,
     by_source INTEGER,
     by_resource INTEGER,
-    PRIMARY KEY (resource, by_source, by_resource)
+    by_write INTEGER DEFAULT 0,
+    PRIMARY KEY (resource, by_source, by_resource, by_write)
 ) WITHOUT ROWID;
 
 -- An attached file, or an address in place of one. store/media.py says what the columns hold.
@@ -127,7 +140,8 @@ CREATE TABLE media (
     public INTEGER NOT NULL,
     mark TEXT NOT NULL,
     version TEXT NOT NULL,
-    facts TEXT NOT NULL                      -- JSON
+    facts TEXT NOT NULL,                     -- JSON
+    withheld INTEGER NOT NULL DEFAULT 0
 ) WITHOUT ROWID;
 CREATE INDEX media_version ON media (version);
 CREATE TABLE attachment (
@@ -154,8 +168,10 @@ CREATE TABLE earlier_entry (
     turn INTEGER NOT NULL,
     profile TEXT NOT NULL,
     body TEXT,
+    content BLOB,                            -- by which a backup's record is known; NULL before format 3
     UNIQUE (resource, source, write)
 );
+CREATE INDEX earlier_entry_content ON earlier_entry (content) WHERE content IS NOT NULL;
 CREATE INDEX earlier_entry_write ON earlier_entry (write);
 CREATE TABLE earlier (write INTEGER, subject TEXT, key TEXT, json TEXT NOT NULL, PRIMARY KEY (write, subject, key));
 

@@ -26,6 +26,7 @@ class StoredSource(NamedTuple):
     digest: str = ""
     fingerprint: str = ""
     headers: str = ""
+    skipped: str = ""
     decides: bool = False  # it is a review file
 
 

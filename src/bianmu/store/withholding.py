@@ -14,11 +14,12 @@ _WITHHELD = """WITH RECURSIVE withheld (id) AS (
 )"""
 
 
-class Order(NamedTuple):
-    """What the user withheld. One of the two is 0."""
+class Restriction(NamedTuple):
+    """Why a resource is withheld: the source or resource that the user withheld, or the write that held it back."""
 
     by_source: int = 0
     by_resource: int = 0
+    by_write: int = 0
 
 
 class Flip(NamedTuple):
@@ -40,46 +41,47 @@ def any_withheld(db: Db) -> bool:
     return bool(scalar(db, "SELECT 1 FROM withholding"))
 
 
-def orders(db: Db, resource: int) -> set[Order]:
-    """Its own, without those of the resources that it lies in."""
-    rows = db.execute("SELECT by_source, by_resource FROM withholding WHERE resource = ?", (resource,))
-    return set(map(Order._make, rows))
+def own(db: Db, resource: int) -> set[Restriction]:
+    """Return a resource's own restrictions, without those of the resources that it lies in."""
+    rows = db.execute("SELECT by_source, by_resource, by_write FROM withholding WHERE resource = ?", (resource,))
+    return set(map(Restriction._make, rows))
 
 
-def orders_in_force(db: Db, resource: int) -> set[Order]:
-    found: set[Order] = set()
+def in_force(db: Db, resource: int) -> set[Restriction]:
+    found: set[Restriction] = set()
     ancestor: int | None = resource
     while ancestor:
-        found |= orders(db, ancestor)
+        found |= own(db, ancestor)
         ancestor = scalar(db, "SELECT parent FROM resource WHERE id = ?", ancestor)
     return found
 
 
-def set_orders(journal: Journal, resource: int, new: Iterable[Order]) -> None:
+def replace(journal: Journal, resource: int, new: Iterable[Restriction]) -> None:
     db = journal.db
-    old = orders(db, resource)
+    old = own(db, resource)
     if old == set(new):
         return
     journal.keep(Subject.WITHHOLDING, resource, sorted(old))
     db.execute("DELETE FROM withholding WHERE resource = ?", (resource,))
-    query = "INSERT INTO withholding (resource, by_source, by_resource) VALUES (?, ?, ?)"
-    db.executemany(query, [(resource, *order) for order in set(new)])
+    query = "INSERT INTO withholding (resource, by_source, by_resource, by_write) VALUES (?, ?, ?, ?)"
+    db.executemany(query, [(resource, *restriction) for restriction in set(new)])
 
 
-def add_orders(journal: Journal, resource: int, more: set[Order]) -> None:
-    set_orders(journal, resource, orders(journal.db, resource) | more)
+def add(journal: Journal, resource: int, more: set[Restriction]) -> None:
+    replace(journal, resource, own(journal.db, resource) | more)
 
 
-def under_order(db: Db, order: Order) -> list[int]:
-    return scalars(db, "SELECT resource FROM withholding WHERE by_source = ? AND by_resource = ?", *order)
+def under(db: Db, restriction: Restriction) -> list[int]:
+    query = "SELECT resource FROM withholding WHERE (by_source, by_resource, by_write) = (?, ?, ?)"
+    return scalars(db, query, *restriction)
 
 
-def with_own_orders(db: Db) -> list[int]:
+def restricted(db: Db) -> list[int]:
     return scalars(db, "SELECT DISTINCT resource FROM withholding")
 
 
 def flips(db: Db) -> list[Flip]:
-    """The resources whose `hidden` no longer follows from the orders."""
+    """The resources whose `hidden` no longer follows from the restrictions."""
     rows = db.execute(
         f"""{_WITHHELD}
         SELECT r.id, 1 FROM withheld w CROSS JOIN resource r ON r.id = w.id WHERE NOT r.hidden

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import langcodes
 
-from bianmu.ingest.relocation import mover
-from bianmu.ingest.whereabouts import on_disk
+from bianmu.ingest.sources.paths import on_disk
+from bianmu.ingest.sources.relocation import mover
 from bianmu.media.facts import Facts
 from bianmu.media.files import identify
 from bianmu.media.made import Made

@@ -16,7 +16,7 @@ from typing import Any, NamedTuple, TypeVar, TypeVarTuple
 
 import psutil
 
-from bianmu.ingest.workers import follow_parent
+from bianmu.ingest.derive.workers import follow_parent
 from bianmu.model.errors import BianmuError
 from bianmu.model.limits import MB
 from bianmu.model.text import Text

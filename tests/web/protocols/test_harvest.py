@@ -8,7 +8,7 @@ from reviewing import fill, review
 from support import cli, item, programme, serving, shot
 from web.clients import HERE, client_of
 
-from bianmu.ingest import stamping
+from bianmu.ingest.indexes import datestamps
 from bianmu.store import database, history
 
 RECORD = HERE + "resource/"
@@ -62,7 +62,7 @@ def test_all_move_when_a_release_serves_them_otherwise_or_the_old_graph_is_lost(
     catalog.rebuild()
     assert slugs(changes(site)) == ["A", "N", "X"]
     age(catalog)
-    monkeypatch.setattr(stamping, "_view_digest", lambda: "another")
+    monkeypatch.setattr(datestamps, "_view_digest", lambda: "another")
     catalog.load(tmp_path / "a.txt")
     assert slugs(changes(site)) == ["A", "N", "X"]
 

@@ -14,7 +14,7 @@ from bianmu.model.errors import UsageError
 from bianmu.model.text import Text, excerpt
 
 if TYPE_CHECKING:
-    from bianmu.ingest.media.attaching import Outcome
+    from bianmu.ingest.commands.attach import Outcome
 
 _FILES = Text(
     "Media files added: {added}. Changed: {changed}. Left alone: {unchanged}. "
@@ -88,7 +88,7 @@ def attach(
     ] = False,
     jobs: Jobs = None,
 ) -> None:
-    from bianmu.ingest.media import attaching  # most commands never need it
+    from bianmu.ingest.commands import attach as attaching  # most commands never need it
 
     invocation = Invocation.of(context)
     if public and not paths:

@@ -12,7 +12,7 @@ from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import Base, Jobs, MappingFile, ProfileName, cores
 from bianmu.formats.sources import Options
 from bianmu.graph.classes import names_wanted
-from bianmu.ingest import writes
+from bianmu.ingest.commands import load as command
 from bianmu.ingest.summary import Summary
 from bianmu.model.text import Text
 from bianmu.store.snapshot import snapshot
@@ -35,6 +35,8 @@ def _show(invocation: Invocation, summary: Summary) -> None:
     if summary.stored:
         _suggest_class_names(invocation)
     for line in changes.preview(summary._changes, lang):
+        print(line)
+    for line in changes.guesses(summary, lang):
         print(line)
     if summary._accepted:
         print(changes.outcome(summary, lang), flush=True)
@@ -77,7 +79,7 @@ def load(
     sources = find_sources(invocation, paths, options)
     if holder:
         holder = typed_text(holder)
-    asked = writes.Load(
+    asked = command.Load(
         paths=paths,
         files=sources,
         options=options,
@@ -90,7 +92,7 @@ def load(
         scheduler=scheduler,
     )
     with streams.progress(invocation.lang, len(sources)) as advance:
-        summary = writes.load(invocation.folder, asked, advance)
+        summary = command.load(invocation.folder, asked, advance)
     _show(invocation, summary)
     if summary.failures or not summary._accepted:
         raise typer.Exit(1)

@@ -6,7 +6,7 @@ from bianmu.cli import changes, render, streams
 from bianmu.cli.commands.attach import attach
 from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import Base, Jobs, cores
-from bianmu.ingest import writes
+from bianmu.ingest.commands import rebuild as command
 from bianmu.ingest.media.wants import is_unmade
 from bianmu.media.workers import has_extra
 from bianmu.model.phrases import Phrase
@@ -26,7 +26,7 @@ def _make_media_again(context: typer.Context, jobs: int | None) -> None:
 def rebuild(context: typer.Context, base: Base = None, jobs: Jobs = None) -> None:
     invocation = Invocation.of(context)
     with streams.progress(invocation.lang) as advance:
-        summary = writes.rebuild(invocation.folder, base=base, jobs=jobs or cores(), progress=advance)
+        summary = command.rebuild(invocation.folder, base=base, jobs=jobs or cores(), progress=advance)
     print(render.summary(summary, invocation.lang))
     print(changes.outcome(summary, invocation.lang))
     _make_media_again(context, jobs)

@@ -11,7 +11,7 @@ from bianmu.cli.invocation import Invocation
 from bianmu.formats.review.layout import layout
 from bianmu.formats.review.writer import write_review
 from bianmu.formats.sources import Source, is_blank_review
-from bianmu.ingest.whereabouts import source_path
+from bianmu.ingest.sources.paths import source_path
 from bianmu.model.decisions import Matter
 from bianmu.model.errors import UsageError
 from bianmu.model.text import Text

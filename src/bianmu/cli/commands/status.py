@@ -8,14 +8,14 @@ import typer
 from bianmu.cli import render
 from bianmu.cli.invocation import Invocation
 from bianmu.ingest.media.holdings import survey
-from bianmu.ingest.relocation import moved_with_catalogue
+from bianmu.ingest.sources.paths import is_gone
+from bianmu.ingest.sources.relocation import moved_with_catalogue
 from bianmu.ingest.summary import summarise
-from bianmu.ingest.whereabouts import is_gone
 from bianmu.model.phrases import Phrase
 from bianmu.model.text import Text
 from bianmu.query.joins import joins
 from bianmu.store import decisions, entries, sources
-from bianmu.store.database import has_current_format
+from bianmu.store.database import has_first_format
 from bianmu.store.rows import Db
 from bianmu.store.snapshot import Snapshot, snapshot
 
@@ -46,7 +46,7 @@ def _source_rows(invocation: Invocation, db: Db, folder: Path) -> list[list[str]
 
 
 def _linked(invocation: Invocation, now: Snapshot) -> str:
-    if not has_current_format(now.db):
+    if has_first_format(now.db):
         return invocation.say(
             "Places and works are linked at the next load or bianmu rebuild.",
             "再次载入或运行 bianmu rebuild 后，将关联地点和作品。",

@@ -11,7 +11,8 @@ from bianmu.cli.inputs import find_sources
 from bianmu.cli.invocation import Invocation
 from bianmu.cli.options import MappingFile, Output, Paths, ProfileName, cores
 from bianmu.formats.sources import Options, Source
-from bianmu.ingest import findings, writes
+from bianmu.ingest import findings
+from bianmu.ingest.commands.validate import check
 from bianmu.model.errors import UsageError
 from bianmu.model.namespaces import DEFAULT_BASE
 from bianmu.model.text import Text
@@ -44,7 +45,7 @@ class _Checked(NamedTuple):
 
 def _check_files(invocation: Invocation, sources: list[Source], options: Options, engine: str | None) -> _Checked:
     with streams.progress(invocation.lang, len(sources)) as advance:
-        report = writes.check(sources, options, engine, cores(), advance)
+        report = check(sources, options, engine, cores(), advance)
     return _Checked(report, DEFAULT_BASE)
 
 

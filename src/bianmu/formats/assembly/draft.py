@@ -10,6 +10,7 @@ from bianmu.formats.assembly.labels import Label, resolve, time_units
 from bianmu.formats.assembly.splitting import pieces, trim
 from bianmu.model import limits
 from bianmu.model.errors import InputError
+from bianmu.model.identity import RECORD_IRI
 from bianmu.model.kinds import Kind
 from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.profile import Element, Level, Profile
@@ -125,7 +126,7 @@ class Draft:
         """Take an id, a key, a parent or a depth. The profile and the level were settled before the draft began."""
         text = self._clean(text, control.value, location)
         if control is Control.ID:
-            self.record.source_id = text
+            self._set_id(text)
         elif control is Control.KEY:
             self._key = text
         elif control is Control.PARENT:
@@ -136,6 +137,15 @@ class Draft:
                 self._depth = int(text)
             else:
                 self.remark(Rule.TYPE, control.label, text, location, Phrase.EXPECTED_INTEGER.fill())
+
+    def _set_id(self, text: str) -> None:
+        """Take a 记录号. A row may have both an id of its own and a record's IRI, in either order."""
+        record = self.record
+        if RECORD_IRI.fullmatch(text):
+            record.claim = text
+            record.source_id = record.source_id or text
+        else:
+            record.source_id = text
 
     def keep_unknown(self, name: str, text: str, location: Location) -> None:
         self._last_list = None

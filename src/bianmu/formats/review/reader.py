@@ -92,6 +92,13 @@ def _works(line: _Line) -> _Said:
     return _pair(line, *slugs)
 
 
+def _records(line: _Line) -> _Said:
+    old, new = (line.read(column, cells.slug) for column in ("old_iri", "new_iri"))
+    if old == new:
+        raise BadCell("the row has {text} twice", "该行两处都是{text}", old)
+    return _Said(old, new, _one_of(Matter.RECORDS, line.text("answer")))
+
+
 def _relation(line: _Line) -> _Said:
     record = line.read("iri", cells.slug)
     target = "" if line.fixed_answer else line.read(line.chosen, cells.slug)
@@ -136,6 +143,7 @@ def _authority(line: _Line) -> _Said:
 _READERS: dict[Matter, Callable[[_Line], _Said]] = {
     Matter.NAMES: _names,
     Matter.WORKS: _works,
+    Matter.RECORDS: _records,
     Matter.RELATION: _relation,
     Matter.TERM: _term,
     Matter.PLACE: _place,

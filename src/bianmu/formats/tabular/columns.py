@@ -64,6 +64,8 @@ def plan_columns(profile: Profile, level_id: str, headers: Sequence[str], mappin
     """The columns in the order in which to read them. Those that the mapping or a leading `#` leaves out are gone."""
     columns = []
     for index, header in enumerate(headers):
+        if mapping.skipped and label_key(header) in mapping.skipped:
+            continue
         target = mapping.target(header, index + 1) or Target(header or "?")
         if mapping.is_id(header, index + 1):
             columns.append(Column(index, header or column_letters(index + 1), Label(), Target(), control=Control.ID))

@@ -25,13 +25,18 @@ _NEGATIVE_NUMBER = re.compile(r"-[0-9]+(\.[0-9]+)?")
 _KEPT_ZEROS = re.compile(r'="([0-9]+)"')  # how people stop Excel from making 7 of 007
 
 
-def sheets(file: OpenedFile) -> list[Sheet]:
-    """The file as one sheet."""
+def dialect(file: OpenedFile) -> tuple[str, bool]:
+    """Return a file's delimiter, and whether its cells may be quoted."""
     with file.open_text() as stream:
         head = "".join(islice(stream, 40))[:100_000]
     delimiter = _delimiter(head, file.options)
     # Plain TSV has no quoting, and a title may begin with a quotation mark.
-    quoted = delimiter != "\t" or _reads_as_quoted(file, delimiter)
+    return delimiter, delimiter != "\t" or _reads_as_quoted(file, delimiter)
+
+
+def sheets(file: OpenedFile) -> list[Sheet]:
+    """The file as one sheet."""
+    delimiter, quoted = dialect(file)
     return [Sheet(None, partial(_rows, file, delimiter, quoted=quoted))]
 
 

@@ -77,6 +77,7 @@ class Mapping:
     sheets: Sequence[str] = ()
     columns: dict[str, Target] = field(default_factory=dict)
     constants: dict[str, str] = field(default_factory=dict)
+    skipped: frozenset[str] = frozenset()  # folded headers of columns that a load doesn't read, as they may be private
 
     def is_id(self, header: str, column: int) -> bool:
         is_its_header = bool(header) and label_key(self.id) == label_key(header)

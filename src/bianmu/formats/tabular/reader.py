@@ -64,6 +64,11 @@ def headers(sheets: Sequence[Sheet], options: Options) -> list[list[str]]:
     return [table.header.cells for table in _tables(sheets, options) if table.header.cells]
 
 
+def tables(sheets: Sequence[Sheet], options: Options) -> list[tuple[Sheet, Header]]:
+    """Return the sheets that are read, each with its header."""
+    return [(table.sheet, table.header) for table in _tables(sheets, options)]
+
+
 def _records(sheets: Sequence[Sheet], options: Options, pending: list[Remark]) -> Iterator[ReadRow]:
     """Remarks that belong to no record go into `pending`."""
     understood: list[Header] = []

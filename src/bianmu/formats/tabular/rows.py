@@ -15,6 +15,7 @@ from bianmu.formats.tabular.layout import Layout
 from bianmu.formats.tabular.repeats import ReadRow
 from bianmu.formats.tabular.sheet import Row, Sheet
 from bianmu.model.finding import column_letters
+from bianmu.model.identity import RECORD_IRI
 from bianmu.model.phrases import Detail, Phrase
 from bianmu.model.profile import Profile
 from bianmu.model.record import Location, Origin, Remark
@@ -163,6 +164,9 @@ class RowReader:
         draft = Draft(self._profile, self._written_level(row), origin)
 
         cells = _without_empty_end(row.cells)
+        if self._ends_with_unlabelled_iri(cells):
+            draft.set_control(Control.ID, cells.pop(), Location(row.number, len(cells) + 1))
+            cells = _without_empty_end(cells)
         layout = self._layout(draft.level_id, len(cells))
         self._report_if_too_wide(draft, cells)
         width = len(cells)
@@ -170,10 +174,16 @@ class RowReader:
         self._fill(draft, layout, cells)
 
         record = draft.record
-        if record.source_id and self._mapping.namespace:
+        if record.source_id != record.claim and self._mapping.namespace:
             record.source_id = self._mapping.namespace + record.source_id
             record.namespaced = True
         return draft, cells[:width]
+
+    def _ends_with_unlabelled_iri(self, cells: list[str]) -> bool:
+        """Tell whether a row's last cell is its record's IRI, in a column with no header and no mapping."""
+        if any(self._header.cells[len(cells) - 1 :]) or self._mapping.target("", len(cells)):
+            return False
+        return bool(RECORD_IRI.fullmatch(cells[-1])) and any(cells[:-1])
 
     def _fill(self, draft: Draft, layout: Layout, cells: list[str]) -> None:
         if self._sheet.hidden_columns:

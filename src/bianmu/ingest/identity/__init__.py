@@ -1,1 +1,1 @@
-"""Which resource a record is. docs/identity.md gives the rules in words."""
+"""Which resource each incoming record is. `plan.py` puts it together, and `rules.py` has all the guesses."""

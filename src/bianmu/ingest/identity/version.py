@@ -3,9 +3,9 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 
-from bianmu.ingest.derive import keys_of
-from bianmu.ingest.identity.sketch import Sketch, sketch
-from bianmu.ingest.pipeline import Loaded
+from bianmu.ingest.derive.pipeline import Loaded
+from bianmu.ingest.derive.records import keys_of
+from bianmu.ingest.identity.features import Features, features_of
 from bianmu.model.record import WrittenRecord
 from bianmu.store import entries, records
 from bianmu.store.encoding import decode_record
@@ -58,8 +58,8 @@ class Version:
             _, record.parent = self._last_parent
         return record
 
-    def sketch(self, member: int, *, with_own_id: bool = True) -> Sketch:
-        return sketch(self.record(member), self.segments(member), with_own_id=with_own_id)
+    def features(self, member: int, *, with_own_id: bool = True) -> Features:
+        return features_of(self.record(member), self.segments(member), with_own_id=with_own_id)
 
 
 def stored_version(db: Db, source: int) -> Version:

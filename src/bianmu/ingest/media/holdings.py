@@ -4,8 +4,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from bianmu.ingest.media.wants import is_unmade
-from bianmu.ingest.relocation import mover
-from bianmu.ingest.whereabouts import is_gone
+from bianmu.ingest.sources.paths import is_gone
+from bianmu.ingest.sources.relocation import mover
 from bianmu.store import media, screenings
 from bianmu.store.rows import Db
 

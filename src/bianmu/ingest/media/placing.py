@@ -10,8 +10,8 @@ from typing import NamedTuple
 from bianmu.formats.sources import Source
 from bianmu.ingest.media.matching import Match, Matcher
 from bianmu.ingest.media.wants import is_unmade
-from bianmu.ingest.relocation import mover
-from bianmu.ingest.whereabouts import is_gone, on_disk, source_path
+from bianmu.ingest.sources.paths import is_gone, on_disk, source_path
+from bianmu.ingest.sources.relocation import mover
 from bianmu.media import files, made
 from bianmu.media.files import Identity, shown
 from bianmu.media.pairs import Pair, UnreadColumn, is_sheet, read_pairs

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from bianmu.ingest.ledger import Ledger
+from bianmu.ingest.changes import Changes
 from bianmu.ingest.media import rights, triples
 from bianmu.ingest.media.programmes import TimeLines
 from bianmu.media import captions, checks
@@ -33,9 +33,9 @@ class _Audiences(NamedTuple):
 
 
 class Projection:
-    def __init__(self, ledger: Ledger, graph: GraphWriter | None) -> None:
-        self._db = ledger.db
-        self._ledger = ledger
+    def __init__(self, changes: Changes, graph: GraphWriter | None) -> None:
+        self._db = changes.db
+        self._changes = changes
         self._graph = graph
         self._time_lines = TimeLines(self._db)
         self._owned, self._orphans = self._time_lines.ownership()
@@ -63,7 +63,7 @@ class Projection:
         now = {(root, token) for token, roots in self._roots_of.items() for root in roots}
         changed_tokens = tokens | media.kept_back_by_changed(self._db) | {token for _, token in before ^ now}
         with_changed_files = {root for root, token in before | now if token in changed_tokens}
-        with_changed_records = stored.roots_of(self._db, self._ledger.changed_resources())
+        with_changed_records = stored.roots_of(self._db, list(self._changes.before))
         wholes = {part.whole for part in self._withheld_parts if part.is_touched}
         with_new_records = set(map(self._time_lines.root_of, adoptions.touched_families(self._db) | wholes))
         return with_changed_files | with_changed_records | (with_new_records & self._owned.keys())
@@ -160,14 +160,14 @@ class Projection:
         self._store_uses(root, wanted, public_tokens, self._publish(shown))
 
     def _tell_orphans(self) -> None:
-        changed = set(self._ledger.changed_resources())
+        changed = set(self._changes.before)
         for orphan in self._orphans:
             if orphan.resource in changed:
-                self._ledger.tell(Phrase.MEDIA_ORPHANED.fill(file=self._file(orphan.token).name, slug=orphan.slug))
+                self._changes.tell(Phrase.MEDIA_ORPHANED.fill(file=self._file(orphan.token).name, slug=orphan.slug))
 
     def settle(self, stirred: set[str]) -> set[str]:
         """`stirred` has tokens to look at besides those in the journal. Gives those of all that it has looked at."""
-        changed = self._changed_roots(stirred | set(self._ledger.journal.kept(Subject.MEDIA)))
+        changed = self._changed_roots(stirred | set(self._changes.journal.kept(Subject.MEDIA)))
         groups = list(self._groups(changed))
         roots = [root for group in groups for root in group]
         for root in roots:
@@ -175,7 +175,7 @@ class Projection:
         withheld_parts = {part.whole: part.slug for part in self._withheld_parts}
         for group in groups:
             programmes = {root: self._programme(root) for root in group if root in self._owned}
-            public_tokens = rights.settle_public(self._ledger, programmes.values(), withheld_parts)
+            public_tokens = rights.settle_public(self._changes, programmes.values(), withheld_parts)
             for root, programme in programmes.items():
                 self._put_in(root, programme, public_tokens)
         self._tell_orphans()

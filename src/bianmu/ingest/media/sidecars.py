@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from bianmu.ingest.whereabouts import on_disk
+from bianmu.ingest.sources.paths import on_disk
 from bianmu.media import captions, files
 from bianmu.media.captions import Track
 from bianmu.media.facts import Facts

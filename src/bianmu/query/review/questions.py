@@ -6,10 +6,11 @@ from bianmu.model.decisions import Matter
 from bianmu.model.errors import CatalogError
 from bianmu.query.review.context import Context, Questions
 from bianmu.query.review.names import Names
+from bianmu.query.review.records import doubtful_records
 from bianmu.query.review.relations import Relations
 from bianmu.query.review.values import unlisted_terms, unresolved_places
 from bianmu.query.review.works import doubtful_works
-from bianmu.store.database import has_current_format
+from bianmu.store.database import has_first_format
 from bianmu.store.snapshot import Snapshot
 
 
@@ -18,7 +19,7 @@ def _fits_a_sheet(question: Question) -> bool:
 
 
 def questions(now: Snapshot, lang: str) -> dict[Matter, Questions]:
-    if not has_current_format(now.db):
+    if has_first_format(now.db):
         raise CatalogError(
             "this catalogue was made by an earlier bianmu. Run bianmu rebuild first",
             "本目录库由早期版本建立，请先运行 bianmu rebuild",
@@ -28,6 +29,7 @@ def questions(now: Snapshot, lang: str) -> dict[Matter, Questions]:
     found = {
         Matter.NAMES: names.alike(),
         Matter.WORKS: doubtful_works(context),
+        Matter.RECORDS: doubtful_records(context),
         Matter.RELATION: Relations(context).unsettled(),
         Matter.TERM: unlisted_terms(context),
         Matter.PLACE: unresolved_places(context),

@@ -7,7 +7,7 @@ from pyroaring import BitMap
 
 from bianmu.model import pinyin
 from bianmu.store import facets
-from bianmu.store.database import has_current_format, setting
+from bianmu.store.database import has_first_format, setting
 from bianmu.store.facets import Facet, Faceted, Members, Sets
 from bianmu.store.rows import Db
 
@@ -65,7 +65,7 @@ def members_of(db: Db) -> Members:
     version = setting(db, "graph")
     known = _remembered.get(version)
     if known is None:
-        known = {} if has_current_format(db) else gathered(facets.every_record(db))
+        known = gathered(facets.every_record(db)) if has_first_format(db) else {}
         if len(_remembered) >= _MOST_REMEMBERED:
             _remembered.clear()
         _remembered[version] = known

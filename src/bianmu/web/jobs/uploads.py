@@ -8,7 +8,7 @@ from bianmu.formats import sources
 from bianmu.formats.sources import Options, Source
 from bianmu.formats.tabular import workbook
 from bianmu.formats.tabular.mapping import parse_mapping
-from bianmu.ingest import writes
+from bianmu.ingest.commands import validate
 from bianmu.model.decoding import decode
 from bianmu.model.profile import Profile
 from bianmu.model.record import WrittenRecord
@@ -46,7 +46,7 @@ class Checked(NamedTuple):
 
 
 def check(upload: Upload) -> Checked:
-    report = writes.check([upload.source], upload.options(), None)
+    report = validate.check([upload.source], upload.options(), None)
     if report.failures:
         raise report.failures[0]
     return Checked(report.records, by_cause(report.findings, _EXAMPLES_PER_CAUSE))
@@ -54,7 +54,7 @@ def check(upload: Upload) -> Checked:
 
 def marked_workbook(upload: Upload, lang: str) -> bytes:
     options = upload.options()
-    report = writes.check([upload.source], options, None)
+    report = validate.check([upload.source], options, None)
     out = io.BytesIO()
     write_marked(report, [upload.source], options, out, lang)
     return out.getvalue()

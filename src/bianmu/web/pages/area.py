@@ -13,7 +13,7 @@ from bianmu.linking.areas import concept_turtle
 from bianmu.model import pinyin
 from bianmu.model.namespaces import BM, SKOS
 from bianmu.query.search.results import Results, Search
-from bianmu.store.database import has_current_format
+from bianmu.store.database import has_first_format
 from bianmu.store.facets import Facet
 from bianmu.values.areas.area import AREAS, Area, area_iri, code_of, find_area, lineage, own_code, subdivisions_matching
 from bianmu.web import documents
@@ -50,7 +50,7 @@ def _name(lang: str, area: Area) -> str:
 
 
 def _page(request: CatalogRequest, area: Area | None) -> Response:
-    shared: dict[str, Any] = {"name": partial(_name, request.lang), "is_unlinked": not has_current_format(request.db)}
+    shared: dict[str, Any] = {"name": partial(_name, request.lang), "is_unlinked": has_first_format(request.db)}
     if area is None:
         return request.render("area.html", iri=AREAS, area=None, below=_tree_below(request, ""), **shared)
     iri = area_iri(area.code)

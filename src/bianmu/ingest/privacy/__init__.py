@@ -1,0 +1,1 @@
+"""What keeps withheld records and left-out columns private."""

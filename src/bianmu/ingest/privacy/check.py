@@ -1,0 +1,114 @@
+"""The check that keeps withheld records private, made once a write's entries are all stored.
+
+It doesn't ask which new record a vanished withheld one has become: it holds them all back.
+"""
+
+from collections.abc import Iterable
+from functools import cache, partial
+
+from bianmu.ingest.changes import Changes, mention
+from bianmu.ingest.privacy.lookalikes import lookalikes
+from bianmu.model.namespaces import BM
+from bianmu.model.phrases import Phrase
+from bianmu.model.text import excerpt
+from bianmu.store import links, records, resources, withholding
+from bianmu.store.decisions import decided_in
+from bianmu.store.history import Action
+from bianmu.store.profiles import stored_profile
+from bianmu.store.rows import Db
+from bianmu.store.withholding import Restriction
+
+_SLUGS_NAMED = 3
+
+
+def some_iris(db: Db, named: Iterable[int]) -> str:
+    """Name the first few of some resources, for a message."""
+    ordered = sorted(named)
+    iris = [f"resource/{resources.slug_of(db, resource)}" for resource in ordered[:_SLUGS_NAMED]]
+    return ", ".join(iris) + (", …" if len(ordered) > _SLUGS_NAMED else "")
+
+
+def outermost(db: Db, among: set[int]) -> set[int]:
+    """Leave out the resources whose parents are among them too."""
+    return {resource for resource in among if resources.get(db, resource).parent not in among}
+
+
+def _hold_back(changes: Changes, added: set[int], missing: set[int]) -> None:
+    """Restrict each new record, unless it is withheld already and stays so for as long as the missing ones."""
+    db = changes.db
+    restrictions = {restriction for resource in missing for restriction in withholding.in_force(db, resource)}
+    of_single_records = {restriction for restriction in restrictions if not restriction.by_source}
+    count = 0
+    for resource in sorted(added):
+        in_force = withholding.in_force(db, resource)
+        if not in_force or not in_force >= of_single_records:
+            withholding.add(changes.journal, resource, {Restriction(by_write=changes.write)})
+            count += 1
+    if count:
+        changes.tell(Phrase.HELD_BACK.fill(count=count, write=changes.write))
+
+
+def _withhold_like(changes: Changes, resource: int, other: int, name: str) -> None:
+    db = changes.db
+    more = withholding.in_force(db, other) - withholding.in_force(db, resource)
+    if more:
+        withholding.add(changes.journal, resource, more)
+        slug, other_slug = resources.slug_of(db, resource), resources.slug_of(db, other)
+        changes.tell(Phrase.WITHHELD_LIKE.fill(record=name, slug=slug, other=f"resource/{other_slug}"))
+
+
+def _withhold_lookalikes(changes: Changes, added: set[int], missing: set[int]) -> None:
+    db = changes.db
+    in_withheld_sources = {
+        resource for resource in added if any(own.by_source for own in withholding.own(db, resource))
+    }
+    earlier = set(withholding.restricted(db)) - added - missing
+    for resource, other in lookalikes(db, added - in_withheld_sources, earlier).items():
+        _withhold_like(changes, resource, other, mention(records.versions(db, resource)[0].record))
+
+
+def protect_withheld(changes: Changes) -> None:
+    """Hold back what a write adds if it has lost a withheld record, and withhold what looks like an earlier one."""
+    db = changes.db
+    if changes.action is Action.UNDO or not withholding.any_withheld(db):
+        return
+    lost = {resource for resource, _ in changes.dropped - changes.continued if withholding.in_force(db, resource)}
+    if lost:
+        named = outermost(db, lost)
+        changes.tell(Phrase.WITHHELD_REMOVED.fill(count=len(named), slugs=some_iris(db, named)))
+    missing = lost | changes.lacking
+    added = outermost(db, set(changes.added()) - set(changes.successors.values()))
+    _withhold_lookalikes(changes, added, missing)
+    if missing:
+        _hold_back(changes, added, missing)
+
+
+def _is_segment(db: Db, resource_id: int) -> bool:
+    resource = resources.get(db, resource_id)
+    level = stored_profile(db, resource.profile).levels.get(resource.level)
+    return bool(level and level.is_segment)
+
+
+def _decided_parts(db: Db) -> dict[int | None, set[int]]:
+    """Return, by resource, the public top-level ones that a review has said are part of it."""
+    parts: dict[int | None, set[int]] = {}
+    for (slug, text), target in decided_in(db).relations.items():
+        if part := links.public_top_with(db, slug, text, edge=BM + "partOf"):
+            parts.setdefault(resources.id_of(db, target), set()).add(part)
+    return parts
+
+
+def withhold_parts(changes: Changes) -> bool:
+    """Withhold each segment that names a withheld parent in another file, and tell whether there was any."""
+    db = changes.db
+    hidden = withholding.hidden_names(db)
+    if not hidden:
+        return False
+    parts_by_key = cache(partial(links.public_tops_linking_to, db, edge=BM + "partOf"))
+    decided_parts = _decided_parts(db)
+    for whole, keys in hidden.items():
+        parts = {part for key in keys for part in parts_by_key(key)} | decided_parts.get(whole, set())
+        for part in sorted(parts):
+            if _is_segment(db, part):
+                _withhold_like(changes, part, whole, excerpt(resources.get(db, part).title, 30))
+    return bool(withholding.flips(db))

@@ -1,0 +1,1 @@
+"""Storing a write's entries, publishing the result, and committing it."""
