@@ -1,7 +1,7 @@
 """A column that a mapping leaves out stays out, in files that could also be read without the mapping."""
 
 import pytest
-from support import column, counts, sheet
+from support import column, counts, sheet, stored_triples
 
 import bianmu
 
@@ -69,3 +69,50 @@ def test_an_undo_after_the_installation_has_moved_keeps_the_source(tmp_path, wri
     catalog.undo()
     summary = catalog.load(write("new/in/a.csv", sheet(HEADER, *films([3]))))
     assert (counts(summary), catalog.status().sources, borrowers(catalog)) == ((1, 0, 1, 0), 1, [])
+
+
+@pytest.fixture
+def this_year(catalog, write):
+    text = sheet("题名,创建日期,创建者,摘要", "雷雨,1984,孙道临,借给某甲")
+    catalog.load(write("in/2003.csv", text), mapping=write("m.toml", BY_NAME), holder="某馆")
+    return catalog
+
+
+def has_secret(catalog):
+    return any("借给" in triple for triple in stored_triples(catalog))
+
+
+@pytest.mark.parametrize(
+    ("name", "header", "options"),
+    [
+        ("in/2003.csv", "题名,创建日期,主题", {}),
+        ("in/2003.csv", "题名,创建日期,主题", {"mapping": "m.toml"}),
+        ("in/2004.csv", "题名,创建日期,摘要", {}),
+        ("in/2004.csv", "题名,创建日期,主题", {}),
+        ("in/2004.csv", "题名,创建日期,摘要", {"mapping": "other.toml"}),
+        ("far/2004.csv", "题名,发布日期,摘要", {"holder": "某馆"}),
+        ("far/2004.csv", "题名,创建日期,摘要", {}),
+        ("far/2004.csv", "题名,创建日期,主题", {"mapping": "m.toml"}),
+    ],
+)
+@pytest.mark.slow
+def test_a_column_stays_out_until_it_is_mapped(this_year, write, tmp_path, name, header, options):
+    write("other.toml", 'profile = "nlc-video"')
+    options = {key: tmp_path / value if key == "mapping" else value for key, value in options.items()}
+    private = header.rpartition(",")[2]
+    summary = this_year.load(write(name, sheet(header, "日出,1985,借给某乙")), **options)
+    assert (summary.added, has_secret(this_year), f": {private}. To publish" in str(summary.notices)) == (
+        1,
+        False,
+        True,
+    )
+    this_year.load(write(name, sheet(header.rpartition(",")[0], "日出,1985")))
+    this_year.load(path := write(name, sheet(header, "日出,1985,借给某丙")))
+    assert not has_secret(this_year)
+    this_year.load(path, mapping=write("n.toml", f'profile = "nlc-video"\n[columns]\n"{private}" = "{private}"'))
+    assert has_secret(this_year)
+
+
+def test_another_kind_of_sheet_in_the_folder_is_read_whole(this_year, write):
+    summary = this_year.load(write("in/tapes.csv", sheet("题名,出版者,语种,主题", "家,某社,汉语,话剧")))
+    assert (summary.notices, column(this_year, "SELECT ?p { ?r dcterms:publisher/rdfs:label ?p }")) == ([], ["某社"])

@@ -198,3 +198,48 @@ def test_removing_a_record_says_that_its_file_will_bring_it_back(catalog, write)
     catalog.load(path := write("a.csv", sheet(HEADER, *ROWS)))
     assert "is still in" in cli("remove", "resource/007", "-c", catalog._folder).stdout
     assert "is still in" not in cli("remove", path, "-c", catalog._folder).stdout
+
+
+@pytest.mark.parametrize("shared", [1, 9])
+def test_anothers_list_of_the_same_name_removes_nothing_from_an_unplugged_disk(catalog, write, tmp_path, shared):
+    lines = [f"{number},片{number},一" for number in range(10)]
+    catalog.load(write("disk/目录.csv", sheet(HEADER, *lines)))
+    shutil.rmtree(tmp_path / "disk")
+    summary = catalog.load(write("usb/目录.csv", sheet(HEADER, *lines[:shared], "99,别家的,二")))
+    assert (counts(summary), any("The rest are kept" in notice for notice in summary.notices)) == (
+        (1, 0, 0, 10),
+        shared > 1,
+    )
+
+
+def test_removing_a_file_that_is_still_there_hands_its_iris_to_its_new_version(catalog, write):
+    catalog.load(old := write("a.csv", sheet(HEADER, *ROWS)))
+    catalog.load(write("b.csv", sheet(HEADER, *(row + "改" for row in ROWS))))
+    catalog.remove(old)
+    assert slugs(catalog) == {"甲": "007", "乙": "008", "丙": "009"}
+
+
+@pytest.mark.parametrize("header", ["题名,标识符,摘要", "题名,创建日期,摘要"])
+@pytest.mark.parametrize("backup", ["bak.csv", "cat_bak.csv", "later"])
+@pytest.mark.slow
+def test_a_backup_never_beats_a_fresh_edit(catalog, write, tmp_path, header, backup):
+    catalog.load(write("in/cat.csv", sheet(header, "雷雨,1984,住址")))
+    for old, new in (("住址", "电话"), ("电话", "删去")):
+        graph = stored_triples(catalog)
+        write("in/cat.csv", sheet(header, f"雷雨,1984,{new}"))
+        if backup == "later":
+            catalog.load(tmp_path / "in")
+        write(f"in/{backup}".replace("later", "z.csv"), sheet(header, f"雷雨,1984,{old}"))
+        catalog.load(tmp_path / "in")
+        assert column(catalog, "SELECT ?a { ?r dcterms:abstract ?a }") == [new]
+    if backup != "later":
+        catalog.undo()
+        assert stored_triples(catalog) == graph
+
+
+def test_a_corrected_identifier_keeps_its_iri_beside_a_backup(catalog, write, tmp_path):
+    for name in ("cat", "cat_bak"):
+        write(f"in/{name}.csv", sheet("题名,标识符", "雷雨,T1"))
+    catalog.load(tmp_path / "in")
+    catalog.load(write("in/cat.csv", sheet("题名,标识符", "雷雨,T2")))
+    assert (slugs(catalog), column(catalog, "SELECT ?i { ?r dcterms:identifier ?i }")) == ({"雷雨": "T1"}, ["T2"])

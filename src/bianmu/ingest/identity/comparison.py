@@ -50,9 +50,13 @@ def compare_titles(old: str, new: str) -> Wording:
     return Wording.UNLIKE
 
 
+def _is_retouched(old: str, new: str) -> bool:
+    return compare_titles(old, new) is Wording.RETOUCHED
+
+
 def _is_retouched_prose(old: str, new: str) -> bool:
     """Tell whether one description is the other with a slip mended, or with sentences added."""
-    if compare_titles(old, new) is Wording.RETOUCHED:
+    if _is_retouched(old, new):
         return True
     shorter, longer = sorted((old, new), key=len)
     _, found, after = longer.partition(shorter)
@@ -69,7 +73,8 @@ def _dates_differ(old: Features, new: Features) -> bool:
     for topic, texts in old.says.items():
         if topic.aspect is Aspect.DATE and topic in new.says:
             return not _dates_fit(texts, new.says[topic])
-    return bool(old.dates() and new.dates()) and not _dates_fit(old.dates(), new.dates())
+    was, now = old.texts(Aspect.DATE), new.texts(Aspect.DATE)
+    return bool(was and now) and not _dates_fit(was, now)
 
 
 def _is_reworded(topic: Topic, old: set[str], new: set[str]) -> bool:
@@ -87,6 +92,7 @@ class Comparison(NamedTuple):
     reworded: set[Topic]  # both say the same of these, though not to the letter
     agreeing: set[Topic]  # those with anything shared or reworded
     differing: set[Topic]  # both say something of these, and nothing alike
+    names_differ: bool  # they credit mostly other people
 
     @property
     def has_like_titles(self) -> bool:
@@ -109,8 +115,24 @@ class Comparison(NamedTuple):
         return sum(topic.aspect in aspects for topic in self.differing)
 
 
+def _names_differ(old: Features, new: Features) -> bool:
+    """Tell whether the record with fewer names has most of them to itself. A mended name counts as shared."""
+    fewer, more = sorted((old.texts(Aspect.NAME), new.texts(Aspect.NAME)), key=len)
+    others = more - fewer
+    unshared = [name for name in fewer - more if not any(_is_retouched(name, other) for other in others)]
+    return 2 * len(unshared) > len(fewer)
+
+
 def compare(old: Features, new: Features) -> Comparison:
-    result = Comparison(compare_titles(old.title, new.title), _dates_differ(old, new), set(), set(), set(), set())
+    result = Comparison(
+        titles=compare_titles(old.title, new.title),
+        dates_differ=_dates_differ(old, new),
+        shared=set(),
+        reworded=set(),
+        agreeing=set(),
+        differing=set(),
+        names_differ=_names_differ(old, new),
+    )
     for topic in old.says.keys() & new.says.keys():
         common = old.says[topic] & new.says[topic]
         result.shared.update(Feature(topic, text) for text in common)

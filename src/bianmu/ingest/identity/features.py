@@ -29,6 +29,7 @@ class Aspect(IntEnum):
     PROSE = auto()
     SEGMENT = auto()
     LENGTH = auto()  # of a whole programme
+    NAME = auto()  # of a person or a body
     OTHER = auto()
     ROUTINE = auto()  # such as 彩色 or PAL, which most records share by chance
 
@@ -60,8 +61,8 @@ class Features:
     def each(self) -> set[Feature]:
         return {Feature(topic, text) for topic, texts in self.says.items() for text in texts}
 
-    def dates(self) -> set[str]:
-        return {text for topic, texts in self.says.items() if topic.aspect is Aspect.DATE for text in texts}
+    def texts(self, aspect: Aspect) -> set[str]:
+        return {text for topic, texts in self.says.items() if topic.aspect is aspect for text in texts}
 
 
 def _aspect(element: Element, in_segment: bool) -> Aspect:
@@ -71,6 +72,8 @@ def _aspect(element: Element, in_segment: bool) -> Aspect:
         return Aspect.DATE
     if element.kind is Kind.PROSE:
         return Aspect.PROSE
+    if element.kind is Kind.AGENT:
+        return Aspect.NAME
     if element.kind.traits.listed or element.kind is Kind.BOOLEAN or (in_segment and element.kind.traits.timed):
         return Aspect.ROUTINE
     return Aspect.LENGTH if element.property == BM + "duration" else Aspect.OTHER

@@ -11,7 +11,7 @@ from bianmu.ingest.identity.features import SEGMENTS, Aspect, Feature, Features
 from bianmu.model.identity import Reason
 
 _SHORTEST_DESCRIPTION = 20  # characters. A shorter one may be a stock phrase, such as 暂无简介
-_DETAILS = (Aspect.PROSE, Aspect.SEGMENT, Aspect.LENGTH, Aspect.OTHER)
+_DETAILS = (Aspect.PROSE, Aspect.SEGMENT, Aspect.LENGTH, Aspect.NAME, Aspect.OTHER)
 
 
 def is_description(feature: Feature) -> bool:
@@ -65,7 +65,7 @@ class Pair:
 
     def _has_own_detail(self) -> bool:
         """Such a detail is a name, a keyword or a length, for example."""
-        return bool(self._own(Aspect.LENGTH, Aspect.OTHER))
+        return bool(self._own(Aspect.LENGTH, Aspect.NAME, Aspect.OTHER))
 
     def _has_same_details(self) -> bool:
         return not self.comparison.differ(*_DETAILS)
@@ -105,6 +105,11 @@ class Pair:
     def _is_dated(self) -> bool:
         return self.comparison.agree(Aspect.DATE, Aspect.NUMBER) > 0
 
+    def _may_be_a_namesake(self) -> bool:
+        """A remake has other people, and another bulletin has another description."""
+        seen = self.comparison
+        return seen.names_differ or (seen.differ(Aspect.PROSE) > 0 and not self._own(Aspect.TITLE))
+
     def _is_same_by_title(self) -> bool:
         """Rule 3. The title must be the very same, since 走进山东 and 走进山西 are only a slip apart."""
         seen = self.comparison
@@ -114,9 +119,7 @@ class Pair:
             return False
         if seen.ids_differ:
             return self._has_same_details()
-        if seen.differ(Aspect.PROSE) and not self._is_dated() and not self._own(Aspect.TITLE):
-            return False
-        return self._mostly_agrees()
+        return self._mostly_agrees() and (self._is_dated() or not self._may_be_a_namesake())
 
     def reason(self) -> Reason | None:
         """Return the rule by which the two are one record, if there is one."""
@@ -132,11 +135,13 @@ class Pair:
 
     def is_alike(self) -> bool:
         """Tell whether the two are worth a question, if no rule makes them one."""
-        if self.comparison.titles is not Wording.UNLIKE or self._own(Aspect.ID, Aspect.SEGMENT):
+        seen = self.comparison
+        if seen.has_like_titles or self._own(Aspect.ID, Aspect.SEGMENT):
             return True
         if any(map(is_description, self._own(Aspect.PROSE))):
             return True
-        return self._has_own_detail() and self._has_same_details() and not self.comparison.dates_differ
+        is_only_retitled = self._has_same_details() and not seen.dates_differ
+        return is_only_retitled and (seen.titles is Wording.RENUMBERED or self._has_own_detail())
 
     def closeness(self) -> tuple[int, ...]:
         """Rank a pair: first by fewer grave differences, then by fewer of any kind, then by more that is shared."""

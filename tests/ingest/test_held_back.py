@@ -1,0 +1,88 @@
+"""A withheld record stays private through edits that leave nothing to know it by."""
+
+import shutil
+
+import pytest
+from support import cli, counts, iris, programme, sheet, shot
+
+pytestmark = pytest.mark.slow
+HEADER = "题名,创建日期,摘要"
+PUBLIC = ["雷雨,1984,周家", "日出,1985,陈白露"]
+SECRET = "密谈,2003,内情"
+REWRITTEN = "另起的名,2010,重写过"
+
+
+def public(catalog):
+    return sorted(hit.title for hit in catalog.search(""))
+
+
+@pytest.fixture
+def loaded(catalog, write, tmp_path):
+    write("in/a.csv", sheet(HEADER, *PUBLIC, SECRET))
+    write("in/b.csv", sheet(HEADER, "原野,1981,仇虎", "别的密件,1999,另一件"))
+    catalog.load(tmp_path / "in")
+    assert cli("withhold", iris(catalog)["密谈"], iris(catalog)["别的密件"], "-c", catalog._folder).returncode == 0
+    return catalog
+
+
+@pytest.mark.parametrize("where", ["0.csv", "a.csv", "z.csv"])
+def test_what_the_write_adds_is_held_back_until_one_command_lets_it_out(loaded, write, tmp_path, where):
+    write("in/a.csv", sheet(HEADER, *PUBLIC))
+    write(f"in/{where}", sheet(HEADER, *PUBLIC * (where == "a.csv"), REWRITTEN, "家,1956,新到"))
+    removed, held = loaded.load(tmp_path / "in").notices
+    assert "no longer in their file: 1" in removed and held.endswith("bianmu withhold --lift write/3")
+    assert public(loaded) == ["原野", "日出", "雷雨"]
+    loaded.withhold(iris(loaded)["另起的名"])
+    loaded.withhold("write/3", lift=True)
+    assert public(loaded) == ["原野", "家", "日出", "雷雨"]
+    assert "holds no record back" in cli("withhold", "--lift", "write/3", "-c", loaded._folder).stderr
+
+
+@pytest.mark.parametrize("way", ["copied", "renamed", "backed up"])
+def test_in_a_new_version_of_its_file(loaded, write, tmp_path, way):
+    if way == "backed up":
+        shutil.copy(tmp_path / "in/a.csv", tmp_path / "in/bak.csv")
+    if way == "renamed":
+        (tmp_path / "in/a.csv").unlink()
+    write("in/a.csv" if way == "backed up" else "in/c.csv", sheet(HEADER, *PUBLIC, REWRITTEN))
+    loaded.load(tmp_path / "in")
+    assert public(loaded) == ["原野", "日出", "雷雨"]
+
+
+@pytest.mark.parametrize("order", ["ac", "ca"])
+def test_a_row_that_is_moved_and_edited_and_loaded_file_by_file(loaded, write, order):
+    files = {"a": write("in/a.csv", sheet(HEADER, *PUBLIC)), "c": write("in/c.csv", sheet(HEADER, "密谈,2010,重写过"))}
+    for name in order:
+        loaded.load(files[name])
+    assert public(loaded) == ["原野", "日出", "雷雨"]
+
+
+def test_new_rows_are_public_while_no_withheld_record_goes(loaded, write):
+    summary = loaded.load(write("in/a.csv", sheet(HEADER, *PUBLIC, "密谈,2003,改过", "家,1956,新到")))
+    assert (public(loaded), summary.notices) == (["原野", "家", "日出", "雷雨"], [])
+
+
+def test_a_reworded_shot_whose_start_has_moved(catalog, write):
+    catalog.load(write("a.txt", programme("新闻") + shot("接头")))
+    catalog.withhold(iris(catalog)["接头"])
+    catalog.load(write("a.txt", programme("新闻") + shot("会面", "00:01:00:05")))
+    assert public(catalog) == ["新闻"]
+
+
+def test_renumbering_under_a_namespace(catalog, write):
+    mapping = write("m.toml", 'profile = "nlc-video"\nid = "序号"\nnamespace = "馆:"')
+    catalog.load(write("a.csv", "序号,题名\n1,雷雨\n2,密谈\n3,日出\n"), mapping=mapping)
+    before = iris(catalog)
+    catalog.withhold(before["密谈"])
+    summary = catalog.load(write("a.csv", "序号,题名\n1,密谈\n2,日出\n"))
+    assert (public(catalog), iris(catalog).items() < before.items(), counts(summary)[2]) == (["日出"], True, 1)
+    assert "have passed from one record to another" in summary.notices[0]
+
+
+def test_a_deleted_rows_number_that_is_used_again(catalog, write):
+    mapping = write("m.toml", 'profile = "nlc-video"\nid = "序号"\nnamespace = "馆:"')
+    catalog.load(write("a.csv", "序号,题名\n1,雷雨\n2,日出\n"), mapping=mapping)
+    before = iris(catalog)
+    catalog.load(write("a.csv", "序号,题名\n1,雷雨\n"))
+    (notice,) = catalog.load(write("a.csv", "序号,题名\n1,雷雨\n2,原野\n")).notices
+    assert iris(catalog)["原野"] not in before.values() and "used again" in notice
