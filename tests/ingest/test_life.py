@@ -85,7 +85,7 @@ class Life(RuleBasedStateMachine):
         assert self.catalog.search("新闻") == rebuilt.search("新闻")
 
     def load(self, in_doubt=(), **options):
-        """Load the folder. Only the records `in_doubt` may lose their IRIs, and none that keeps one stops being public."""
+        """Load the folder. Only those `in_doubt` may lose their IRIs, and those that keep them stay public."""
         self.archive.save()
         before, was_hidden = dict(self.shown), self.hidden
         summary = self.write(lambda: self.catalog.load(self.archive.folder, prune=True, **options))

@@ -250,3 +250,20 @@ def test_after_any_writes_all_is_as_a_rebuild_makes_it(catalog, write, tmp_path,
         copy = bianmu.Catalog(shutil.copytree(catalog._folder, tmp_path / f"copy-{turn}"))
         copy.rebuild()
         assert derived(catalog) == derived(copy)
+
+
+@pytest.mark.parametrize("release", [["attach", "--public"], ["withhold", "--lift"]])
+def test_a_withheld_file_and_its_copies_stay_internal_until_named_or_lifted(catalog, write, tmp_path, release):
+    def public_titles():
+        with client_of(catalog) as client:
+            return [title for title, (iri, *_) in plays(catalog).items() if client.head(iri).status_code == 200]
+
+    catalog.load(write("a.txt", "".join(programme(code, f"标识代码：{code}", duration=FOUR_SECONDS) for code in "AB")))
+    (folder := tmp_path / "videos").mkdir()
+    attach(catalog, make(folder / "A.mp4").parent, "--public")
+    catalog.withhold(folder / "A.mp4")
+    shutil.copy(folder / "A.mp4", folder / "B.mp4")
+    assert "A.mp4 is withheld" in attach(catalog, folder, "--public").stdout
+    assert public_titles() == []
+    assert run(catalog, *release, folder / "A.mp4").returncode == 0
+    assert public_titles() == ["A"]

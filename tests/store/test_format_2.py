@@ -7,7 +7,7 @@ import pytest
 from support import ROOT, column, iris, rows, stored_triples
 
 import bianmu
-from bianmu.store import schema
+from bianmu.store import database, media, schema
 
 BASE = "https://example.org/av/"
 AREA = "https://w3id.org/bianmu/vocab/area/"
@@ -52,7 +52,18 @@ def test_its_last_write_can_be_taken_back(pinned):
     }
 
 
-def test_it_has_the_tables_of_a_new_one(pinned):
-    """A change to them needs a new format, with a migration."""
+def test_it_is_migrated_to_the_tables_of_a_new_one(pinned):
     with closing(sqlite3.connect(pinned._folder / "catalog.sqlite")) as db:
         assert schema.table_columns(db) == schema.current_tables()
+
+
+def test_a_media_file_that_it_withheld_stays_withheld(tmp_path):
+    """Format 2 made such a file internal, and kept what it had been in that write's journal."""
+    with closing(sqlite3.connect(tmp_path / "catalog.sqlite")) as db:
+        db.executescript((ROOT / "tests" / "store" / "format-2.sql").read_text("utf-8"))
+        db.execute("UPDATE media SET public = FALSE")
+        db.execute("INSERT INTO earlier VALUES (5, 'media', 'ddbf7164e61bccc87367', 'null')")
+        db.commit()
+    bianmu.Catalog(tmp_path).rebuild()
+    with database.reading(tmp_path) as db:
+        assert [file.location for file in media.every(db) if file.withheld] == ["/archive/one.mpg"]

@@ -88,6 +88,13 @@ def test_a_write_keeps_all_but_what_has_been_corrected(made, opened):
     assert key_frames(opened)["镜"] == [37]
 
 
+def test_what_it_withheld_stays_so_through_an_edit(made, opened, tmp_path):
+    rewritten = [*ROWS[:2], "另起的名,1991,重写过的内容,0"]
+    (tmp_path / "films.csv").write_text("\n".join(["name,year,plot,phone", *rewritten]), "utf-8")
+    assert opened.load(tmp_path / "films.csv").added == 1
+    assert opened.search("重写过") == []
+
+
 def test_its_last_write_can_be_taken_back_and_its_withholding_lifted(opened):
     assert "删去" not in iris(opened)
     opened.undo()

@@ -68,14 +68,13 @@ def _store_remarks_as_phrases(db: Db) -> None:
 def _complete_format_1(db: Db) -> None:
     db.execute("UPDATE entry SET turn = coalesce((SELECT turn FROM source WHERE id = entry.source), 0)")
     db.execute("INSERT INTO setting (name, value) SELECT 'turn', coalesce(max(turn), 0) FROM source")
-    db.execute("DELETE FROM setting WHERE name = 'stamp'")  # so that everything is derived again
+    db.execute("DELETE FROM setting WHERE name = 'stamp'")  # its digests can't be compared with today's
     _remember_profiles(db)
     _store_remarks_as_phrases(db)
 
 
 def _complete_format_2(db: Db) -> None:
     """Format 2 only made a withheld media file internal. Its history shows which files those are."""
-    db.execute("UPDATE setting SET value = 'format 2' WHERE name = 'stamp'")  # so that everything is derived again
     db.execute(
         """UPDATE media SET withheld = TRUE WHERE NOT public AND token IN (
             SELECT e.key FROM earlier e JOIN write w ON w.id = e.write
@@ -87,7 +86,8 @@ def _complete_format_2(db: Db) -> None:
 def migrate(db: Db, stored_format: int) -> None:
     """Bring the tables to the current format, inside the open transaction, whose commit also switches the format."""
     _copy_into_current_tables(db)
+    db.execute("UPDATE setting SET value = 'migrated' WHERE name = 'stamp'")  # so that everything is derived again
     if stored_format == 1:
         _complete_format_1(db)
-    else:
+    if stored_format == 2:
         _complete_format_2(db)
