@@ -255,8 +255,8 @@ def test_after_any_writes_all_is_as_a_rebuild_makes_it(catalog, write, tmp_path,
 @pytest.mark.parametrize("release", [["attach", "--public"], ["withhold", "--lift"]])
 def test_a_withheld_file_and_its_copies_stay_internal_until_named_or_lifted(catalog, write, tmp_path, release):
     def public_titles():
-        with client_of(catalog) as client:
-            return [title for title, (iri, *_) in plays(catalog).items() if client.head(iri).status_code == 200]
+        with_media = [triple for triple in stored_triples(catalog, internal=False) if "#media> " in triple]
+        return [triple.partition("/resource/")[2][0] for triple in with_media]
 
     catalog.load(write("a.txt", "".join(programme(code, f"标识代码：{code}", duration=FOUR_SECONDS) for code in "AB")))
     (folder := tmp_path / "videos").mkdir()

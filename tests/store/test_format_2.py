@@ -66,4 +66,4 @@ def test_a_media_file_that_it_withheld_stays_withheld(tmp_path):
         db.commit()
     bianmu.Catalog(tmp_path).rebuild()
     with database.reading(tmp_path) as db:
-        assert [file.location for file in media.every(db) if file.withheld] == ["/archive/one.mpg"]
+        assert [file.token for file in media.every(db) if file.withheld] == ["ddbf7164e61bccc87367"]

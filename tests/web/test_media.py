@@ -74,7 +74,7 @@ def test_a_file_that_is_offline_can_still_be_made_internal(catalog, film, tmp_pa
     attach(catalog, film, "--public")
     film.unlink()
     monkeypatch.chdir(tmp_path)
-    assert "now internal: 1." in run(catalog, *command).stdout
+    assert ("now withheld: 1." if "withhold" in command else "now internal: 1.") in run(catalog, *command).stdout
     assert_only_staff_see_it(catalog)
 
 

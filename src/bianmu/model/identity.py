@@ -21,6 +21,7 @@ class Reason(Enum):
     IDENTIFIER = "it has the same identifier or time codes, and little else differs", "标识符或时码相同，其余变化不大"
     DESCRIPTION = "it has the same description or segments, as no other record has", "描述或下层记录相同，且为其独有"
     TITLE = "it has the same title, and most of the rest agrees", "题名相同，其余内容大多一致"
+    # This is rule 3 at its weakest. It holds within a file, but doesn't show that two files are versions of each other.
     TITLE_ALONE = "it has the same title, though no date confirms that", "题名相同，但没有日期可以印证"
 
     @property

@@ -69,7 +69,7 @@ class Derived(NamedTuple):
     links: list[WrittenLink]
     findings: list[EncodedFinding]
     milliseconds: int
-    # The rest are left empty in a job without a table.
+    # The rest are left empty in a check or a dry run, whose job has no table of entailments.
     triples: RecordTriples | None = None
     words: Words | None = None
     facets: str = ""

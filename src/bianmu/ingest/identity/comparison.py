@@ -104,8 +104,7 @@ class Comparison(NamedTuple):
         return any(topic.aspect is Aspect.ID and topic != SPAN for topic in self.differing)
 
     @property
-    def is_another_issue(self) -> bool:
-        """Whether the two have other dates or other episode numbers."""
+    def has_other_date_or_episode(self) -> bool:
         return self.dates_differ or self.differ(Aspect.NUMBER) > 0
 
     def agree(self, *aspects: Aspect) -> int:

@@ -96,7 +96,7 @@ class Lookup:
         if features is None:
             return known.keys.content != self._incoming.keys(member).content
         seen = compare(features, self._incoming.features(member, with_own_id=False))
-        return not seen.has_like_titles or seen.is_another_issue
+        return not seen.has_like_titles or seen.has_other_date_or_episode
 
     def by_global_id(self, members: Sequence[int]) -> None:
         others = self._live_candidates()

@@ -63,8 +63,8 @@ class Pair:
             return True
         return any(map(is_description, self._own(Aspect.PROSE)))
 
-    def _has_own_detail(self) -> bool:
-        """Such a detail is a name, a keyword or a length, for example."""
+    def _has_own_value(self) -> bool:
+        """Tell whether the two have a name, a length, a keyword or the like to themselves."""
         return bool(self._own(Aspect.LENGTH, Aspect.NAME, Aspect.OTHER))
 
     def _has_same_details(self) -> bool:
@@ -86,7 +86,7 @@ class Pair:
         if seen.has_like_titles or self._has_own_description():
             return changes <= 1
         may_be_row_number = all(identifier.text.isdigit() for identifier in identifiers)
-        if may_be_row_number and not self._has_own_detail():
+        if may_be_row_number and not self._has_own_value():
             return False
         return changes == 0 and self._mostly_agrees()
 
@@ -100,9 +100,9 @@ class Pair:
             return False
         if seen.dates_differ:
             return self._has_same_details()
-        return not is_retitled or self._has_same_details() or self._has_own_detail()
+        return not is_retitled or self._has_same_details() or self._has_own_value()
 
-    def _is_dated(self) -> bool:
+    def _shares_date_or_episode(self) -> bool:
         return self.comparison.agree(Aspect.DATE, Aspect.NUMBER) > 0
 
     def _may_be_a_namesake(self) -> bool:
@@ -113,13 +113,13 @@ class Pair:
     def _is_same_by_title(self) -> bool:
         """Rule 3. The title must be the very same, since 走进山东 and 走进山西 are only a slip apart."""
         seen = self.comparison
-        if seen.titles is not Wording.SAME or seen.is_another_issue:
+        if seen.titles is not Wording.SAME or seen.has_other_date_or_episode:
             return False
         if not self._before.singles_out(self._old, seen) or not self._after.singles_out(self._new, seen):
             return False
         if seen.ids_differ:
             return self._has_same_details()
-        return self._mostly_agrees() and (self._is_dated() or not self._may_be_a_namesake())
+        return self._mostly_agrees() and (self._shares_date_or_episode() or not self._may_be_a_namesake())
 
     def reason(self) -> Reason | None:
         """Return the rule by which the two are one record, if there is one."""
@@ -129,7 +129,7 @@ class Pair:
             return Reason.DESCRIPTION
         if not self._is_same_by_title():
             return None
-        if self._is_dated() or self._has_same_details():
+        if self._shares_date_or_episode() or self._has_same_details():
             return Reason.TITLE
         return Reason.TITLE_ALONE
 
@@ -141,7 +141,7 @@ class Pair:
         if any(map(is_description, self._own(Aspect.PROSE))):
             return True
         is_only_retitled = self._has_same_details() and not seen.dates_differ
-        return is_only_retitled and (seen.titles is Wording.RENUMBERED or self._has_own_detail())
+        return is_only_retitled and (seen.titles is Wording.RENUMBERED or self._has_own_value())
 
     def closeness(self) -> tuple[int, ...]:
         """Rank a pair: first by fewer grave differences, then by fewer of any kind, then by more that is shared."""

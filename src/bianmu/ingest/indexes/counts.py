@@ -10,7 +10,7 @@ from typing import NamedTuple
 from pyroaring import AbstractBitMap
 
 from bianmu.graph.iris import decimal, digest, node_path
-from bianmu.ingest.indexes.index import StoredIndex
+from bianmu.ingest.indexes.index import GraphIndex
 from bianmu.linking.decided import Decided
 from bianmu.model.namespaces import BM, DCTERMS, PROFILE, VOID, VOID_PATH, short
 from bianmu.query.search.members import gathered
@@ -108,7 +108,7 @@ def _with_holders_as_decided(record: Faceted, decided: Decided) -> Faceted:
     return record._replace(holders=labels)
 
 
-class CountIndex(StoredIndex):
+class CountIndex(GraphIndex):
     def _refresh_facets(self) -> dict[Facet, list[str]]:
         """Update the facets of the touched and the retracted resources, and return the values that they have or had."""
         decided = self.changes.job.decided

@@ -10,7 +10,7 @@ from functools import cache, lru_cache, partial
 
 import pyoxigraph as ox
 
-from bianmu.ingest.indexes.index import StoredIndex
+from bianmu.ingest.indexes.index import GraphIndex
 from bianmu.model.datafiles import data_folder
 from bianmu.model.errors import CatalogError
 from bianmu.model.namespaces import DCTERMS, RDFS, SKOS
@@ -77,7 +77,7 @@ def _stamp_by_comparing(db: Db, write: int, graph: GraphWriter, old: ox.Store) -
             datestamps.stamp(db, resource, write)
 
 
-class DatestampIndex(StoredIndex):
+class DatestampIndex(GraphIndex):
     """This index runs before the commit, while the settings still name the old graph."""
 
     def _stamp_changed_records(self) -> None:

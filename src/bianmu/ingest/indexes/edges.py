@@ -4,14 +4,14 @@ from functools import cache, partial
 
 from bianmu.graph.edges import edge_template, stand_in
 from bianmu.ingest.changes import Changes
-from bianmu.ingest.indexes.index import StoredIndex
+from bianmu.ingest.indexes.index import GraphIndex
 from bianmu.model.namespaces import BM
 from bianmu.store import adoptions, links, resources, works
 from bianmu.store.graph import GraphWriter
 from bianmu.store.profiles import profile_finder
 
 
-class EdgeIndex(StoredIndex):
+class EdgeIndex(GraphIndex):
     """Taking a record out of the graph takes its edges too, so this writes every edge of each touched record."""
 
     def __init__(self, changes: Changes, graph: GraphWriter) -> None:

@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from bianmu.ingest.changes import Changes
 from bianmu.ingest.derive.current import CurrentVersion
-from bianmu.ingest.indexes.index import StoredIndex
+from bianmu.ingest.indexes.index import GraphIndex
 from bianmu.ingest.indexes.triples import RecordWriter
 from bianmu.store.graph import GraphWriter
 from bianmu.store.resources import Resource
 
 
-class RecordIndex(StoredIndex):
+class RecordIndex(GraphIndex):
     def __init__(self, changes: Changes, graph: GraphWriter) -> None:
         super().__init__(changes, graph)
         self._writer = RecordWriter(changes, graph)
@@ -24,7 +24,7 @@ class RecordIndex(StoredIndex):
         self.graph.withdraw(resource.slug)
 
 
-class SharedNodeIndex(StoredIndex):
+class SharedNodeIndex(GraphIndex):
     """A name, place or term is public while a public record uses it, and goes when no record does."""
 
     def finish(self) -> None:

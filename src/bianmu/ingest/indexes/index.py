@@ -29,7 +29,7 @@ class Index:
         """Do what has to wait for all of the write's records."""
 
 
-class StoredIndex(Index):
-    """An index that only a write which will be stored needs, so that it always has a graph."""
+class GraphIndex(Index):
+    """An index that is kept only when there is a graph. Checks and dry runs have none, and skip it."""
 
     graph: GraphWriter

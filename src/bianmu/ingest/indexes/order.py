@@ -5,7 +5,7 @@ from bianmu.ingest.indexes.counts import CountIndex
 from bianmu.ingest.indexes.datestamps import DatestampIndex
 from bianmu.ingest.indexes.edges import EdgeIndex
 from bianmu.ingest.indexes.graph import RecordIndex, SharedNodeIndex
-from bianmu.ingest.indexes.index import Index, StoredIndex
+from bianmu.ingest.indexes.index import GraphIndex, Index
 from bianmu.ingest.indexes.links import LinkIndex
 from bianmu.ingest.indexes.media import MediaIndex
 from bianmu.ingest.indexes.parents import ParentIndex
@@ -30,4 +30,4 @@ INDEXES: tuple[type[Index], ...] = (
 
 
 def open_indexes(changes: Changes, graph: GraphWriter | None) -> list[Index]:
-    return [index(changes, graph) for index in INDEXES if graph or not issubclass(index, StoredIndex)]
+    return [index(changes, graph) for index in INDEXES if graph or not issubclass(index, GraphIndex)]

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from bianmu.ingest.changes import Changes
 from bianmu.ingest.derive.current import CurrentVersion
-from bianmu.ingest.indexes.index import StoredIndex
+from bianmu.ingest.indexes.index import GraphIndex
 from bianmu.linking.decided import SlugPair, differing
 from bianmu.linking.works import groups
 from bianmu.linking.works.comparison import Verdict
@@ -73,7 +73,7 @@ def _compare_again(db: Db, decided: Mapping[SlugPair, bool]) -> dict[Pair, bool]
     return {pair: not before for pair, before in was_linked.items() if before != works.is_linked(db, pair)}
 
 
-class WorkIndex(StoredIndex):
+class WorkIndex(GraphIndex):
     def __init__(self, changes: Changes, graph: GraphWriter) -> None:
         super().__init__(changes, graph)
         works.begin(self.db)

@@ -25,9 +25,9 @@ def find_lookalikes(
     found = {}
     for old, new in candidates(withheld, added):
         seen = compare(withheld[old], added[new])
-        if seen.is_another_issue and has_namesakes(old, new):
+        if seen.has_other_date_or_episode and has_namesakes(old, new):
             continue  # one bulletin of many
-        has_its_title = seen.titles is Wording.SAME or (seen.has_like_titles and not seen.is_another_issue)
+        has_its_title = seen.titles is Wording.SAME or (seen.has_like_titles and not seen.has_other_date_or_episode)
         if has_its_title or any(map(is_description, seen.shared)):
             found[new] = old
     return found
