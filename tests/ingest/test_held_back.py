@@ -86,3 +86,49 @@ def test_a_deleted_rows_number_that_is_used_again(catalog, write):
     catalog.load(write("a.csv", "序号,题名\n1,雷雨\n"))
     (notice,) = catalog.load(write("a.csv", "序号,题名\n1,雷雨\n2,原野\n")).notices
     assert iris(catalog)["原野"] not in before.values() and "used again" in notice
+
+
+def test_a_rewritten_row_that_takes_a_public_records_number(catalog, write):
+    mapping = write("m.toml", 'profile = "nlc-video"\nid = "序号"\nnamespace = "馆:"')
+    catalog.load(write("a.csv", "序号,题名\n1,雷雨\n2,茶馆\n3,密谈\n"), mapping=mapping)
+    catalog.withhold(iris(catalog)["密谈"])
+    catalog.load(write("a.csv", "序号,题名\n1,雷雨修复版\n2,另起的名\n"))
+    assert public(catalog) == ["雷雨修复版"]
+
+
+@pytest.fixture
+def with_iris(catalog, write):
+    """The IRIs of a public row and a withheld one."""
+    catalog.load(write("a.csv", sheet(HEADER, PUBLIC[0], SECRET)))
+    catalog.withhold(iris(catalog)["密谈"])
+    return iris(catalog)["雷雨"], iris(catalog)["密谈"]
+
+
+def test_edited_rows_that_a_sort_has_parted_from_their_iris(catalog, write, with_iris):
+    rows = [f"{row}。,{iri}" for row, iri in zip([SECRET, PUBLIC[0]], with_iris, strict=True)]
+    catalog.load(write("a.csv", sheet(HEADER + ",记录号", *rows)))
+    assert public(catalog) == []
+
+
+def test_with_their_iris_public_rows_stay_public_through_any_edit(catalog, write, with_iris):
+    catalog.load(write("a.csv", sheet(HEADER + ",记录号", f"原野,1981,仇虎,{with_iris[0]}")))
+    assert public(catalog) == ["原野"]
+
+
+def test_a_refused_claim_to_a_withheld_record(catalog, write, with_iris):
+    catalog.load(write("b.csv", sheet(HEADER + ",记录号", f"{REWRITTEN},{with_iris[1]}")), holder="乙馆")
+    assert public(catalog) == ["雷雨"]
+
+
+def test_in_a_new_version_that_has_no_row_unchanged(loaded, write, tmp_path):
+    write("in/c.csv", sheet(HEADER, *(row + "。" for row in PUBLIC), REWRITTEN))
+    loaded.load(tmp_path / "in")
+    assert "另起的名" not in public(loaded)
+
+
+def test_a_file_that_vanishes_holds_back_only_the_next_load(loaded, write, tmp_path):
+    (tmp_path / "in/a.csv").unlink()
+    loaded.load(write("in/c.csv", sheet(HEADER, REWRITTEN)))
+    loaded.load(write("in/d.csv", sheet(HEADER, "家,1956,新到")))
+    assert public(loaded) == ["原野", "家", "日出", "雷雨"]
+    assert "--lift write/3" in cli("status", "-c", loaded._folder).stdout

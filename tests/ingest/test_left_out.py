@@ -116,3 +116,21 @@ def test_a_column_stays_out_until_it_is_mapped(this_year, write, tmp_path, name,
 def test_another_kind_of_sheet_in_the_folder_is_read_whole(this_year, write):
     summary = this_year.load(write("in/tapes.csv", sheet("题名,出版者,语种,主题", "家,某社,汉语,话剧")))
     assert (summary.notices, column(this_year, "SELECT ?p { ?r dcterms:publisher/rdfs:label ?p }")) == ([], ["某社"])
+
+
+@pytest.mark.parametrize("renamed", ["a.csv", "z.csv"])
+def test_a_renamed_header_among_the_files_of_a_first_load(catalog, write, tmp_path, renamed):
+    write("in/m.csv", sheet("题名,摘要", "雷雨,借给某甲"))
+    write(f"in/{renamed}", sheet("题名,主题", "日出,借给某乙"))
+    assert (catalog.load(tmp_path / "in", mapping=write("m.toml", BY_NAME)).added, has_secret(catalog)) == (2, False)
+
+
+def test_a_sheet_in_the_folder_gains_the_column(this_year, write):
+    this_year.load(write("in/tapes.csv", sheet("题名,出版者,语种", "家,某社,汉语")))
+    this_year.load(write("in/tapes.csv", sheet("题名,出版者,语种,摘要,主题", "家,某社,汉语,借给某乙,话剧")))
+    assert (has_secret(this_year), len(this_year.search("话剧"))) == (False, 1)
+
+
+def test_the_column_is_renamed_to_a_header_that_the_sheet_has_already(this_year, write):
+    this_year.load(write("in/2003.csv", sheet("题名,创建日期,创建者,创建者", "雷雨,1984,孙道临,借给某甲")))
+    assert not has_secret(this_year)

@@ -67,6 +67,9 @@ BY_IDENTIFIER = [
 BY_DESCRIPTION = [
     ("题名,摘要", f"再见我的妾,{PLOT}", f"霸王别姬,{PLOT}", "0 DESCRIPTION"),
     ("题名,摘要", f"再见我的妾,{SHORT}", f"霸王别姬,{SHORT}", "new"),
+    ("题名,摘要,主题", f"雷雨,{PLOT},话剧", f"日出,{PLOT},电影", ASKED),
+    ("题名,摘要,主题,实长", f"雷雨,{PLOT},话剧,01:00:00", f"日出,{PLOT},话剧,02:00:00", "0 DESCRIPTION"),
+    ("题名,主题,创建者", f"雷雨,{PLOT},甲", f"日出,{PLOT},乙", "new"),
     ("题名,交替题名,创建者", f"雷雨,{PLOT},甲", f"日出,{PLOT},乙", "new"),
     (
         "题名,创建日期,摘要",
@@ -106,12 +109,16 @@ BY_TITLE = [
     ("题名,创建日期,创建者", "新闻联播,2001-01-01,中央台", "新闻联播,2001-01-02,中央台", ASKED),
     ("题名,创建日期,发布日期", "雷雨,1984,", "雷雨,,1957", ASKED),
     ("题名,创建日期,发布日期", "雷雨,1984,", "雷雨,,1984", "0 TITLE"),
+    ("题名,创建日期", "霸王别姬,1993", "霸王别姬,", "0 TITLE"),
+    ("题名,创建日期,发布日期", "雷雨,1983,1984", "雷雨,1984,1983", ASKED),
+    ("题名,创建者", ",甲", ",乙", ASKED),
     ("题名,分集次", "红楼梦,1", "红楼梦,2", ASKED),
     ("题名,标识符", "雷雨,T1", "雷雨,T2", "0 TITLE"),
     ("题名,标识符,创建日期,创建者", "雷雨,T1,1984,甲", "雷雨,T2,1984,乙", ASKED),
     # What the two share must fit no other record, in either version.
     ("题名,创建者", "雷雨,甲 / 雷雨,丙", "雷雨,乙", "0?RIVALS"),
     ("题名,创建者", "雷雨,甲", "雷雨,乙 / 雷雨,丙", "0?RIVALS / new"),
+    ("题名,创建日期", "雷雨,1957 / 雷雨,1961 / 雷雨修复版,1938", "雷雨,1984", "0?RIVALS"),
     ("题名,创建日期,创建者", "雷雨,1984,甲 / 雷雨,1984,丙", "雷雨,1984,乙 / 雷雨,1984,丙", f"{ASKED} / 1 UNCHANGED"),
     ("题名,创建日期,创建者,实长", "雷雨,1984,甲, / 雷雨,1984,丙,01:00:00", "雷雨,1984,,", "0?RIVALS"),
     ("题名,创建日期,创建者,分集次", "雷雨,1984,甲,1 / 雷雨,1984,丙,2", "雷雨,1984,,", "0?RIVALS"),
@@ -264,6 +271,54 @@ def test_a_segment_that_changes_its_parent():
     assert match_versions(before, after).reparented == {2: 1}
 
 
+def test_other_segments_speak_against_a_description_and_a_title():
+    described = programme("新闻", f"内容描述：{PLOT}")
+    before, after = text(described, shots("甲")), text(described.replace("新闻", "新闻修复版"), shots("乙"))
+    assert outcomes(before, after) == f"{ASKED} / new"
+    before, after = (
+        text(programme("新闻", "标识代码：A"), shots("甲")),
+        text(programme("新闻", "标识代码：B"), shots("乙")),
+    )
+    assert outcomes(before, after) == f"{ASKED} / new"
+
+
+FIRST, SECOND = programme("甲", "标识代码：A"), programme("乙", "标识代码：B", "首播日期：2002", duration="00:31:00:00")
+WITH_ID = "00:01:00:00", "00:00:10:00", "记录号：urn:x:1"
+SCENE = shot("场").replace("镜头名", "场景名").replace("镜头", "场景")
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "expected", "reparented"),
+    [
+        ([FIRST, shot("镜")], [FIRST, SECOND, shot("镜")], "0 UNCHANGED / new / 1 UNCHANGED", {2: 1}),
+        ([FIRST, shot("镜"), SECOND], [SECOND, shot("镜")], "2 UNCHANGED / 1 UNCHANGED", {1: 1}),
+        (["规范：gyt\n", shot("镜")], [FIRST, shot("镜")], "new / 0 UNCHANGED", {1: 0}),
+        ([FIRST, shot("镜")], ["规范：gyt\n", shot("镜")], "1 UNCHANGED", {0: 1}),
+        (
+            [FIRST, shot("镜", *WITH_ID), SECOND],
+            [FIRST, SECOND, shot("改", *WITH_ID)],
+            "0 UNCHANGED / 2 UNCHANGED / 1 UNCHANGED",
+            {2: 1},
+        ),
+        (
+            [FIRST, shot("镜"), SECOND],
+            [FIRST, SECOND, shot("镜"), shot("镜")],
+            "0 UNCHANGED / 2 UNCHANGED / new / new",
+            {2: 1},
+        ),
+        (
+            [FIRST, SCENE, shot("镜"), SECOND],
+            [FIRST, SECOND, SCENE, shot("镜")],
+            "0 UNCHANGED / 3 UNCHANGED / 1 UNCHANGED / 2 UNCHANGED",
+            {2: 1},
+        ),
+    ],
+)
+def test_where_a_segment_has_gone(old, new, expected, reparented):
+    before, after = text(*old), text(*new)
+    assert (outcomes(before, after), match_versions(before, after).reparented) == (expected, reparented)
+
+
 def test_a_new_programme_with_a_deleted_ones_trailer_has_not_taken_it():
     before = text(programme("甲", "标识代码：A"), shots("片头", "一", "二"))
     after = text(programme("乙", "标识代码：B", "首播日期：2002"), shots("片头", "三", "四"))
@@ -311,9 +366,14 @@ def test_the_second_net(new, has_namesakes, is_like):
     assert bool(find_lookalikes({0: withheld}, {0: added}, lambda *_: has_namesakes)) == is_like
 
 
+def test_a_long_title_is_no_description():
+    withheld, added = (table("题名,主题", f"{title},{PLOT}").features(0) for title in ("密谈", "雷雨"))
+    assert find_lookalikes({0: withheld}, {0: added}, lambda *_: False) == {}
+
+
 def test_a_title_alone_makes_no_file_a_version_of_another():
     before = table("题名,摘要,创建日期", "新闻,元旦, / 家,旧,1956 / 春,同,")
-    assert overlap(before, table("题名,摘要,创建日期", "新闻,大雪, / 家,新,1956")) == Overlap(1, 3, 2)
+    assert overlap(before, table("题名,摘要,创建日期", "新闻,大雪, / 家,新,1956 / 秋,另,")) == Overlap(1, 3, 3)
 
 
 @pytest.mark.parametrize(
@@ -323,6 +383,7 @@ def test_a_title_alone_makes_no_file_a_version_of_another():
         ((4, 9, 4), "", False, True, False),
         ((4, 5, 9), "", False, True, False),
         ((4, 9, 9), "", False, False, False),
+        ((1, 1, 9), "", False, True, True),
         ((0, 0, 9), "", False, False, True),
         ((9, 10, 9), "unplugged", False, True, False),
         ((9, 10, 9), "unplugged", True, True, True),

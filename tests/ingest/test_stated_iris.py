@@ -4,6 +4,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from openpyxl.worksheet.table import Table
 from support import cli, column, counts, iris, programme, sheet, shot, stored_triples
 
 pytestmark = pytest.mark.slow
@@ -156,3 +157,24 @@ def test_what_cannot_be_given_iris(ours, write, name, text, said):
         True,
         text,
     )
+
+
+def test_a_filter_and_a_table_take_in_the_column(catalog, tmp_path):
+    book = openpyxl.Workbook()
+    for page, title in ((book.active, "雷雨"), (book.create_sheet("乙"), "日出")):
+        page.append(["题名", "规范"])
+        page.append([title, "nlc-video"])
+    book.active.auto_filter.ref = "A1:B2"
+    book["乙"].add_table(Table(displayName="films", ref="A1:B2"))
+    book.save(path := tmp_path / "a.xlsx")
+    catalog.load(path)
+    book = openpyxl.load_workbook(with_iris(catalog, path))
+    table = book["乙"].tables["films"]
+    assert [book.active.auto_filter.ref, table.ref, table.autoFilter.ref] == ["A1:C2"] * 3
+    assert table.column_names == ["题名", "规范", "记录号"]
+
+
+def test_it_never_writes_over_another_source(ours, write, tmp_path):
+    ours.load(other := write("b.csv", sheet("题名", "家")))
+    done = cli("iris", tmp_path / "a.csv", "-o", other, "-c", ours._folder)
+    assert ("would be lost" in done.stderr, other.read_text("utf-8")) == (True, sheet("题名", "家"))

@@ -28,7 +28,7 @@ def test_a_dry_run_shows_the_values_that_differ_and_stores_nothing(catalog, writ
         "    摘要: “旧” → “新”",
         "removed  丙  resource/C",
         "kept on a guess  甲  resource/A: it has the same identifier or time codes, and little else differs",
-        "IRIs kept on a guess: 1. A load with --dry-run lists each with its reason.",
+        "IRIs kept on a guess: 1. Before a load, --dry-run lists each with its reason.",
         "To need no guesses, put each record's IRI in your sheet: bianmu iris FILE -o FILE",
         "Added: 1. Changed: 1. Removed: 1. Left alone: 1.",
     ]

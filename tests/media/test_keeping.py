@@ -8,7 +8,7 @@ from contextlib import closing
 import pytest
 from attaching import FOUR_SECONDS, attach, key_frames, plays, run
 from footage import BLUE, make
-from support import iris, programme, shot, stored_triples
+from support import iris, programme, rows, shot, stored_triples
 from web.clients import client_of
 
 import bianmu
@@ -255,8 +255,12 @@ def test_after_any_writes_all_is_as_a_rebuild_makes_it(catalog, write, tmp_path,
 @pytest.mark.parametrize("release", [["attach", "--public"], ["withhold", "--lift"]])
 def test_a_withheld_file_and_its_copies_stay_internal_until_named_or_lifted(catalog, write, tmp_path, release):
     def public_titles():
-        with_media = [triple for triple in stored_triples(catalog, internal=False) if "#media> " in triple]
-        return [triple.partition("/resource/")[2][0] for triple in with_media]
+        public = "\n".join(stored_triples(catalog, internal=False))
+        return [
+            title
+            for title, iri in rows(catalog, "SELECT ?t ?m { ?r bm:properTitle ?t ; bm:media ?m }")
+            if iri in public
+        ]
 
     catalog.load(write("a.txt", "".join(programme(code, f"标识代码：{code}", duration=FOUR_SECONDS) for code in "AB")))
     (folder := tmp_path / "videos").mkdir()

@@ -26,8 +26,8 @@ _DOUBTS = Text(
     "{count} 条记录可能是原有记录。如需恢复原来的 IRI，请在此文件中答复：bianmu review -o review.xlsx",
 )
 _GUESSES = Text(
-    "IRIs kept on a guess: {count}. A load with --dry-run lists each with its reason.",
-    "{count} 条记录凭推断沿用了原来的 IRI。载入时加上 --dry-run 可逐条查看理由。",
+    "IRIs kept on a guess: {count}. Before a load, --dry-run lists each with its reason.",
+    "{count} 条记录凭推断沿用了原来的 IRI。载入前可用 --dry-run 逐条查看理由。",
 )
 _ADVICE = Text(
     "To need no guesses, put each record's IRI in your sheet: bianmu iris FILE -o FILE",

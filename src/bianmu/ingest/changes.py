@@ -61,7 +61,9 @@ class Changes:
         self.pending: set[int] = set()  # their current version must be chosen again
         self.dropped: set[EntryId] = set()
         self.continued: set[EntryId] = set()  # their records go on under another IRI, or in a later version of the file
-        self.lacking: set[int] = set()  # they are withheld, and a new copy of their source doesn't have them
+        self.lacking: set[int] = set()  # they are withheld, and their file is gone or a new version of it lacks them
+        self.kept_by_id: set[int] = set()  # only an id or an identifier says that their edited records are the same
+        self.answered: set[int] = set()  # a review has given them their records back
         self.successors: dict[int, int] = {}  # the resource that each one's record has become
         self.rechecked: set[str] = set()  # the slugs of segments with a parent in another file and new findings
         self.media: set[str] = set()  # the tokens of the media files whose use may have changed

@@ -256,17 +256,18 @@ class Phrase(Enum):
         "{place}：resource/{new} 无法并入 resource/{old}。前者须仍有记录，所在文件中不能同时有后者，且两者的上层须相同",
     )
     WITHHELD_REMOVED = (
-        "Withheld records that are no longer in their file: {count} ({slugs})",
-        "{count} 条已撤下的记录已不在原文件中（{slugs}）",
+        "Withheld records that are no longer in their file: {count} ({slugs}). "
+        "If you have moved one to a file that is loaded already, see that it is withheld there",
+        "{count} 条已撤下的记录已不在原文件中（{slugs}）。如已将其移入先前载入的文件，请确认它在那里也已撤下",
     )
     WITHHELD_LACKING = (
         "{file} has the records of {other}, but not its withheld {slugs}",
         "{file} 与 {other} 的记录大体相同，但其中没有已撤下的 {slugs}",
     )
     HELD_BACK = (
-        "New records that are held back, since a withheld one may be among them: {count}. "
+        "New or retitled records that are held back, since a withheld one may be among them: {count}. "
         "Withhold any that must stay private, then let the rest out with: bianmu withhold --lift write/{write}",
-        "新增的 {count} 条记录中可能有已撤下的记录，因此暂不公开。"
+        "新增或改换题名的 {count} 条记录中可能有已撤下的记录，因此暂不公开。"
         "请先撤下其中不宜公开的记录，再用以下命令公开其余记录：bianmu withhold --lift write/{write}",
     )
     COLUMNS_UNSEEN = (
@@ -280,9 +281,9 @@ class Phrase(Enum):
         "{file}：以下各列在 {other} 中已略去，因此未读取：{headers}。如需发布，请在映射中写明",
     )
     MAY_HAVE_MOVED = (
-        "{old} is gone, and {new} has most of its records. The rest are kept, since a disk may only be unplugged. "
-        "If the file has moved, take out the old one with bianmu remove",
-        "{old} 已不存在，{new} 含有其大部分记录。磁盘可能只是未连接，因此其余记录仍保留。"
+        "{old} is gone, and {new} has at least half of its records. "
+        "The rest are kept, since a disk may only be unplugged. If the file has moved, take out the old one with bianmu remove",
+        "{old} 已不存在，{new} 含有其半数以上的记录。磁盘可能只是未连接，因此其余记录仍保留。"
         "如该文件确已移动，请用 bianmu remove 移除原路径",
     )
     REPARENTED = (

@@ -27,6 +27,12 @@ def every(db: Db) -> list[StoredDoubt]:
     return list(map(StoredDoubt._make, db.execute(f"SELECT {columns(StoredDoubt)} FROM doubt ORDER BY write, new")))
 
 
+def of_write(db: Db, write: int) -> list[StoredDoubt]:
+    return list(
+        map(StoredDoubt._make, db.execute(f"SELECT {columns(StoredDoubt)} FROM doubt WHERE write = ?", (write,)))
+    )
+
+
 def is_open(db: Db, old: int, new: int) -> bool:
     """Tell whether two resources may yet be one: the new has a record, and no source lists both."""
     holding = "SELECT source FROM entry WHERE resource = ? AND body IS NOT NULL"

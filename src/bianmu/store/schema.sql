@@ -25,6 +25,7 @@ CREATE TABLE source (
     fingerprint TEXT NOT NULL DEFAULT '',    -- of those and all else that its reading depended on
     headers TEXT NOT NULL DEFAULT '',        -- JSON: its tables' header rows, once some mapping leaves a column out
     skipped TEXT NOT NULL DEFAULT '',        -- JSON: the headers of the columns that aren't read until they are mapped
+    vanished INTEGER NOT NULL DEFAULT 0,     -- a load has found its file gone, and has held its new records back
     decides INTEGER NOT NULL DEFAULT 0       -- it is a review file, and has decisions in place of entries
 );
 CREATE INDEX source_turn ON source (turn);

@@ -27,6 +27,7 @@ class StoredSource(NamedTuple):
     fingerprint: str = ""
     headers: str = ""
     skipped: str = ""
+    vanished: bool = False
     decides: bool = False  # it is a review file
 
 

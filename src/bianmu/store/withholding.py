@@ -76,6 +76,13 @@ def under(db: Db, restriction: Restriction) -> list[int]:
     return scalars(db, query, *restriction)
 
 
+def held_back(db: Db) -> dict[int, int]:
+    """Return, by write, how many records it still holds back."""
+    query = """SELECT w.by_write, count(*) FROM withholding w CROSS JOIN resource r ON r.id = w.resource
+        WHERE w.by_write AND r.source IS NOT NULL GROUP BY 1"""
+    return dict(db.execute(query))
+
+
 def restricted(db: Db) -> list[int]:
     return scalars(db, "SELECT DISTINCT resource FROM withholding")
 

@@ -28,7 +28,7 @@ def iris(
     invocation = Invocation.of(context)
     if suffix_of(path) != suffix_of(sheet):
         raise UsageError(f"-o takes a file of the same kind as {sheet}", f"-o 的文件类型须与 {sheet} 相同")
-    edited = sheet_with_iris(invocation.existing_catalog(), sheet)
+    edited = sheet_with_iris(invocation.existing_catalog(), sheet, path)
     with streams.output(path) as out:
         out.write(edited.data)
     if edited.replaced:

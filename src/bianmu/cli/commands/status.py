@@ -14,7 +14,7 @@ from bianmu.ingest.summary import summarise
 from bianmu.model.phrases import Phrase
 from bianmu.model.text import Text
 from bianmu.query.joins import joins
-from bianmu.store import decisions, entries, sources
+from bianmu.store import decisions, entries, sources, withholding
 from bianmu.store.database import has_first_format
 from bianmu.store.rows import Db
 from bianmu.store.snapshot import Snapshot, snapshot
@@ -85,6 +85,8 @@ def status(context: typer.Context) -> None:
     with snapshot(folder) as now:
         print(invocation.say(f"Catalogue: {folder}\nBase: {now.base}", f"目录库：{folder}\n基址：{now.base}"))
         print(render.summary(summarise(now.db), invocation.lang))
+        for write, count in withholding.held_back(now.db).items():
+            print(Phrase.HELD_BACK.fill(count=count, write=write).say(invocation.lang))
         print(_linked(invocation, now))
         for line in _media_lines(invocation, now.db, folder):
             print(line)

@@ -14,7 +14,7 @@ from bianmu.ingest.identity.claims import check_claims
 from bianmu.ingest.identity.plan import make_plan
 from bianmu.ingest.identity.version import incoming_version, stored_version
 from bianmu.ingest.privacy.columns import ColumnCheck, Columns
-from bianmu.ingest.privacy.copies import follow_originals
+from bianmu.ingest.privacy.copies import follow_originals, note_lacking
 from bianmu.ingest.privacy.folders import Arrival
 from bianmu.ingest.sources.matching import Predecessor, SourceMatcher
 from bianmu.ingest.sources.options import ReadOptions, file_digest, fingerprint
@@ -129,6 +129,7 @@ class FileLoader:
             mapping=options.mapping,
             skipped=json.dumps(options.skipped, ensure_ascii=False) if options.skipped else "",
             digest=file.digest,
+            vanished=False,
             fingerprint=fingerprint(self._db, file.digest, options, Path(file.path).suffix),
         )
 
@@ -148,8 +149,10 @@ class FileLoader:
         self._write.progress(1, 0)
 
     def _with_columns_checked(self, files: Sequence[_File]) -> Iterator[_File]:
-        for file in files:
-            source = self._as_loaded(file, file.source or StoredSource(0, file.path, ""))
+        as_sources = [self._as_loaded(file, file.source or StoredSource(0, file.path, "")) for file in files]
+        for file, source in zip(files, as_sources, strict=True):
+            self._columns.note_fellow(file.file, source)
+        for file, source in zip(files, as_sources, strict=True):
             try:
                 columns = self._columns.check(
                     file.file, source, file.options, is_mapping_given=bool(self._given.mapping)
@@ -234,6 +237,7 @@ class FileLoader:
         plan = make_plan(db, source, before, incoming, claims, replaced)
         if source.turn is None:
             source = follow_originals(changes, source, plan, may_take_holder=self._holder is None)
+            note_lacking(changes, source, plan)
         apply_plan(self._write, source, loaded, plan)
 
         self._claimed.update(claims.accepted.values())

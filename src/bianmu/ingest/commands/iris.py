@@ -9,7 +9,7 @@ from bianmu.formats.sources import Options, Source, read_source
 from bianmu.ingest.sources.options import ReadOptions, file_digest
 from bianmu.ingest.sources.paths import source_path
 from bianmu.ingest.sources.relocation import mover
-from bianmu.model.errors import InputError, within
+from bianmu.model.errors import InputError, UsageError, within
 from bianmu.model.record import WrittenRecord
 from bianmu.store import database, datestamps, entries, records, resources, sources
 from bianmu.store.rows import Db
@@ -57,10 +57,21 @@ def _check_reads_the_same(
             )
 
 
-def sheet_with_iris(folder: Path, path: Path) -> SheetWithIris:
+def _refuse_to_replace_another(db: Db, file: Source, out: Path) -> None:
+    out_path = source_path(Source(str(out)))
+    if out_path != source_path(file) and out.exists() and sources.at_path(db, out_path):
+        raise UsageError(
+            f"{out} is another of the catalogue's files, and would be lost. Give -o a new name, or {file.shown} itself",
+            f"{out} 是目录库的另一个来源文件，写入会将其覆盖。请为 -o 另取文件名，或直接写回 {file.shown}",
+        )
+
+
+def sheet_with_iris(folder: Path, path: Path, out: Path) -> SheetWithIris:
+    """Return a loaded sheet with its IRIs, which is to be saved as `out`."""
     file = Source(str(path))
     try:
         with database.reading(folder) as db:
+            _refuse_to_replace_another(db, file, out)
             source = _loaded_source(db, folder, file)
             options = ReadOptions().or_that_of(source).parsed(db)
             base = database.setting(db, "base")

@@ -13,6 +13,7 @@ from bianmu.ingest.commands.replacing import remove_replaced, remove_sources
 from bianmu.ingest.commands.restoring import restore_iris
 from bianmu.ingest.derive.pipeline import Progress, no_progress
 from bianmu.ingest.derive.workers import workers
+from bianmu.ingest.privacy.copies import note_vanished
 from bianmu.ingest.privacy.folders import Arrival, withhold_arrivals
 from bianmu.ingest.sources import profiles
 from bianmu.ingest.sources.options import ReadOptions
@@ -76,10 +77,16 @@ def _see_to_gone_sources(write: Transaction, loader: FileLoader, asked: Load) ->
     vanished = [source for source in loader.matcher.gone.values() if folder_among(folders, source.path)]
     for source in vanished:
         write.changes.tell((Phrase.PRUNED if asked.prune else Phrase.VANISHED).fill(file=source.path))
-    if not asked.prune or not vanished:
-        return 0
-    remove_sources(write, vanished)
-    return len(vanished)
+    pruned = vanished if asked.prune else []
+    if pruned:
+        remove_sources(write, pruned)
+    pruned_ids = {source.id for source in pruned}
+    arrival_folders = {Path(arrival.path).parent for arrival in loader.arrivals}
+    for source in loader.matcher.gone.values():
+        is_near = folder_among(folders, source.path) or Path(source.path).parent in arrival_folders
+        if loader.read and is_near and source.id not in pruned_ids:
+            note_vanished(write.changes, source)
+    return len(pruned)
 
 
 def _load(write: Transaction, asked: Load) -> Summary:

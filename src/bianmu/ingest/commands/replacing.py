@@ -7,7 +7,7 @@ from bianmu.ingest.identity.matching import match_versions
 from bianmu.ingest.identity.pairing import Doubt
 from bianmu.ingest.identity.plan import make_plan
 from bianmu.ingest.identity.version import incoming_version, stored_version
-from bianmu.ingest.sources.matching import Overlap, Predecessor, overlap, relatives
+from bianmu.ingest.sources.matching import Predecessor, is_perhaps_a_version, overlap, relatives
 from bianmu.ingest.sources.paths import is_gone
 from bianmu.ingest.write.apply import apply_plan
 from bianmu.ingest.write.entries import remove_source
@@ -42,13 +42,12 @@ def _ask_about_doubts(write: Transaction, old: StoredSource, later: StoredSource
     """Ask about the records of two sources that are alike enough to be versions, though too few of them are sure."""
     db, changes = write.db, write.changes
     before, after = stored_version(db, old.id), stored_version(db, later.id)
+    if not is_perhaps_a_version(before, after):
+        return
     matching = match_versions(before, after)
     alike = {new: Doubt(match.old, Cause.EDITED) for new, match in matching.matches.items()} | matching.doubts
-    tops = {new: doubt for new, doubt in alike.items() if after.parent(new) is None}
-    if not Overlap(len(tops), len(before.children(None)), len(after.children(None))).is_version:
-        return
-    for new, doubt in tops.items():
-        if doubt.old < new and doubts.is_open(db, doubt.old, new):
+    for new, doubt in alike.items():
+        if after.parent(new) is None and doubt.old < new and doubts.is_open(db, doubt.old, new):
             doubts.add(db, [StoredDoubt(doubt.old, new, changes.write, doubt.cause.name, doubt.differing)])
             tell_doubt(changes, after.record(new), doubt)
 

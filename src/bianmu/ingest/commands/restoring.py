@@ -84,4 +84,5 @@ def restore_iris(write: Transaction, fresh: Sequence[Decision]) -> None:
             answered = {position: earlier[resource] for position, resource in enumerate(before) if resource in earlier}
             apply_plan(write, source, loaded, make_plan(db, source, before, incoming, Claims(answered, {})))
     if earlier:
+        write.changes.answered.update(earlier.values())
         write.changes.tell(Phrase.IRIS_RESTORED.fill(count=len(earlier)))

@@ -60,7 +60,7 @@ def _is_retouched_prose(old: str, new: str) -> bool:
         return True
     shorter, longer = sorted((old, new), key=len)
     _, found, after = longer.partition(shorter)
-    return bool(found) and not after[:1].isdigit()  # 摘要1 is in 摘要12, but is no earlier form of it
+    return bool(found) and not re.match(r"\d", after)  # 摘要1 is in 摘要12, but is no earlier form of it
 
 
 def _dates_fit(old: set[str], new: set[str]) -> bool:

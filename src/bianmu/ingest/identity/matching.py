@@ -77,9 +77,8 @@ class Matching:
 
     def old(self, member: int | None) -> int | None:
         """Return the earlier record that an incoming one is."""
-        if member is None or member not in self.matches:
-            return None
-        return self.matches[member].old
+        match = None if member is None else self.matches.get(member)
+        return match.old if match else None
 
 
 def _repeated(version: Version, members: Iterable[int], key_of: KeyOf) -> set[Hashable]:
@@ -104,8 +103,7 @@ class _Matcher:
                 self._match_exactly(siblings)
             old = [member for siblings in groups for member in siblings.old]
             new = [member for siblings in groups for member in siblings.new]
-            if len(groups) > 1:
-                self._match_reparented(old, new)
+            self._match_reparented(old, new)
             for siblings in groups:
                 self._match_edited(siblings)
             groups = self._below(new)
@@ -116,7 +114,7 @@ class _Matcher:
         for parent in parents:
             if match := self.found.matches.get(parent):
                 groups.append(_Siblings(self._before.children(match.old), self._after.children(parent)))
-        return [siblings for siblings in groups if siblings.old or siblings.new]
+        return [siblings for siblings in groups if any(siblings)]
 
     def _match(self, new: int, old: int, reason: Reason) -> None:
         self.found.matches[new] = Match(old, reason)
@@ -154,7 +152,7 @@ class _Matcher:
         self.found.is_renumbered |= ids_have_shifted
         for key_of, reason, must_be_unique in _EXACT_ROUNDS:
             left = self._left(siblings)
-            if not left.old or not left.new:
+            if not all(left):
                 return
             if ids_have_shifted and reason is Reason.GLOBAL_ID:
                 continue
@@ -185,7 +183,7 @@ class _Matcher:
             if not self._has_changed_parent(incoming, earlier):
                 continue
             new_parent = self._after.parent(incoming)
-            came_with_its_parent = new_parent in reparented and reparented[new_parent] == self._before.parent(earlier)
+            came_with_its_parent = (new_parent, self._before.parent(earlier)) in reparented.items()
             if not came_with_its_parent:
                 reparented[incoming] = earlier
             if _wherever_it_is(self._after, incoming) in self._repeated_anywhere:
@@ -196,18 +194,19 @@ class _Matcher:
     def _are_ids_row_numbers(self, siblings: _Siblings) -> bool:
         """An unchanged record under another id shows that the ids are row numbers, which say nothing."""
         for new in siblings.new:
-            match = self.found.matches.get(new)
-            if match is None or match.reason is not Reason.UNCHANGED or self._after.parent(new) is not None:
+            old = self.found.old(new)
+            if old is None:
                 continue
-            if self._after.keys(new).wanted != self._before.keys(match.old).wanted:
+            was, now = self._before.keys(old), self._after.keys(new)
+            if was.content == now.content and was.wanted != now.wanted:
                 return True
         return self.found.is_renumbered
 
     def _match_edited(self, siblings: _Siblings) -> None:
         left = self._left(siblings)
-        new = [member for member in left.new if member not in self._stated]  # no guess overrules a statement
-        if not left.old or not new:
+        if not all(left):
             return
+        new = [member for member in left.new if member not in self._stated]  # no guess overrules a statement
         with_ids = not self._are_ids_row_numbers(siblings)
         pairing = pair_up(
             earlier={member: self._before.features(member, with_own_id=with_ids) for member in left.old},

@@ -98,11 +98,13 @@ def pair_up(
 
     pairing = Pairing({}, {})
     paired_old = set()
+    paired_new = set()
     for candidate in sorted(pairs, key=closeness.__getitem__, reverse=True):
         old, new = candidate
-        if old in paired_old or new in pairing.matches or new in pairing.doubts:
+        if old in paired_old or new in paired_new:
             continue
         paired_old.add(old)
+        paired_new.add(new)
         if candidate not in unrivalled:
             pairing.doubts[new] = Doubt(old, Cause.RIVALS, _differing(pairs[candidate]))
         elif reason := pairs[candidate].reason():

@@ -37,7 +37,7 @@ class Frequencies:
         for topic in comparison.reworded:
             features.update(Feature(topic, text) for text in record.says[topic])
         groups = sorted((self._having[feature] for feature in features), key=len)
-        return bool(groups) and len(set.intersection(*groups)) == 1
+        return len(set.intersection(*groups)) == 1
 
 
 class Pair:
@@ -113,7 +113,7 @@ class Pair:
     def _is_same_by_title(self) -> bool:
         """Rule 3. The title must be the very same, since 走进山东 and 走进山西 are only a slip apart."""
         seen = self.comparison
-        if seen.titles is not Wording.SAME or seen.has_other_date_or_episode:
+        if seen.titles is not Wording.SAME or not seen.shared or seen.has_other_date_or_episode:
             return False
         if not self._before.singles_out(self._old, seen) or not self._after.singles_out(self._new, seen):
             return False

@@ -7,11 +7,11 @@ from collections.abc import Iterable
 from functools import cache, partial
 
 from bianmu.ingest.changes import Changes, mention
-from bianmu.ingest.privacy.lookalikes import lookalikes
+from bianmu.ingest.privacy.lookalikes import lookalikes, rewritten
 from bianmu.model.namespaces import BM
 from bianmu.model.phrases import Phrase
 from bianmu.model.text import excerpt
-from bianmu.store import links, records, resources, withholding
+from bianmu.store import doubts, links, records, resources, withholding
 from bianmu.store.decisions import decided_in
 from bianmu.store.history import Action
 from bianmu.store.profiles import stored_profile
@@ -57,20 +57,23 @@ def _withhold_like(changes: Changes, resource: int, other: int, name: str) -> No
         changes.tell(Phrase.WITHHELD_LIKE.fill(record=name, slug=slug, other=f"resource/{other_slug}"))
 
 
-def _withhold_lookalikes(changes: Changes, added: set[int], missing: set[int]) -> None:
+def _withhold_lookalikes(changes: Changes, added: set[int], changed: set[int], missing: set[int]) -> None:
+    """Withhold what names a withheld record's IRI, or looks like one. Holding back sees to those that are missing."""
     db = changes.db
-    in_withheld_sources = {
-        resource for resource in added if any(own.by_source for own in withholding.own(db, resource))
-    }
-    earlier = set(withholding.restricted(db)) - added - missing
-    for resource, other in lookalikes(db, added - in_withheld_sources, earlier).items():
-        _withhold_like(changes, resource, other, mention(records.versions(db, resource)[0].record))
+    withheld = set(withholding.restricted(db)) - added
+    found = {doubt.new: doubt.old for doubt in doubts.of_write(db, changes.write) if doubt.old not in missing}
+    public = {resource for resource in added if not withholding.own(db, resource)}
+    found |= lookalikes(changes, public, withheld - missing)
+    found |= lookalikes(changes, changed, withheld)
+    for resource, other in found.items():
+        if resource in added or resource in changed:
+            _withhold_like(changes, resource, other, mention(records.versions(db, resource)[0].record))
 
 
 def protect_withheld(changes: Changes) -> None:
     """Hold back what a write adds if it has lost a withheld record, and withhold what looks like an earlier one."""
     db = changes.db
-    if changes.action is Action.UNDO or not withholding.any_withheld(db):
+    if changes.action not in (Action.LOAD, Action.REMOVE) or not withholding.any_withheld(db):
         return
     lost = {resource for resource, _ in changes.dropped - changes.continued if withholding.in_force(db, resource)}
     if lost:
@@ -78,9 +81,10 @@ def protect_withheld(changes: Changes) -> None:
         changes.tell(Phrase.WITHHELD_REMOVED.fill(count=len(named), slugs=some_iris(db, named)))
     missing = lost | changes.lacking
     added = outermost(db, set(changes.added()) - set(changes.successors.values()))
-    _withhold_lookalikes(changes, added, missing)
+    retitled, redated = rewritten(changes)
+    _withhold_lookalikes(changes, added, (retitled | redated) - changes.answered, missing)
     if missing:
-        _hold_back(changes, added, missing)
+        _hold_back(changes, added | (retitled & changes.kept_by_id), missing)
 
 
 def _is_segment(db: Db, resource_id: int) -> bool:

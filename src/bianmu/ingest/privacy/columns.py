@@ -1,7 +1,7 @@
 """Keeping the columns that a mapping leaves out unpublished, in later files and under other headers."""
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache, cached_property
 from pathlib import Path
@@ -46,7 +46,7 @@ class _Skipped(NamedTuple):
 
 
 class _Precedent(NamedTuple):
-    """A source whose headers were stored before this write."""
+    """A source whose headers are known: from before this write, or as another file of it."""
 
     source: StoredSource
     mapping: Mapping
@@ -61,6 +61,14 @@ def _folded(cells: Iterable[str]) -> set[str]:
 
 def _cells(headers: Iterable[_Header]) -> set[str]:
     return _folded(cell for header in headers for cell in header)
+
+
+def _unseen(headers: Iterable[_Header], earlier: Iterable[_Header]) -> set[str]:
+    """Return the folded headers that no earlier row had, or had as many times."""
+    seen: Counter[str] = Counter()
+    for header in earlier:
+        seen |= Counter(map(label_key, header))
+    return {key for header in headers for key in Counter(map(label_key, header)) - seen}
 
 
 def _left_out(headers: Iterable[_Header], mapping: Mapping) -> set[str]:
@@ -133,6 +141,43 @@ def _refuse_if_columns_moved(sheet: _Sheet, last: _Precedent) -> None:
         )
 
 
+def _left_out_of(sheet: _Sheet, precedents: list[_Precedent]) -> list[_Skipped]:
+    """Return a sheet's columns that were left out of other sources."""
+    skipped = []
+    for precedent in precedents:
+        for cell in sheet.unmapped(precedent.mapping):
+            if label_key(cell) in precedent.left_out:
+                skipped.append(_Skipped(cell, Phrase.COLUMNS_LEFT_OUT, precedent.source.name))
+    return skipped
+
+
+def _unseen_by(sheet: _Sheet, precedents: list[_Precedent]) -> list[_Skipped]:
+    """Return a sheet's columns that none of its earlier editions had."""
+    unseen = _unseen(sheet.headers, (header for precedent in precedents for header in precedent.headers))
+    skipped = []
+    for precedent in precedents:
+        for cell in sheet.unmapped(precedent.mapping):
+            if label_key(cell) in unseen:
+                skipped.append(_Skipped(cell, Phrase.COLUMNS_UNSEEN, precedent.source.name))
+    return skipped
+
+
+def _skipped_in_new_source(sheet: _Sheet, related: list[_Precedent]) -> list[_Skipped]:
+    earlier_editions = [precedent for precedent in related if sheet.is_sequel(precedent)]
+    return _unseen_by(sheet, earlier_editions) + _left_out_of(sheet, related)
+
+
+def _skipped_in_known_source(sheet: _Sheet, last: _Precedent, related: list[_Precedent]) -> list[_Skipped]:
+    """A new mapping for a source overrules what its old one left out, but not what neither has named."""
+    if sheet.mapping.text != last.mapping.text:
+        last = last._replace(left_out=_folded(ReadOptions().or_that_of(last.source).skipped))
+    skipped = _left_out_of(sheet, [last])
+    if last.left_out or _left_out(sheet.headers, sheet.mapping):
+        return _unseen_by(sheet, [last]) + skipped
+    new_headers = _unseen(sheet.headers, last.headers)
+    return [column for column in _left_out_of(sheet, related) if label_key(column.header) in new_headers]
+
+
 def _notices(file: Source, skipped: list[_Skipped]) -> list[Detail]:
     once_each = {column.header: column for column in skipped}
     by_cause = defaultdict(list)
@@ -150,6 +195,8 @@ class ColumnCheck:
         self._db = db
         self._sources = {source.id: source for source in sources.with_headers(db)}
         self._parsed = cache(lambda options: options.parsed(db))
+        self._headers = cache(self._read_headers)
+        self._fellows: dict[tuple[str, frozenset[_Header]], _Precedent] = {}
 
     def _precedent(self, source: StoredSource) -> _Precedent | None:
         options = ReadOptions().or_that_of(source)
@@ -169,7 +216,7 @@ class ColumnCheck:
         precedents = filter(None, map(self._precedent, distinct.values()))
         return [precedent for precedent in precedents if precedent.left_out]
 
-    def _headers(self, file: Source, options: ReadOptions) -> set[_Header]:
+    def _read_headers(self, file: Source, options: ReadOptions) -> set[_Header]:
         try:
             return set(map(tuple, headers_of(file, self._parsed(options))))
         except InputError:  # reading the file names the fault
@@ -177,14 +224,13 @@ class ColumnCheck:
 
     def _refuse_if_unmapped(self, file: Source, holder: str) -> None:
         """Refuse a new file that has no mapping, and all the columns of one whose mapping leaves some out."""
-        headers_under = cache(lambda options: self._headers(file, options))
         for precedent in self._precedents:
             if not may_be_one_holder(holder, precedent.source.holder):
                 continue
             for header in precedent.headers:
                 left_out = _left_out([header], precedent.mapping)
                 names = ", ".join(cell for cell in header if label_key(cell) in left_out)
-                own = headers_under(ReadOptions().or_that_of(precedent.source)) if names else set()
+                own = self._headers(file, ReadOptions().or_that_of(precedent.source)) if names else set()
                 if any(set(cells).issuperset(header) for cells in own):
                     other = precedent.source.name
                     raise NeedsMapping(
@@ -193,53 +239,49 @@ class ColumnCheck:
                         f"其各列与 {other} 相同，而后者的映射略去了{names}。请用 --mapping 指定该映射或另一映射",
                     )
 
-    def _of_new_source(self, sheet: _Sheet) -> list[_Skipped]:
-        related = [precedent for precedent in self._precedents if sheet.is_related(precedent)]
-        earlier_editions = [precedent for precedent in related if sheet.is_sequel(precedent)]
-        seen = _cells(header for precedent in earlier_editions for header in precedent.headers)
-        skipped = []
-        for precedent in related:
-            for cell in sheet.unmapped(precedent.mapping):
-                if label_key(cell) in precedent.left_out:
-                    skipped.append(_Skipped(cell, Phrase.COLUMNS_LEFT_OUT, precedent.source.name))
-                elif precedent in earlier_editions and label_key(cell) not in seen:
-                    skipped.append(_Skipped(cell, Phrase.COLUMNS_UNSEEN, precedent.source.name))
-        return skipped
+    def note_fellow(self, file: Source, source: StoredSource) -> None:
+        """Note a new file of this load that has all the columns which its mapping leaves out.
 
-    def _of_known_source(self, sheet: _Sheet, last: _Precedent) -> list[_Skipped]:
-        """A new mapping for a source overrules what its old one left out, but not what neither has named."""
-        still_out = last.left_out
-        if sheet.mapping.text != last.mapping.text:
-            still_out = _folded(ReadOptions().or_that_of(last.source).skipped)
-        leaves_some_out = bool(still_out or _left_out(sheet.headers, sheet.mapping))
-        skipped = []
-        for cell in sheet.unmapped(last.mapping):
-            if label_key(cell) in still_out:
-                skipped.append(_Skipped(cell, Phrase.COLUMNS_LEFT_OUT, last.source.name))
-            elif leaves_some_out and label_key(cell) not in _cells(last.headers):
-                skipped.append(_Skipped(cell, Phrase.COLUMNS_UNSEEN, last.source.name))
-        return skipped
+        It is a precedent for those with the same mapping that lack one, since they may have it under another header.
+        """
+        if source.turn is not None or not source.mapping or not source.digest:
+            return
+        options = ReadOptions().or_that_of(source)
+        headers = self._headers(file, options)
+        if not headers:
+            return
+        mapping = self._parsed(options).mapping
+        left_out = _left_out(headers, mapping)
+        if left_out and left_out <= _cells(headers):
+            self._fellows[mapping.text, frozenset(headers)] = _Precedent(source, mapping, headers, left_out)
+
+    def _related(self, sheet: _Sheet) -> list[_Precedent]:
+        related = [precedent for precedent in self._precedents if sheet.is_related(precedent)]
+        for fellow in self._fellows.values():
+            if fellow.mapping.text == sheet.mapping.text and not fellow.left_out <= _cells(sheet.headers):
+                related.append(fellow)
+        return related
 
     def check(self, file: Source, source: StoredSource, options: ReadOptions, *, is_mapping_given: bool) -> Columns:
         """Say which of a file's columns are not to be read. Raises `NeedsMapping` if it can't safely be read at all."""
         is_new = source.turn is None
         last = self._precedent(self._sources[source.id]) if source.id in self._sources and not is_new else None
         mapping = self._parsed(options).mapping
-        if not options.mapping and not last and not (is_new and self._precedents):
+        if not options.mapping and not last and not self._precedents:
             return Columns("", (), [])
         if not source.digest:  # a pipe can't be read twice
             return Columns("", options.skipped, [])
         if is_new and not options.mapping:
             self._refuse_if_unmapped(file, source.holder)
         sheet = _Sheet(source, mapping, self._headers(file, options))
-        skipped = self._of_new_source(sheet) if is_new else []
+        skipped = _skipped_in_new_source(sheet, self._related(sheet)) if is_new else []
         if last:
             if not is_mapping_given:
                 _refuse_if_columns_moved(sheet, last)
-            skipped = self._of_known_source(sheet, last)
+            skipped = _skipped_in_known_source(sheet, last, self._related(sheet))
         cells = _cells(sheet.headers)
         absent = [cell for cell in options.skipped if label_key(cell) not in cells]  # they may come back
-        headers = json.dumps(sorted(sheet.headers), ensure_ascii=False) if options.mapping or skipped or last else ""
+        all_skipped = sorted({*absent, *(column.header for column in skipped)})
         return Columns(
-            headers, tuple(sorted({*absent, *(column.header for column in skipped)})), _notices(file, skipped)
+            json.dumps(sorted(sheet.headers), ensure_ascii=False), tuple(all_skipped), _notices(file, skipped)
         )

@@ -59,6 +59,14 @@ def overlap(old: Version, new: Version) -> Overlap:
     return Overlap(shared, len(old.children(None)), len(tops))
 
 
+def is_perhaps_a_version(old: Version, new: Version) -> bool:
+    """Count the doubtful pairs too, where a wrong yes only costs a question or holds records back."""
+    found = match_versions(old, new)
+    tops = new.children(None)
+    alike = sum(top in found.matches or top in found.doubts for top in tops)
+    return Overlap(alike, len(old.children(None)), len(tops)).is_version
+
+
 class Predecessor(NamedTuple):
     """A source that another file is a later version of."""
 
@@ -109,6 +117,11 @@ def _votes(db: Db, incoming: Version) -> _Votes:
     live = {known for known in found if known.live}
     exact = Counter(known.source for known in live if known.keys.content in contents)
     return _Votes(exact, Counter(known.source for known in live))
+
+
+def sources_sharing_keys(db: Db, incoming: Version) -> list[int]:
+    """Return the sources that have keys or wanted IRIs of a file's top-level records, those with the most first."""
+    return [source for source, _ in _votes(db, incoming).any_key.most_common()]
 
 
 def relatives(db: Db, source: StoredSource, others: Sequence[StoredSource]) -> list[StoredSource]:

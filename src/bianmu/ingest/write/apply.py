@@ -11,6 +11,7 @@ from bianmu.ingest.identity.plan import Plan
 from bianmu.ingest.write.entries import drop_entries
 from bianmu.ingest.write.notices import tell_of_plan
 from bianmu.ingest.write.transaction import Transaction
+from bianmu.model.identity import Reason
 from bianmu.store import doubts, entries, findings, resources, sources, withholding
 from bianmu.store.doubts import StoredDoubt
 from bianmu.store.encoding import wording
@@ -69,6 +70,8 @@ class _Application:
             changes.successors[former] = assigned.id
         if match and match.reason.is_guess and match.old < changes.first_minted:
             changes.guesses[match.old] = Guess(assigned.slug, derived.title, match.reason)
+        if match and match.reason in (Reason.GLOBAL_ID, Reason.IDENTIFIER):
+            changes.kept_by_id.add(match.old)
         if doubt := plan.doubts.get(position):
             doubts.add(
                 self._db, [StoredDoubt(doubt.old, assigned.id, changes.write, doubt.cause.name, doubt.differing)]

@@ -43,9 +43,12 @@ def _public_texts(record: WrittenRecord) -> dict[str, list[str]]:
 def _differences(context: Context, old: Resource, new: Resource) -> list[str]:
     before = records.last_written(context.db, old.id)
     after = records.last_written(context.db, new.id)
-    if old.hidden or new.hidden or before is None or after is None:
+    if before is None or after is None:
         return []
     found = differences(_public_texts(before), _public_texts(after))[:_DIFFERENCES_SHOWN]
+    if old.hidden or new.hidden:
+        labels = ", ".join(difference.element for difference in found)
+        return [context.say(f"They differ in: {labels}.", f"不同之处：{labels}。")]
     return [f"{label}: {excerpt(was, 30) or '—'} → {excerpt(now, 30) or '—'}" for label, was, now in found]
 
 
