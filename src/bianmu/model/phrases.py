@@ -282,7 +282,8 @@ class Phrase(Enum):
     )
     MAY_HAVE_MOVED = (
         "{old} is gone, and {new} has at least half of its records. "
-        "The rest are kept, since a disk may only be unplugged. If the file has moved, take out the old one with bianmu remove",
+        "The rest are kept, since a disk may only be unplugged. "
+        "If the file has moved, take out the old one with bianmu remove",
         "{old} 已不存在，{new} 含有其半数以上的记录。磁盘可能只是未连接，因此其余记录仍保留。"
         "如该文件确已移动，请用 bianmu remove 移除原路径",
     )
