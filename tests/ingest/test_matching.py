@@ -330,6 +330,12 @@ def test_a_statement_beats_every_guess():
     assert outcomes(before, after, {0: 1, 1: 99}) == "1 STATED / new"
 
 
+def test_only_an_unchanged_record_shows_that_ids_are_row_numbers():
+    header = "题名,id,创建日期"
+    before, after = table(header, "新闻,1,2001 / 家,2,1956"), table(header, "新闻,1,2002 / 春,3,1956")
+    assert outcomes(before, after, {1: 1}) == "0 IDENTIFIER / 1 STATED"
+
+
 @pytest.mark.parametrize(
     ("new", "expected", "is_renumbered"),
     [
