@@ -29,7 +29,8 @@ def loaded(catalog, write, tmp_path):
 def test_what_the_write_adds_is_held_back_until_one_command_lets_it_out(loaded, write, tmp_path, where):
     write("in/a.csv", sheet(HEADER, *PUBLIC))
     write(f"in/{where}", sheet(HEADER, *PUBLIC * (where == "a.csv"), REWRITTEN, "家,1956,新到"))
-    removed, held = loaded.load(tmp_path / "in").notices
+    removed, first, second, held = loaded.load(tmp_path / "in").notices
+    assert first.startswith("held back: 另起的名") and second.endswith(iris(loaded)["家"].partition("8000/")[2])
     assert "no longer in their file: 1" in removed and held.endswith("bianmu withhold --lift write/3")
     assert public(loaded) == ["原野", "日出", "雷雨"]
     loaded.withhold(iris(loaded)["另起的名"])
@@ -132,3 +133,17 @@ def test_a_file_that_vanishes_holds_back_only_the_next_load(loaded, write, tmp_p
     loaded.load(write("in/d.csv", sheet(HEADER, "家,1956,新到")))
     assert public(loaded) == ["原野", "家", "日出", "雷雨"]
     assert "--lift write/3" in cli("status", "-c", loaded._folder).stdout
+
+
+def test_lifting_keeps_an_unchanged_shot_withheld(catalog, write):
+    catalog.load(write("a.txt", programme("新闻", "首播日期：2001") + shot("接头")))
+    catalog.withhold(iris(catalog)["接头"])
+    catalog.load(write("a.txt", programme("改版", "首播日期：2002") + shot("接头")))
+    catalog.withhold("write/3", lift=True)
+    assert public(catalog) == ["改版"]
+
+
+def test_lifting_names_what_may_be_the_withheld_record(loaded, write):
+    loaded.load(write("in/a.csv", sheet(HEADER, *PUBLIC, "密谈,2010,重写过")))
+    (notice,) = loaded.withhold("write/3", lift=True).notices
+    assert notice.startswith("密谈 (") and "may be the withheld" in notice

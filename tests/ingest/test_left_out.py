@@ -134,3 +134,20 @@ def test_a_sheet_in_the_folder_gains_the_column(this_year, write):
 def test_the_column_is_renamed_to_a_header_that_the_sheet_has_already(this_year, write):
     this_year.load(write("in/2003.csv", sheet("题名,创建日期,创建者,创建者", "雷雨,1984,孙道临,借给某甲")))
     assert not has_secret(this_year)
+
+
+OWN_HEADERS = 'profile = "nlc-video"\n[columns]\n"片名" = "题名"\n"年份" = "发布日期"\n"备注" = ""\n'
+
+
+def test_what_convert_wrote_is_read_whole(catalog, write, tmp_path):
+    catalog.load(write("a.csv", "片名,年份,备注\n雷雨,1984,借给某甲\n"), mapping=write("m.toml", OWN_HEADERS))
+    catalog.convert("nlc-video").write(tmp_path / "all.csv")
+    assert counts(catalog.load(tmp_path / "all.csv")) == (0, 0, 0, 1)
+
+
+def test_a_sheet_that_needs_the_mapping_is_pointed_to_it_and_another_mapping_is_warned_of(catalog, write):
+    catalog.load(write("a.csv", "片名,年份,备注\n雷雨,1984,借给某甲\n"), mapping=write("m.toml", OWN_HEADERS))
+    (failure,) = catalog.load(path := write("b.csv", "片名,备注\n日出,借给某乙\n")).failures
+    assert "a.csv, whose mapping leaves out 备注" in str(failure)
+    (notice,) = catalog.load(path, mapping=write("n.toml", OWN_HEADERS.replace('= ""', '= "描述"'))).notices
+    assert "its mapping publishes these columns" in notice

@@ -52,14 +52,14 @@ BY_IDENTIFIER = [
     ("题名,标识符,创建日期,摘要", f"雷雨,{ISBN},2001,元旦", f"日出,{ISBN},2005,国庆", ASKED),
     ("题名,标识符,摘要", "走进山东,1,泰山", "走进山西,1,平遥", "0 IDENTIFIER"),
     ("题名,标识符,创建日期,摘要", f"雷雨,1,1948,{PLOT}", f"日出,1,1984,{PLOT}", "0 IDENTIFIER"),
-    ("题名,标识符", "雷雨,T1", "日出,T1", "0 IDENTIFIER"),
+    ("题名,标识符", "雷雨,T1", "日出,T1", "0 IDENTIFIER_ALONE"),
     ("题名,标识符,创建日期", "雷雨,T1,1984", "日出,T1,1985", ASKED),
     ("题名,标识符,创建者,出版者", "雷雨,T1,甲,丙社", "日出,T1,乙,丁社", ASKED),
-    ("题名,标识符,创建者", "雷雨,T1,甲", "日出,T1,乙", "0 IDENTIFIER"),
+    ("题名,标识符,创建者", "雷雨,T1,甲", "日出,T1,乙", "0 IDENTIFIER_ALONE"),
     ("题名,id,创建日期,摘要", "雷雨,7,2001,暂无简介", "日出,7,2001,暂无简介", ASKED),
-    ("题名,id,创建者", "雷雨,7,孙道临", "日出,7,孙道临", "0 IDENTIFIER"),
-    ("题名,id,实长", "雷雨,7,01:50:00", "日出,7,01:50:00", "0 IDENTIFIER"),
-    ("题名,id,标识符", "雷雨,7,T1", "日出,7,T1", "0 IDENTIFIER"),
+    ("题名,id,创建者", "雷雨,7,孙道临", "日出,7,孙道临", "0 IDENTIFIER_ALONE"),
+    ("题名,id,实长", "雷雨,7,01:50:00", "日出,7,01:50:00", "0 IDENTIFIER_ALONE"),
+    ("题名,id,标识符", "雷雨,7,T1", "日出,7,T1", "0 IDENTIFIER_ALONE"),
     # A tape with another record on it, in either version, is no record's own.
     ("题名,标识符", "雷雨,T1 / 家,T1", "日出,T1", "new"),
     ("题名,标识符", "雷雨,T1", "日出,T1 / 家,T1", "new / new"),
@@ -156,7 +156,7 @@ UNCHANGED = [
     ("题名,id", "雷雨,1 / 雷雨,2", "雷雨,2", "1 UNCHANGED"),
     ("题名,id", "雷雨,1 / 雷雨,2", "雷雨,3 / 雷雨,4", "0 UNCHANGED / 1 UNCHANGED"),
     # An unchanged record under another id shows that the ids are row numbers.
-    ("题名,id,创建日期", "新闻,1,2001 / 家,2,1956", "新闻,1,2002 / 家,2,1956", "0 IDENTIFIER / 1 UNCHANGED"),
+    ("题名,id,创建日期", "新闻,1,2001 / 家,2,1956", "新闻,1,2002 / 家,2,1956", "0 IDENTIFIER_ALONE / 1 UNCHANGED"),
     ("题名,id,创建日期", "新闻,1,2001 / 家,2,1956", "新闻,1,2002 / 家,3,1956", f"{ASKED} / 1 UNCHANGED"),
 ]
 
@@ -242,7 +242,7 @@ def test_most_of_its_segments_describe_a_programme(old, new, expected):
 @pytest.mark.parametrize(
     ("old", "new", "expected"),
     [
-        (shot("片头"), shot("开场"), "1 IDENTIFIER"),
+        (shot("片头"), shot("开场"), "1 IDENTIFIER_ALONE"),
         (shot("片头"), shot("片头", "00:01:00:05"), "1 TITLE"),
         (
             shot("片头", "00:01:00:00", "00:00:10:00", "内容描述：甲"),
@@ -333,7 +333,7 @@ def test_a_statement_beats_every_guess():
 def test_only_an_unchanged_record_shows_that_ids_are_row_numbers():
     header = "题名,id,创建日期"
     before, after = table(header, "新闻,1,2001 / 家,2,1956"), table(header, "新闻,1,2002 / 春,3,1956")
-    assert outcomes(before, after, {1: 1}) == "0 IDENTIFIER / 1 STATED"
+    assert outcomes(before, after, {1: 1}) == "0 IDENTIFIER_ALONE / 1 STATED"
 
 
 @pytest.mark.parametrize(

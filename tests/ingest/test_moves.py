@@ -243,3 +243,32 @@ def test_a_corrected_identifier_keeps_its_iri_beside_a_backup(catalog, write, tm
     catalog.load(tmp_path / "in")
     catalog.load(write("in/cat.csv", sheet("题名,标识符", "雷雨,T2")))
     assert (slugs(catalog), column(catalog, "SELECT ?i { ?r dcterms:identifier ?i }")) == ({"雷雨": "T1"}, ["T2"])
+
+
+def test_a_load_says_when_a_backups_older_version_is_shown_again(catalog, write, tmp_path):
+    for name in ("cat", "cat_bak"):
+        write(f"in/{name}.csv", sheet(HEADER, *ROWS))
+    catalog.load(tmp_path / "in")
+    catalog.load(write("in/cat.csv", sheet(HEADER, "007,甲,改", *ROWS[1:])))
+    (notice,) = catalog.load(write("in/cat.csv", sheet(HEADER, *ROWS[1:]))).notices
+    assert "resource/007 is no longer in" in notice and "cat_bak.csv:2" in notice
+
+
+def test_a_new_version_whose_titles_have_all_changed_gets_the_first_iris(catalog, write):
+    described = "这是一段只属于这一条记录的、足够长的内容描述文字"
+    catalog.load(old := write("v1.csv", sheet("题名,摘要", f"雷雨,{described}")))
+    before = iris(catalog)["雷雨"]
+    catalog.load(write("v2.csv", sheet("题名,摘要", f"雷雨：修复版,{described}")))
+    catalog.remove(old)
+    assert iris(catalog) == {"雷雨：修复版": before}
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("1,新闻联播,2001-01-01", "1,新闻联播,2001-01-02"), ("A1,雷雨,1984", "A1,日出,1984")]
+)
+def test_removing_a_list_gives_no_iri_to_another_that_is_numbered_alike(catalog, write, old, new):
+    first, second = (write(name, sheet("id,题名,创建日期", row)) for name, row in (("a.csv", old), ("b.csv", new)))
+    catalog.load(first)
+    catalog.load(second)
+    catalog.remove(first)
+    assert [slug[-2:] for slug in slugs(catalog).values()] == ["-2"]

@@ -22,8 +22,8 @@ _COUNTS = Text(
     "新增 {added} 条，修改 {changed} 条，移除 {removed} 条，未变 {unchanged} 条。",
 )
 _DOUBTS = Text(
-    "Records that may be earlier ones: {count}. To give them their IRIs back, answer in: bianmu review -o review.xlsx",
-    "{count} 条记录可能是原有记录。如需恢复原来的 IRI，请在此文件中答复：bianmu review -o review.xlsx",
+    "Records that may be earlier ones: {count}. To give them their IRIs back, answer the questions of bianmu review.",
+    "{count} 条记录可能是原有记录。如需恢复原来的 IRI，请运行 bianmu review 并答复。",
 )
 _GUESSES = Text(
     "IRIs kept on a guess: {count}. Before a load, --dry-run lists each with its reason.",
@@ -42,6 +42,9 @@ _WARNINGS = (
     Phrase.SWAPPED,
     Phrase.NOT_RESTORED,
     Phrase.HELD_BACK,
+    Phrase.LIFTED_DOUBT,
+    Phrase.OLDER_SHOWN,
+    Phrase.COLUMNS_MAPPED_HERE,
     Phrase.COLUMNS_UNSEEN,
     Phrase.COLUMNS_LEFT_OUT,
     Phrase.MAY_HAVE_MOVED,

@@ -21,8 +21,16 @@ class Reason(Enum):
     IDENTIFIER = "it has the same identifier or time codes, and little else differs", "标识符或时码相同，其余变化不大"
     DESCRIPTION = "it has the same description or segments, as no other record has", "描述或下层记录相同，且为其独有"
     TITLE = "it has the same title, and most of the rest agrees", "题名相同，其余内容大多一致"
-    # This is rule 3 at its weakest. It holds within a file, but doesn't show that two files are versions of each other.
+    # Rules 1 and 3 at their weakest. They hold within a file, but don't show that two files are versions of each other.
+    IDENTIFIER_ALONE = (
+        "it has the same identifier, though its title, date or episode is new",
+        "标识符相同，但题名、日期或集次已改变",
+    )
     TITLE_ALONE = "it has the same title, though no date confirms that", "题名相同，但没有日期可以印证"
+
+    @property
+    def is_weak(self) -> bool:
+        return self in (Reason.IDENTIFIER_ALONE, Reason.TITLE_ALONE)
 
     @property
     def is_guess(self) -> bool:

@@ -270,6 +270,20 @@ class Phrase(Enum):
         "新增或改换题名的 {count} 条记录中可能有已撤下的记录，因此暂不公开。"
         "请先撤下其中不宜公开的记录，再用以下命令公开其余记录：bianmu withhold --lift write/{write}",
     )
+    HELD_RECORD = "held back: {record}, resource/{slug}", "暂不公开：{record}，resource/{slug}"
+    LIFTED_DOUBT = (
+        "{record} is public now, and may be the withheld resource/{other}. If it is: bianmu withhold resource/{slug}",
+        "{record} 现已公开，但它可能就是已撤下的 resource/{other}。如确是，请运行：bianmu withhold resource/{slug}",
+    )
+    OLDER_SHOWN = (
+        "resource/{slug} is no longer in {file}, so an older version is shown again: {record}. "
+        "If that file is a backup, take it out with bianmu remove",
+        "resource/{slug} 已不在 {file} 中，因此重新显示较旧的版本：{record}。如该文件只是备份，请用 bianmu remove 移除",
+    )
+    COLUMNS_MAPPED_HERE = (
+        "{file}: its mapping publishes these columns, which were left out of {other}: {headers}",
+        "{file}：以下各列在 {other} 中已略去，但本文件的映射将其发布：{headers}",
+    )
     COLUMNS_UNSEEN = (
         "{file}: these columns are not read, since the mapping of {other} leaves columns out and has not seen them: "
         "{headers}. To publish one, name it in a mapping",

@@ -175,6 +175,11 @@ def sources_holding(db: Db, resource: int) -> list[Holder]:
     return list(map(Holder._make, rows))
 
 
+def contents_of(db: Db, resource: int) -> set[bytes]:
+    """Return the content keys of what each source says, or last said, of a resource."""
+    return set(scalars(db, "SELECT content FROM entry WHERE resource = ?", resource))
+
+
 def sources_ever(db: Db, resource: int) -> list[int]:
     """Return the sources that have a record of a resource, or if there are none, those that have had one."""
     holding = [holder.source for holder in sources_holding(db, resource)]

@@ -1,13 +1,15 @@
 """Removing a source that has later versions, whose records then get the IRIs that it gave them first."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from pathlib import Path
 
 from bianmu.ingest.identity.claims import check_claims
 from bianmu.ingest.identity.matching import match_versions
 from bianmu.ingest.identity.pairing import Doubt
 from bianmu.ingest.identity.plan import make_plan
 from bianmu.ingest.identity.version import incoming_version, stored_version
-from bianmu.ingest.sources.matching import Predecessor, is_perhaps_a_version, overlap, relatives
+from bianmu.ingest.sources.matching import Predecessor, is_perhaps_a_version, newer_neighbours, overlap, relatives
 from bianmu.ingest.sources.paths import is_gone
 from bianmu.ingest.write.apply import apply_plan
 from bianmu.ingest.write.entries import remove_source
@@ -77,8 +79,11 @@ def remove_sources(write: Transaction, removed: Sequence[StoredSource]) -> None:
     removed_ids = {source.id for source in removed}
     staying = [source for source in sources.current(write.db) if source.id not in removed_ids]
     versions = _later_versions(write, staying, removed)
+    by_folder = defaultdict(list)
+    for source in staying:
+        by_folder[Path(source.path).parent].append(source)
     for old in removed:
-        for later_id in versions[old.id]:
+        for later_id in versions[old.id] or newer_neighbours(write.db, old, by_folder[Path(old.path).parent]):
             earlier, later = _compared(write, old, later_id)
             if earlier.overlap.is_version:
                 _take_over(write, earlier, later)

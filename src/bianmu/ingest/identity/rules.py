@@ -74,19 +74,28 @@ class Pair:
         agreeing = self.comparison.agree(Aspect.TITLE, Aspect.ID, Aspect.NUMBER, Aspect.DATE, *_DETAILS)
         return self.comparison.differ(*_DETAILS) <= agreeing
 
+    def _may_share_only_a_row_number(self) -> bool:
+        identifiers = {identifier.text for identifier in self._own(Aspect.ID)}
+        return all(map(str.isdigit, identifiers)) and identifiers.isdisjoint(self._old.published_codes)
+
+    def _has_identifier_alone(self) -> bool:
+        """Tell whether another list that is numbered in the same way might have such a record."""
+        seen = self.comparison
+        if self._has_own_description():
+            return False
+        return not seen.has_like_titles or (seen.has_other_date_or_episode and self._may_share_only_a_row_number())
+
     def _is_same_by_identifier(self) -> bool:
         """Rule 1. An identifier may be a tape's or a row's, and be used again, so it needs support."""
         seen = self.comparison
-        identifiers = self._own(Aspect.ID)
-        if not identifiers:
+        if not self._own(Aspect.ID):
             return False
         if seen.has_like_titles and self._old.published_codes & self._new.published_codes:
             return True
         changes = sum([seen.dates_differ, seen.differ(Aspect.NUMBER) > 0, seen.differ(Aspect.PROSE) > 0])
         if seen.has_like_titles or self._has_own_description():
             return changes <= 1
-        may_be_row_number = all(identifier.text.isdigit() for identifier in identifiers)
-        if may_be_row_number and not self._has_own_value():
+        if self._may_share_only_a_row_number() and not self._has_own_value():
             return False
         return changes == 0 and self._mostly_agrees()
 
@@ -124,7 +133,7 @@ class Pair:
     def reason(self) -> Reason | None:
         """Return the rule by which the two are one record, if there is one."""
         if self._is_same_by_identifier():
-            return Reason.IDENTIFIER
+            return Reason.IDENTIFIER_ALONE if self._has_identifier_alone() else Reason.IDENTIFIER
         if self._is_same_by_description():
             return Reason.DESCRIPTION
         if not self._is_same_by_title():

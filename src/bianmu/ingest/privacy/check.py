@@ -11,7 +11,7 @@ from bianmu.ingest.privacy.lookalikes import lookalikes, rewritten
 from bianmu.model.namespaces import BM
 from bianmu.model.phrases import Phrase
 from bianmu.model.text import excerpt
-from bianmu.store import doubts, links, records, resources, withholding
+from bianmu.store import doubts, entries, links, records, resources, withholding
 from bianmu.store.decisions import decided_in
 from bianmu.store.history import Action
 from bianmu.store.profiles import stored_profile
@@ -33,6 +33,10 @@ def outermost(db: Db, among: set[int]) -> set[int]:
     return {resource for resource in among if resources.get(db, resource).parent not in among}
 
 
+def _name(db: Db, resource: int) -> str:
+    return mention(records.versions(db, resource)[0].record)
+
+
 def _hold_back(changes: Changes, added: set[int], missing: set[int]) -> None:
     """Restrict each new record, unless it is withheld already and stays so for as long as the missing ones."""
     db = changes.db
@@ -43,6 +47,7 @@ def _hold_back(changes: Changes, added: set[int], missing: set[int]) -> None:
         in_force = withholding.in_force(db, resource)
         if not in_force or not in_force >= of_single_records:
             withholding.add(changes.journal, resource, {Restriction(by_write=changes.write)})
+            changes.tell(Phrase.HELD_RECORD.fill(record=_name(db, resource), slug=resources.slug_of(db, resource)))
             count += 1
     if count:
         changes.tell(Phrase.HELD_BACK.fill(count=count, write=changes.write))
@@ -67,7 +72,31 @@ def _withhold_lookalikes(changes: Changes, added: set[int], changed: set[int], m
     found |= lookalikes(changes, changed, withheld)
     for resource, other in found.items():
         if resource in added or resource in changed:
-            _withhold_like(changes, resource, other, mention(records.versions(db, resource)[0].record))
+            _withhold_like(changes, resource, other, _name(db, resource))
+
+
+def _withhold_unchanged_segments(changes: Changes, added: set[int], missing: set[int]) -> None:
+    """Keep a withheld segment withheld if it comes unchanged in a parent that has a new IRI."""
+    db = changes.db
+    segments = [
+        resource for resource in missing if resources.get(db, resource).parent and withholding.own(db, resource)
+    ]
+    by_content = {content: segment for segment in segments for content in entries.contents_of(db, segment)}
+    if not by_content:
+        return
+    for resource in sorted(added):
+        for content in entries.contents_of(db, resource) & by_content.keys():
+            _withhold_like(changes, resource, by_content[content], _name(db, resource))
+
+
+def tell_lifted_doubts(changes: Changes, write: int) -> None:
+    """Name the records that a write had held back, that are now public, and that may be withheld ones."""
+    db = changes.db
+    for doubt in doubts.of_write(db, write):
+        new = resources.get(db, doubt.new)
+        if new.source is not None and withholding.in_force(db, doubt.old) and not withholding.in_force(db, new.id):
+            other = resources.slug_of(db, doubt.old)
+            changes.tell(Phrase.LIFTED_DOUBT.fill(record=_name(db, new.id), other=other, slug=new.slug))
 
 
 def protect_withheld(changes: Changes) -> None:
@@ -80,7 +109,9 @@ def protect_withheld(changes: Changes) -> None:
         named = outermost(db, lost)
         changes.tell(Phrase.WITHHELD_REMOVED.fill(count=len(named), slugs=some_iris(db, named)))
     missing = lost | changes.lacking
-    added = outermost(db, set(changes.added()) - set(changes.successors.values()))
+    with_segments = set(changes.added()) - set(changes.successors.values())
+    _withhold_unchanged_segments(changes, with_segments, missing)
+    added = outermost(db, with_segments)
     retitled, redated = rewritten(changes)
     _withhold_lookalikes(changes, added, (retitled | redated) - changes.answered, missing)
     if missing:

@@ -2,20 +2,25 @@
 
 import json
 from collections import defaultdict
+from contextlib import closing
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
-from bianmu.formats.sources import Source, headers_of
+from bianmu.formats.assembly.nesting import Scattered
+from bianmu.formats.sources import Source, headers_of, read_source
+from bianmu.formats.tabular.mapping import Mapping
+from bianmu.ingest.derive.records import keys_of
 from bianmu.ingest.privacy.headers import (
+    FlaggedColumn,
     Header,
     IncomingSheet,
     NeedsMapping,
     Precedent,
-    Skipped,
     cells_of,
     folded,
     left_out_by,
+    mapped_though_left_out,
     refuse_if_columns_moved,
     skipped_in_known_source,
     skipped_in_new_source,
@@ -25,8 +30,9 @@ from bianmu.ingest.sources.options import ReadOptions
 from bianmu.model.errors import InputError
 from bianmu.model.folding import label_key
 from bianmu.model.phrases import Detail
+from bianmu.model.record import WrittenRecord
 from bianmu.model.text import excerpt
-from bianmu.store import sources
+from bianmu.store import entries, sources
 from bianmu.store.rows import Db
 from bianmu.store.sources import StoredSource
 
@@ -39,7 +45,7 @@ class Columns(NamedTuple):
     notices: list[Detail]
 
 
-def _notices(file: Source, skipped: list[Skipped]) -> list[Detail]:
+def _notices(file: Source, skipped: list[FlaggedColumn]) -> list[Detail]:
     once_each = {column.header: column for column in skipped}
     by_cause = defaultdict(list)
     for column in once_each.values():
@@ -83,22 +89,43 @@ class ColumnCheck:
         except InputError:  # reading the file names the fault
             return set()
 
-    def _refuse_if_unmapped(self, file: Source, holder: str) -> None:
-        """Refuse a new file that has no mapping, and all the columns of one whose mapping leaves some out."""
+    def _refuse_if_unmapped(self, file: Source, source: StoredSource) -> None:
+        """Refuse a new file that has a left-out column and no mapping, if it is clearly made for an earlier one's."""
         for precedent in self._precedents:
-            if not may_be_one_holder(holder, precedent.source.holder):
+            if not may_be_one_holder(source.holder, precedent.source.holder):
                 continue
-            for header in precedent.headers:
-                left_out = left_out_by([header], precedent.mapping)
-                names = ", ".join(cell for cell in header if label_key(cell) in left_out)
-                own = self._headers(file, ReadOptions().or_that_of(precedent.source)) if names else set()
-                if any(set(cells).issuperset(header) for cells in own):
-                    other = precedent.source.name
-                    raise NeedsMapping(
-                        f"it has the columns of {other}, whose mapping leaves out {names}. "
-                        "Give that mapping, or another, with --mapping",
-                        f"其各列与 {other} 相同，而后者的映射略去了{names}。请用 --mapping 指定该映射或另一映射",
-                    )
+            sheet = IncomingSheet(source, Mapping(), self._headers(file, ReadOptions().or_that_of(precedent.source)))
+            left_out = left_out_by(precedent.headers, precedent.mapping)
+            names = ", ".join(sorted({cell for row in sheet.headers for cell in row if label_key(cell) in left_out}))
+            if names and sheet.needs_mapping_of(precedent):
+                other = precedent.source.name
+                raise NeedsMapping(
+                    f"it has the columns of {other}, whose mapping leaves out {names}. "
+                    "Give that mapping, or another, with --mapping",
+                    f"其各列与 {other} 相同，而后者的映射略去了{names}。请用 --mapping 指定该映射或另一映射",
+                )
+
+    def _is_known(self, record: WrittenRecord, parents: set[int] | None = None) -> bool:
+        """Tell whether the catalogue has a record with just this content, and with all its segments."""
+        keys = keys_of(record)
+        if parents is None:
+            candidates = entries.tops_sharing_a_key(self._db, [keys])
+        else:
+            candidates = [known for parent in parents for known in entries.segments_of(self._db, parent)]
+        same = {known.resource for known in candidates if known.live and known.keys.content == keys.content}
+        return bool(same) and all(self._is_known(segment, same) for segment in record.segments)
+
+    def _says_nothing_new(self, file: Source, options: ReadOptions) -> bool:
+        try:
+            with closing(read_source(file, self._parsed(options), whole=False)) as roots:
+                return all(map(self._is_known, roots))
+        except (InputError, Scattered):
+            return False
+
+    def _is_our_own_output(self, file: Source, options: ReadOptions, skipped: list[FlaggedColumn]) -> bool:
+        """Tell whether the columns in doubt only repeat what the catalogue has, as in a file that `convert` wrote."""
+        without_them = options._replace(skipped=tuple(sorted({column.header for column in skipped})))
+        return self._says_nothing_new(file, options) and not self._says_nothing_new(file, without_them)
 
     def note_fellow(self, file: Source, source: StoredSource) -> None:
         """Note a new file of this load that has all the columns which its mapping leaves out.
@@ -133,16 +160,20 @@ class ColumnCheck:
         if not source.digest:  # a pipe can't be read twice
             return Columns("", options.skipped, [])
         if is_new and not options.mapping:
-            self._refuse_if_unmapped(file, source.holder)
+            self._refuse_if_unmapped(file, source)
         sheet = IncomingSheet(source, mapping, self._headers(file, options))
-        skipped = skipped_in_new_source(sheet, self._related(sheet)) if is_new else []
+        related = self._related(sheet)
+        skipped = skipped_in_new_source(sheet, related) if is_new else []
+        if skipped and self._is_our_own_output(file, options, skipped):
+            skipped = []
+        warned = mapped_though_left_out(sheet, related) if is_new else []
         if last:
             if not is_mapping_given:
                 refuse_if_columns_moved(sheet, last)
-            skipped = skipped_in_known_source(sheet, last, self._related(sheet))
+            skipped = skipped_in_known_source(sheet, last, related)
         cells = cells_of(sheet.headers)
         absent = [cell for cell in options.skipped if label_key(cell) not in cells]  # they may come back
         all_skipped = sorted({*absent, *(column.header for column in skipped)})
         return Columns(
-            json.dumps(sorted(sheet.headers), ensure_ascii=False), tuple(all_skipped), _notices(file, skipped)
+            json.dumps(sorted(sheet.headers), ensure_ascii=False), tuple(all_skipped), _notices(file, skipped + warned)
         )

@@ -25,7 +25,7 @@ class NeedsMapping(InputError):
     """The file is not loaded, and what its source gave before stays."""
 
 
-class Skipped(NamedTuple):
+class FlaggedColumn(NamedTuple):
     header: str
     why: Phrase
     precedent: str  # the name of the source that is the cause
@@ -103,6 +103,17 @@ class IncomingSheet(NamedTuple):
         cells = cells_of(self.headers)
         return 2 * len(cells & cells_of(precedent.headers)) >= len(cells)
 
+    def needs_mapping_of(self, precedent: Precedent) -> bool:
+        """Tell whether it has all of a precedent's columns, or is related and has its own name for the title."""
+        if any(set(ours).issuperset(theirs) for ours in self.headers for theirs in precedent.headers):
+            return True
+        mapping = precedent.mapping
+        for cell in (cell for header in self.headers for cell in header):
+            target = mapping.target(cell, 0)
+            if target and _is_title(target.element, mapping) and not _is_title(cell, mapping):
+                return self.is_related(precedent)
+        return False
+
     def unmapped(self, earlier: Mapping) -> list[str]:
         """Return the headers that the mapping doesn't name. Letters count only if it is not the earlier mapping."""
         letters_count = self.mapping.text != earlier.text
@@ -127,33 +138,44 @@ def refuse_if_columns_moved(sheet: IncomingSheet, last: Precedent) -> None:
         )
 
 
-def _left_out_of(sheet: IncomingSheet, precedents: list[Precedent]) -> list[Skipped]:
+def _left_out_of(sheet: IncomingSheet, precedents: list[Precedent]) -> list[FlaggedColumn]:
     """Return a sheet's columns that were left out of other sources."""
     skipped = []
     for precedent in precedents:
         for cell in sheet.unmapped(precedent.mapping):
             if label_key(cell) in precedent.left_out:
-                skipped.append(Skipped(cell, Phrase.COLUMNS_LEFT_OUT, precedent.source.name))
+                skipped.append(FlaggedColumn(cell, Phrase.COLUMNS_LEFT_OUT, precedent.source.name))
     return skipped
 
 
-def _unseen_by(sheet: IncomingSheet, precedents: list[Precedent]) -> list[Skipped]:
+def _unseen_by(sheet: IncomingSheet, precedents: list[Precedent]) -> list[FlaggedColumn]:
     """Return a sheet's columns that none of its earlier editions had."""
     unseen = _unseen(sheet.headers, (header for precedent in precedents for header in precedent.headers))
     skipped = []
     for precedent in precedents:
         for cell in sheet.unmapped(precedent.mapping):
             if label_key(cell) in unseen:
-                skipped.append(Skipped(cell, Phrase.COLUMNS_UNSEEN, precedent.source.name))
+                skipped.append(FlaggedColumn(cell, Phrase.COLUMNS_UNSEEN, precedent.source.name))
     return skipped
 
 
-def skipped_in_new_source(sheet: IncomingSheet, related: list[Precedent]) -> list[Skipped]:
+def mapped_though_left_out(sheet: IncomingSheet, related: list[Precedent]) -> list[FlaggedColumn]:
+    """Return the columns that a new sheet's own mapping publishes, though they were left out of other sources."""
+    found = []
+    for cell in sorted({cell for header in sheet.headers for cell in header}):
+        target = sheet.mapping.target(cell, 0)
+        if target and target.element:
+            others = [precedent for precedent in related if label_key(cell) in precedent.left_out]
+            found += [FlaggedColumn(cell, Phrase.COLUMNS_MAPPED_HERE, precedent.source.name) for precedent in others]
+    return found
+
+
+def skipped_in_new_source(sheet: IncomingSheet, related: list[Precedent]) -> list[FlaggedColumn]:
     earlier_editions = [precedent for precedent in related if sheet.is_sequel(precedent)]
     return _unseen_by(sheet, earlier_editions) + _left_out_of(sheet, related)
 
 
-def skipped_in_known_source(sheet: IncomingSheet, last: Precedent, related: list[Precedent]) -> list[Skipped]:
+def skipped_in_known_source(sheet: IncomingSheet, last: Precedent, related: list[Precedent]) -> list[FlaggedColumn]:
     """A new mapping for a source overrules what its old one left out, but not what neither has named."""
     if sheet.mapping.text != last.mapping.text:
         last = last._replace(left_out=folded(ReadOptions().or_that_of(last.source).skipped))

@@ -1,6 +1,7 @@
 """Giving and lifting the restrictions that make whole records internal."""
 
 from bianmu.ingest.changes import Changes
+from bianmu.ingest.privacy.check import tell_lifted_doubts
 from bianmu.ingest.sources.paths import lies_in, linked_files
 from bianmu.ingest.targets import Target
 from bianmu.model.errors import CatalogError
@@ -74,6 +75,7 @@ def lift(changes: Changes, target: Target) -> None:
     db = changes.db
     if target.write:
         _lift_everywhere(changes, Restriction(by_write=target.write))
+        tell_lifted_doubts(changes, target.write)
         return
     if target.resource:
         _lift_resource(changes, _as_it_now_is(db, target.resource.id))

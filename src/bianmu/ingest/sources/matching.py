@@ -20,7 +20,6 @@ from bianmu.ingest.identity.version import Version, sample_version, stored_versi
 from bianmu.ingest.sources.options import ReadOptions
 from bianmu.ingest.sources.paths import is_gone
 from bianmu.model.errors import InputError
-from bianmu.model.identity import Reason
 from bianmu.model.record import WrittenRecord
 from bianmu.store import entries, sources
 from bianmu.store.rows import Db
@@ -52,10 +51,10 @@ class Overlap(NamedTuple):
 
 
 def overlap(old: Version, new: Version) -> Overlap:
-    """A title alone doesn't count between files, since yesterday's bulletin has the same title as today's."""
+    """A title or a number alone doesn't count between files, since each day's bulletin has the same ones."""
     matches = match_versions(old, new).matches
     tops = new.children(None)
-    shared = sum(top in matches and matches[top].reason is not Reason.TITLE_ALONE for top in tops)
+    shared = sum(top in matches and not matches[top].reason.is_weak for top in tops)
     return Overlap(shared, len(old.children(None)), len(tops))
 
 
@@ -135,6 +134,14 @@ def relatives(db: Db, source: StoredSource, others: Sequence[StoredSource]) -> l
     sharing = [by_id[other] for other in entries.overlapping_sources(db, source.id) if other in by_id]
     namesakes = [other for other in by_id.values() if _file_name(other.path) == _file_name(source.path)]
     return list(dict.fromkeys([*sharing[:_MOST_TRIED], *namesakes[-_MOST_TRIED:]]))
+
+
+def newer_neighbours(db: Db, source: StoredSource, neighbours: Sequence[StoredSource]) -> list[int]:
+    """Return the last few sources of about its size that came after one. A version with new titles shares no key."""
+    newer = [other for other in neighbours if other.id > source.id and may_be_one_holder(other.holder, source.holder)]
+    size = entries.count_of_source(db, source.id, only_tops=True)
+    sizes = {other.id: entries.count_of_source(db, other.id, only_tops=True) for other in newer[-_MOST_TRIED:]}
+    return [other for other, count in sizes.items() if count and size <= 2 * count <= 4 * size]
 
 
 class SourceMatcher:

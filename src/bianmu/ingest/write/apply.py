@@ -70,7 +70,7 @@ class _Application:
             changes.successors[former] = assigned.id
         if match and match.reason.is_guess and match.old < changes.first_minted:
             changes.guesses[match.old] = Guess(assigned.slug, derived.title, match.reason)
-        if match and match.reason in (Reason.GLOBAL_ID, Reason.IDENTIFIER):
+        if match and match.reason in (Reason.GLOBAL_ID, Reason.IDENTIFIER_ALONE):
             changes.kept_by_id.add(match.old)
         if doubt := plan.doubts.get(position):
             doubts.add(

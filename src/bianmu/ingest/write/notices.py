@@ -1,4 +1,4 @@
-"""What a load tells the user about a plan: its doubts, moved segments, and ids that look wrong."""
+"""What a load tells the user about identity: doubts, moved segments, ids that look wrong, and older versions."""
 
 from bianmu.ingest.changes import Changes, mention
 from bianmu.ingest.identity.pairing import Doubt
@@ -8,7 +8,8 @@ from bianmu.model.identity import Cause
 from bianmu.model.phrases import Phrase
 from bianmu.model.record import WrittenRecord
 from bianmu.model.text import Text, excerpt
-from bianmu.store import resources
+from bianmu.store import entries, records, resources, sources
+from bianmu.store.entries import EntryId
 from bianmu.store.sources import StoredSource
 
 
@@ -39,3 +40,18 @@ def tell_of_plan(changes: Changes, source: StoredSource, plan: Plan) -> None:
         slug = resources.slug_of(db, plan.matches[member].old)
         record = mention(plan.incoming.record(member))
         changes.tell(Phrase.SWAPPED.fill(record=record, other=resources.slug_of(db, other), slug=slug))
+
+
+def tell_older_versions(changes: Changes) -> None:
+    """Name each public record that falls back to another file's older version, because its own file has dropped it."""
+    db = changes.db
+    for dropped in sorted(changes.dropped - changes.continued):
+        before = changes.before.get(dropped.resource)
+        after = resources.get(db, dropped.resource)
+        if before is None or before.source != dropped.source or after.source is None or after.hidden:
+            continue
+        was, now = entries.get(db, dropped), entries.get(db, EntryId(after.id, after.source))
+        source = sources.get(db, dropped.source)
+        if was and now and source and now.turn < was.turn and now.content != was.content:
+            record = mention(records.written(db, after.id, after.source))
+            changes.tell(Phrase.OLDER_SHOWN.fill(slug=after.slug, file=source.name, record=record))

@@ -24,6 +24,7 @@ from bianmu.ingest.summary import Summary, summarise
 from bianmu.ingest.write.decisions import follow_decisions
 from bianmu.ingest.write.entries import store_redirects
 from bianmu.ingest.write.history import store_history
+from bianmu.ingest.write.notices import tell_older_versions
 from bianmu.ingest.write.publisher import Publisher
 from bianmu.media.made import Made
 from bianmu.model.errors import CatalogError
@@ -156,6 +157,8 @@ class Transaction:
         publisher.publish_pending()
         while check.withhold_parts(changes):  # a part may have parts of its own
             publisher.publish_pending()
+        if changes.action is Action.LOAD:
+            tell_older_versions(changes)
         withholding.settle_unpublished(self.db, changes.first_minted)
         store_redirects(changes)
         publisher.publish_again(follow_decisions(changes, self.graph))  # a decision follows its record's redirect
