@@ -26,7 +26,7 @@ DERIVATION = 9  # raise it when code changes what is read from a file or derived
 
 @cache
 def shipped_digest() -> str:
-    """Of the data files that reading and deriving depend on."""
+    """Return a digest of the data files that reading and deriving depend on."""
     digest = hashlib.sha256(str(DERIVATION).encode())
     for name in ("ontology", "vocab_skos", "profiles", "words"):
         for path in sorted(data_folder(name).glob("*.*")):

@@ -180,7 +180,7 @@ class Lookup:
             self._take(member, free[match.old], match.reason)
 
     def by_identifier_and_title(self, members: Sequence[int]) -> None:
-        """For a segment, its start stands for an identifier."""
+        """Find records by identifier and title, and segments by start and title."""
         wanted = set(members)
         candidates: dict[bytes, dict[int, Known]] = defaultdict(dict)
         for known in self._candidates:

@@ -76,7 +76,7 @@ class ColumnCheck:
 
     @cached_property
     def _precedents(self) -> list[Precedent]:
-        """Those that left a column out, with one standing for all that are alike."""
+        """The sources that left a column out, with one standing for all that are alike."""
         distinct = {}
         for source in self._sources.values():
             distinct[ReadOptions().or_that_of(source), source.headers, Path(source.path).parent, source.holder] = source

@@ -145,7 +145,7 @@ def newer_neighbours(db: Db, source: StoredSource, neighbours: Sequence[StoredSo
 
 
 class SourceMatcher:
-    """For one load, after the catalogue's own move has been allowed for."""
+    """Finds the sources of one load's new paths. Make it after the catalogue's own move has been allowed for."""
 
     def __init__(self, db: Db) -> None:
         self._db = db

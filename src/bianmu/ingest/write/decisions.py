@@ -35,7 +35,7 @@ def _take_out_outdated(db: Db, graph: GraphWriter, before: Decided, after: Decid
 
 
 def _with_split_names(db: Db, decided: Decided) -> set[int]:
-    """Those just published that a split is about. They were derived before their IRIs were known."""
+    """Return the records just published that a split name is about. They were derived before their IRIs were known."""
     slugs = {slug for by_record in decided.splits.values() for slug in by_record}
     return {resource for slug in slugs for resource in resources.touched_under(db, slug)}
 
