@@ -6,6 +6,7 @@ from support import column, iris, item, programme, rows, sheet, shot
 import bianmu
 from bianmu.model.folding import identifier_key
 
+pytestmark = pytest.mark.slow
 BULLETINS = ["新闻联播,2001-01-01,甲", "新闻联播,2002-01-01,乙", "新闻联播,2003-01-01,丙"]
 
 

@@ -5,6 +5,7 @@ from support import column, counts, sheet, stored_triples
 
 import bianmu
 
+pytestmark = pytest.mark.slow
 HEADER = "题名,创建日期,摘要"
 BY_NAME = 'profile = "nlc-video"\n[columns]\n"摘要" = ""\n'
 BY_LETTER = 'profile = "nlc-video"\n[columns]\nC = ""\n'
@@ -95,7 +96,6 @@ def has_secret(catalog):
         ("far/2004.csv", "题名,创建日期,主题", {"mapping": "m.toml"}),
     ],
 )
-@pytest.mark.slow
 def test_a_column_stays_out_until_it_is_mapped(this_year, write, tmp_path, name, header, options):
     write("other.toml", 'profile = "nlc-video"')
     options = {key: tmp_path / value if key == "mapping" else value for key, value in options.items()}

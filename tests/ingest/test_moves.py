@@ -8,6 +8,7 @@ from support import cli, column, counts, iris, item, programme, sheet, stored_tr
 import bianmu
 from bianmu.ingest.derive import records
 
+pytestmark = pytest.mark.slow
 HEADER = "id,题名,摘要"
 ROWS = ["007,甲,一", "008,乙,二", "009,丙,三"]
 MAPPING = 'profile = "nlc-video"\n[columns]\n"片名" = "题名"\n"摘要" = ""\n'
@@ -71,7 +72,6 @@ def test_bulletins_that_are_deleted_once_loaded_are_no_moves_of_each_other(catal
 
 
 @pytest.mark.parametrize("clearing", ["load", "prune", "remove"])
-@pytest.mark.slow
 def test_clearing_up_a_ghost_gives_the_first_iri_back(catalog, write, tmp_path, clearing):
     catalog.load(old := write("in/a.csv", sheet(HEADER, *ROWS)))
     catalog.load(write("in/b.csv", sheet(HEADER, "007,甲,改", ROWS[1])))
@@ -125,7 +125,6 @@ def test_a_file_is_read_again_after_one_of_its_records_was_removed(catalog, writ
 
 
 @pytest.mark.parametrize("how", ["edited", "renamed", "renamed and edited", "copied and edited"])
-@pytest.mark.slow
 def test_a_source_remembers_its_mapping_and_holder(catalog, write, tmp_path, how):
     text = "片名,摘要,创建日期\n甲,秘密,2001\n乙,秘密,2002\n"
     catalog.load(first := write("in/a.csv", text), mapping=write("m.toml", MAPPING), holder="某馆")
@@ -221,7 +220,6 @@ def test_removing_a_file_that_is_still_there_hands_its_iris_to_its_new_version(c
 
 @pytest.mark.parametrize("header", ["题名,标识符,摘要", "题名,创建日期,摘要"])
 @pytest.mark.parametrize("backup", ["bak.csv", "cat_bak.csv", "later"])
-@pytest.mark.slow
 def test_a_backup_never_beats_a_fresh_edit(catalog, write, tmp_path, header, backup):
     catalog.load(write("in/cat.csv", sheet(header, "雷雨,1984,住址")))
     for old, new in (("住址", "电话"), ("电话", "删去")):
